@@ -1,0 +1,51 @@
+// Package raster holds the pixel grids that the other packages pass around.
+//
+// Every grid is row-major with its origin at the top left. A function that
+// takes a grid leaves it unchanged unless its comment says otherwise.
+package raster
+
+// Grid is a W×H array of pixels. Pixel (x, y) is Pix[y*W+x].
+type Grid[T any] struct {
+	W, H int
+	Pix  []T
+}
+
+// New returns a grid of zero values.
+func New[T any](w, h int) *Grid[T] {
+	return &Grid[T]{W: w, H: h, Pix: make([]T, w*h)}
+}
+
+// At returns the pixel in column x of row y.
+func (g *Grid[T]) At(x, y int) T { return g.Pix[y*g.W+x] }
+
+// Set changes the pixel in column x of row y.
+func (g *Grid[T]) Set(x, y int, v T) { g.Pix[y*g.W+x] = v }
+
+// Color is a pixel's red, green and blue, each on 0..255.
+type Color = [3]uint8
+
+// RGB is a colour image. A grey image has three equal channels.
+type RGB = Grid[Color]
+
+// Labels gives each pixel the number of its region. A region need not be
+// connected. Numbers are not negative, except [Void] in ground truth.
+type Labels = Grid[int32]
+
+// Void labels a pixel that an annotator left out.
+const Void int32 = -1
+
+// Mask marks a set of pixels, such as a boundary.
+type Mask = Grid[bool]
+
+// Map gives each pixel a boundary strength on 0..1.
+type Map = Grid[float64]
+
+// Mirror folds index i into 0..n-1 as if the row were reflected at both ends,
+// with the end pixels repeated: -1 gives 0, and n gives n-1.
+func Mirror(i, n int) int {
+	i %= 2 * n
+	if i < 0 {
+		i += 2 * n
+	}
+	return min(i, 2*n-1-i)
+}
