@@ -1,0 +1,73 @@
+package bench
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// Table is a titled grid of typed cells, which package reports can write in
+// any of its formats.
+type Table struct {
+	// Name is short and unique in a report. It names the table's files.
+	Name    string   `json:"name"`
+	Title   string   `json:"title"`
+	Columns []string `json:"columns"`
+	Rows    [][]Cell `json:"rows"`
+	// Notes are sentences that go below the table.
+	Notes []string `json:"notes,omitempty"`
+}
+
+// Add appends a row.
+func (t *Table) Add(cells ...Cell) { t.Rows = append(t.Rows, cells) }
+
+// Notef appends a sentence to the notes.
+func (t *Table) Notef(format string, args ...any) {
+	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
+}
+
+// Cell is text, a number or an interval. The zero Cell is blank.
+type Cell struct {
+	// Text is what a person reads. For a number it is rounded.
+	Text string `json:"text,omitempty"`
+	// Values is what a program reads: one number, or the ends of an interval.
+	Values []float64 `json:"values,omitempty"`
+}
+
+// Text returns a cell of words.
+func Text(s string) Cell { return Cell{Text: s} }
+
+// Count returns a cell for a whole number.
+func Count(n int) Cell { return Number(float64(n), 0) }
+
+// Number returns a cell that shows v to so many decimals, or in its shortest
+// form if decimals is negative. NaN gives a blank, and infinity gives text.
+func Number(v float64, decimals int) Cell {
+	switch {
+	case math.IsNaN(v):
+		return Cell{}
+	case math.IsInf(v, 0):
+		return Text(fmt.Sprint(v))
+	case decimals < 0:
+		return Cell{strconv.FormatFloat(v, 'g', -1, 64), []float64{v}}
+	}
+	return Cell{strconv.FormatFloat(v, 'f', decimals, 64), []float64{v}}
+}
+
+// Change is [Number] with a plus sign on a gain.
+func Change(v float64, decimals int) Cell {
+	cell := Number(v, decimals)
+	if v > 0 && cell.Values != nil {
+		cell.Text = "+" + cell.Text
+	}
+	return cell
+}
+
+// Range returns a cell for an interval. It is blank unless both ends are finite.
+func Range(low, high float64, decimals int) Cell {
+	a, b := Number(low, decimals), Number(high, decimals)
+	if a.Values == nil || b.Values == nil {
+		return Cell{}
+	}
+	return Cell{"[" + a.Text + ", " + b.Text + "]", []float64{low, high}}
+}

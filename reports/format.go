@@ -1,0 +1,156 @@
+// Package reports presents results: as tables for the terminal, Markdown, CSV,
+// LaTeX and JSON, as plots, and as an HTML page.
+//
+// It computes no score. Whatever text a table holds stays text in every
+// format: a method named "=1+1" is no formula, and one named "a_b" no markup.
+package reports
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/moby/sys/atomicwriter"
+
+	"github.com/pottsbench/pottsbench/bench"
+)
+
+// Format is a way to write tables.
+type Format string
+
+// The formats, by the names that the command line gives them.
+const (
+	Terminal Format = "table"
+	Markdown Format = "markdown"
+	// CSV is always one rectangle, without notes. Several tables share it,
+	// told apart by a first column, "table".
+	CSV Format = "csv"
+	// LaTeX is a whole document, which needs booktabs and graphicx.
+	LaTeX Format = "latex"
+	// JSON is an array of tables, each row an object keyed by column.
+	JSON Format = "json"
+)
+
+// ParseFormat returns the format with that name.
+func ParseFormat(name string) (Format, error) {
+	switch f := Format(name); f {
+	case Terminal, Markdown, CSV, LaTeX, JSON:
+		return f, nil
+	}
+	return "", fmt.Errorf("unknown format %q: use table, markdown, csv, latex or json", name)
+}
+
+// Write writes tables to w. CSV and JSON keep every digit; the others round.
+func Write(w io.Writer, format Format, tables ...bench.Table) error {
+	if _, err := ParseFormat(string(format)); err != nil {
+		return err
+	}
+	for _, t := range tables {
+		for i, row := range t.Rows {
+			if len(row) != len(t.Columns) {
+				return fmt.Errorf("table %q: row %d has %d cells for %d columns", t.Name, i+1, len(row), len(t.Columns))
+			}
+		}
+	}
+	var out bytes.Buffer
+	var err error
+	switch format {
+	case Terminal:
+		err = writeTerminal(&out, tables)
+	case Markdown:
+		writeMarkdown(&out, tables)
+	case CSV:
+		err = writeCSV(&out, tables)
+	case LaTeX:
+		writeLaTeX(&out, tables)
+	case JSON:
+		err = writeJSON(&out, tables)
+	}
+	if err == nil {
+		_, err = out.WriteTo(w)
+	}
+	return err
+}
+
+var unsafeInFileName = regexp.MustCompile(`[^\pL\pN_-]+`)
+
+// SaveTables writes tables.md, tables.tex and a tables/NAME.csv for each table
+// that has rows into the folder dir.
+func SaveTables(dir string, tables ...bench.Table) error {
+	if err := os.MkdirAll(filepath.Join(dir, "tables"), 0o777); err != nil {
+		return err
+	}
+	save := func(name string, format Format, tables ...bench.Table) error {
+		var out bytes.Buffer
+		if err := Write(&out, format, tables...); err != nil {
+			return err
+		}
+		return atomicwriter.WriteFile(filepath.Join(dir, name), out.Bytes(), 0o644)
+	}
+	for _, t := range tables {
+		if len(t.Rows) == 0 {
+			continue
+		}
+		name := unsafeInFileName.ReplaceAllString(t.Name, "-") + ".csv"
+		if err := save(filepath.Join("tables", name), CSV, t); err != nil {
+			return err
+		}
+	}
+	if err := save("tables.md", Markdown, tables...); err != nil {
+		return err
+	}
+	return save("tables.tex", LaTeX, tables...)
+}
+
+// widestCell returns the most values that any cell in a column holds: 0 for
+// text, 1 for numbers and 2 for intervals.
+func widestCell(t bench.Table, column int) int {
+	most := 0
+	for _, row := range t.Rows {
+		most = max(most, len(row[column].Values))
+	}
+	return most
+}
+
+// texts returns what a person reads in a row, passed through escape.
+func texts(row []bench.Cell, escape func(string) string) []string {
+	out := make([]string, len(row))
+	for i, cell := range row {
+		out[i] = cell.Text
+		if cell.Values == nil {
+			out[i] = escape(cell.Text)
+		}
+	}
+	return out
+}
+
+func escapeAll(words []string, escape func(string) string) []string {
+	out := make([]string, len(words))
+	for i, word := range words {
+		out[i] = escape(word)
+	}
+	return out
+}
+
+// wrapWords breaks a sentence into lines of about width characters.
+func wrapWords(s string, width int) string {
+	var out strings.Builder
+	used := 0
+	for word := range strings.FieldsSeq(s) {
+		n := len([]rune(word))
+		if used > 0 && used+1+n > width {
+			out.WriteByte('\n')
+			used = 0
+		} else if used > 0 {
+			out.WriteByte(' ')
+			used++
+		}
+		out.WriteString(word)
+		used += n
+	}
+	return out.String()
+}

@@ -1,0 +1,51 @@
+package reports
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/pottsbench/pottsbench/bench"
+)
+
+var (
+	markdownEscapes = strings.NewReplacer(
+		`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`,
+		"~", `\~`, "$", `\$`, "#", `\#`, "<", "&lt;", ">", "&gt;", "&", "&amp;")
+	listMarker = regexp.MustCompile(`^(\d*)([-+.)])( |$)`)
+)
+
+func escapeMarkdown(s string) string { return markdownEscapes.Replace(Printable(s)) }
+
+func writeMarkdown(out *bytes.Buffer, tables []bench.Table) {
+	var blocks []string
+	for _, t := range tables {
+		if t.Title != "" {
+			blocks = append(blocks, "### "+escapeMarkdown(t.Title))
+		}
+		if len(t.Rows) > 0 {
+			blocks = append(blocks, markdownGrid(t))
+		}
+		for _, note := range t.Notes {
+			blocks = append(blocks, listMarker.ReplaceAllString(escapeMarkdown(strings.TrimSpace(note)), `$1\$2$3`))
+		}
+	}
+	fmt.Fprintln(out, strings.Join(blocks, "\n\n"))
+}
+
+func markdownGrid(t bench.Table) string {
+	line := func(cells []string) string { return "| " + strings.Join(cells, " | ") + " |" }
+	rule := make([]string, len(t.Columns))
+	for c := range rule {
+		rule[c] = "---"
+		if widestCell(t, c) > 0 {
+			rule[c] = "---:"
+		}
+	}
+	lines := []string{line(escapeAll(t.Columns, escapeMarkdown)), line(rule)}
+	for _, row := range t.Rows {
+		lines = append(lines, line(texts(row, escapeMarkdown)))
+	}
+	return strings.Join(lines, "\n")
+}
