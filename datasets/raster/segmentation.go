@@ -17,6 +17,15 @@ type Segmentation struct {
 	Energy float64
 	// Note tells a reader what the method chose for this image, if anything.
 	Note string
+	// Measures are numbers that the method found out about its own result,
+	// such as how well its replicas agreed.
+	Measures []Measure
+}
+
+// Measure is a named number.
+type Measure struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
 }
 
 // Annotation is one annotator's ground truth. At least one field is set.
