@@ -1,0 +1,91 @@
+// Package cache keeps finished work on disk, a file to a key.
+//
+// An entry appears whole or not at all, and all writers of a key write
+// equivalent values, so processes can share a folder without locks. An entry
+// that fails its checksum counts as absent.
+package cache
+
+import (
+	"bytes"
+	"compress/gzip"
+	"crypto/sha256"
+	"encoding/gob"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/moby/sys/atomicwriter"
+)
+
+// Store is a folder of entries. The empty Store holds and keeps nothing.
+type Store string
+
+// Key names an entry by everything that its value depends on.
+func Key(parts ...string) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q", parts))
+	return hex.EncodeToString(sum[:])
+}
+
+func (s Store) path(key string) string { return filepath.Join(string(s), key[:2], key[2:]) }
+
+// checksum covers the key too, so that a file under another's name is refused.
+func checksum(key string, payload []byte) []byte {
+	h := sha256.New()
+	io.WriteString(h, key)
+	h.Write(payload)
+	return h.Sum(nil)
+}
+
+func (s Store) read(key string) (payload []byte, ok bool) {
+	if s == "" {
+		return nil, false
+	}
+	data, err := os.ReadFile(s.path(key))
+	if err != nil || len(data) < sha256.Size {
+		return nil, false
+	}
+	sum, payload := data[:sha256.Size], data[sha256.Size:]
+	return payload, bytes.Equal(sum, checksum(key, payload))
+}
+
+// Has reports whether key has a sound entry.
+func (s Store) Has(key string) bool {
+	_, ok := s.read(key)
+	return ok
+}
+
+// Get returns the value under key, if there is a sound entry.
+func Get[T any](s Store, key string) (value T, ok bool) {
+	payload, ok := s.read(key)
+	if !ok {
+		return value, false
+	}
+	unzipped, err := gzip.NewReader(bytes.NewReader(payload))
+	ok = err == nil && gob.NewDecoder(unzipped).Decode(&value) == nil
+	return value, ok
+}
+
+// Put stores value under key.
+func Put[T any](s Store, key string, value T) error {
+	if s == "" {
+		return nil
+	}
+	var payload bytes.Buffer
+	zipped, _ := gzip.NewWriterLevel(&payload, gzip.BestSpeed) // the level is valid
+	if err := gob.NewEncoder(zipped).Encode(value); err != nil {
+		return err
+	}
+	if err := zipped.Close(); err != nil {
+		return err
+	}
+	err := os.MkdirAll(filepath.Dir(s.path(key)), 0o777)
+	if err == nil {
+		err = atomicwriter.WriteFile(s.path(key), append(checksum(key, payload.Bytes()), payload.Bytes()...), 0o644)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write to the cache: %w; free some space there, name another folder with --cache, or use --no-cache", err)
+	}
+	return nil
+}

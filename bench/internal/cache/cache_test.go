@@ -1,0 +1,64 @@
+package cache
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+)
+
+func TestDamagedEntriesAreAbsent(t *testing.T) {
+	store, key, other := Store(t.TempDir()), Key("a", "b"), Key("ab")
+	for _, k := range []string{key, other} {
+		if err := Put(store, k, k); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got, ok := Get[string](store, key); !ok || got != key {
+		t.Fatalf("got %q, %v", got, ok)
+	}
+	sound, _ := os.ReadFile(store.path(key))
+	foreign, _ := os.ReadFile(store.path(other))
+	damaged := [][]byte{foreign}
+	for i := range sound {
+		flipped := slices.Clone(sound)
+		flipped[i] ^= 1
+		damaged = append(damaged, flipped, sound[:i])
+	}
+	for _, data := range damaged {
+		if err := os.WriteFile(store.path(key), data, 0o644); err != nil {
+			t.Fatal(err)
+		}
+		if _, ok := Get[string](store, key); ok || store.Has(key) {
+			t.Fatalf("accepted %x", data)
+		}
+	}
+}
+
+func TestReadersNeverSeeHalfAnEntry(t *testing.T) {
+	store, key, value := Store(t.TempDir()), Key("k"), strings.Repeat("potts", 1000)
+	var writers sync.WaitGroup
+	for range 4 {
+		writers.Go(func() {
+			for range 10 {
+				err := Put(store, key, value)
+				if got, _ := Get[string](store, key); err != nil || got != value {
+					t.Errorf("read %d bytes after a write that gave %v", len(got), err)
+				}
+			}
+		})
+	}
+	writers.Wait()
+}
+
+func TestAFailedWriteNamesTheCure(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(file, nil, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	if err := Put(Store(file), Key(), 1); err == nil || !strings.Contains(err.Error(), "--no-cache") {
+		t.Errorf("got %v", err)
+	}
+}
