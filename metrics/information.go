@@ -1,0 +1,58 @@
+package metrics
+
+import (
+	"math"
+
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// Information holds the information measures of two partitions A and B, in
+// bits, as Hu, Ronhovde and Nussinov use them to compare replicas.
+type Information struct {
+	// EntropyA is H(A) = -Σ (n_a/N) log₂(n_a/N), and EntropyB likewise.
+	EntropyA, EntropyB float64
+	// Mutual is I = Σ (n_ab/N) log₂(n_ab·N / (n_a·n_b)).
+	Mutual float64
+	// Variation is V = H(A) + H(B) - 2I.
+	Variation float64
+	// Normalized is I_N = 2I / (H(A) + H(B)), and 1 if both are one community.
+	Normalized float64
+}
+
+// Compare returns the information measures of two labellings of the same items.
+// Labels are any numbers that are not negative. It panics if the lengths differ.
+func Compare(a, b []int32) Information {
+	if len(a) != len(b) {
+		panic("metrics: Compare needs labellings of equal length")
+	}
+	labels, count := denseLabels(&raster.Labels{W: len(b), H: 1, Pix: b})
+	table := newPartition(&raster.Labels{W: len(a), H: 1, Pix: a}).overlapsWith(labels, count)
+	return table.information(table.margins(count))
+}
+
+func (table overlaps) information(rows, columns []int, total int) Information {
+	term := func(n int) float64 {
+		if n == 0 || n == total {
+			return 0
+		}
+		p := float64(n) / float64(total)
+		// Multiples of 2⁻⁴⁴ add exactly, so the order of the regions does not matter.
+		return math.Round(float64(-p*math.Log2(p))*0x1p44) * 0x1p-44
+	}
+	var a, b, joint float64
+	for i, row := range table {
+		a += term(rows[i])
+		for _, o := range row {
+			joint += term(int(o.pixels))
+		}
+	}
+	for _, n := range columns {
+		b += term(n)
+	}
+	mutual := min(max(a+b-joint, 0), a, b)
+	info := Information{EntropyA: a, EntropyB: b, Mutual: mutual, Variation: a + b - 2*mutual, Normalized: 1}
+	if a+b > 0 {
+		info.Normalized = 2 * mutual / (a + b)
+	}
+	return info
+}
