@@ -1,0 +1,120 @@
+package potts
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
+	"github.com/pottsbench/pottsbench/bench/potts/internal/solver"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// Consensus uses replica correlations as weights. Pixels i and j at distance d
+// within the cutoff have
+//
+//	p = mean over replicas of: 1 if they share a community,
+//	    else exp(-d/ℓ) / (size of i's community · size of j's)
+//
+// and the model is solved again with V - V̄ replaced by p̄ - p.
+type Consensus struct {
+	Replicas int `json:"replicas"`
+	// PBar is the background p̄, above which a pair attracts.
+	PBar float64 `json:"pbar"`
+	// Gamma is the resolution of the second model.
+	Gamma float64 `json:"gamma"`
+	// Unweighted adds -1 for p > p̄ and γ otherwise.
+	Unweighted bool `json:"unweighted,omitempty"`
+}
+
+const maxReplicas = 256
+
+func (c Consensus) validate() error {
+	if c == (Consensus{}) {
+		return nil
+	}
+	return errors.Join(
+		within("consensus replicas", float64(c.Replicas), 1, maxReplicas),
+		within("pbar", c.PBar, 0, 1),
+		within("consensus gamma", c.Gamma, 0, maxGamma),
+	)
+}
+
+// consensusModel solves the replicas, and returns the model of their agreement.
+func (p Params) consensusModel(ctx context.Context, first model, w, h int) (model, error) {
+	replicas, err := p.replicas(ctx, first, p.Consensus.Replicas)
+	if err != nil {
+		return model{}, err
+	}
+	partitions := make([]*raster.Labels, len(replicas))
+	for i, replica := range replicas {
+		partitions[i] = numbered(replica, w, h)
+	}
+	return p.agreementModel(partitions), nil
+}
+
+// agreementModel stores no pairs: pixels that share a community in every replica
+// form a cell, and a weight is computed from two cells when it is needed.
+func (p Params) agreementModel(partitions []*raster.Labels) model {
+	cells, memberships := intersect(partitions)
+	features := solver.NewFeatures(cells.W, cells.H, 1, p.Cutoff)
+	for y := range cells.H {
+		copy(features.Row(0, y), cells.Pix[y*cells.W:])
+	}
+	// A whole number of steps for each replica makes p = p̄ an exact tie.
+	stepsEach := kernel.MaxBond / len(partitions)
+	steps := float64(stepsEach * len(partitions))
+	m := newImageModel(features, kernel.Weights{
+		Metric: kernel.Lookup, Gain: -float32(stepsEach), Length: p.Length,
+		Threshold: -int32(math.Round(p.Consensus.PBar * steps)), Unweighted: p.Consensus.Unweighted,
+		Lookup: func(a, b int32) (together, apart float32) {
+			for r, own := range memberships[a] {
+				if other := memberships[b][r]; own.label == other.label {
+					together++
+				} else {
+					apart += float32(own.inverseSize * other.inverseSize)
+				}
+			}
+			return together, apart
+		},
+	}, steps)
+	solve := m.solve
+	m.solve = func(ctx context.Context, o solver.Options, rng *rand.Rand) (solver.Partition, error) {
+		o.Gamma, o.Temperature = p.Consensus.Gamma, 0
+		return solve(ctx, o, rng)
+	}
+	return m
+}
+
+type membership struct {
+	label       int32
+	inverseSize float32
+}
+
+// intersect returns the cells, and each cell's community in each partition.
+func intersect(partitions []*raster.Labels) (cells *raster.Labels, memberships [][]membership) {
+	cells = raster.New[int32](partitions[0].W, partitions[0].H)
+	memberships = make([][]membership, 1)
+	for _, partition := range partitions {
+		sizes := make([]int32, len(partition.Pix))
+		for _, label := range partition.Pix {
+			sizes[label]++
+		}
+		var finer [][]membership
+		numbers := map[[2]int32]int32{}
+		for i, label := range partition.Pix {
+			key := [2]int32{cells.Pix[i], label}
+			number, seen := numbers[key]
+			if !seen {
+				number = int32(len(finer))
+				numbers[key] = number
+				finer = append(finer, append(slices.Clip(memberships[key[0]]), membership{label, 1 / float32(sizes[label])}))
+			}
+			cells.Pix[i] = number
+		}
+		memberships = finer
+	}
+	return cells, memberships
+}

@@ -1,0 +1,75 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+//go:generate go run -C gen . -out ../asm_amd64.s -stubs ../asm_amd64.go -pkg kernel
+
+// leftPack[m] lists the lanes whose bits are set in m, a byte each. AVX2 has no
+// compress instruction, and permutes by this table instead.
+var leftPack [256]uint64
+
+func init() {
+	for mask := range leftPack {
+		for lane := 7; lane >= 0; lane-- {
+			if mask>>lane&1 != 0 {
+				leftPack[mask] = leftPack[mask]<<8 | uint64(lane)
+			}
+		}
+	}
+}
+
+type (
+	gatherFunc = func(features, labels, chunks *int32, count int, gains *float32, gainStep, plane, planes int,
+		threshold, signBond int32, bonds, restBonds, restLabels *int32) (rest int, ownSum, ownNegative, negative int64)
+	peelFunc  = func(bonds, labels *int32, count int, label int32) (rest int, sum, negative int64)
+	erodeFunc = func(leads, labels, chunks *int32, count int, bonds *int32, from, to int32, gamma, limit float32)
+)
+
+func vectorSets() []Set {
+	var sets []Set
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL {
+		sets = append(sets, vectorSet("avx512",
+			[]gatherFunc{Color: gatherColorAVX512, Difference: gatherDifferenceAVX512, Dot: gatherDotAVX512},
+			peelAVX512, erodeAVX512))
+	}
+	if cpu.X86.HasAVX2 {
+		sets = append(sets, vectorSet("avx2",
+			[]gatherFunc{Color: gatherColorAVX2, Difference: gatherDifferenceAVX2, Dot: gatherDotAVX2},
+			peelAVX2, erodeAVX2))
+	}
+	return sets
+}
+
+func vectorSet(name string, gather []gatherFunc, peel peelFunc, erode erodeFunc) Set {
+	chunks := func(w *Window) *int32 { return (*int32)(unsafe.Pointer(&w.chunks[0])) }
+	return Set{
+		Name: name,
+		gather: func(s *Scanner, node int) Field {
+			w := s.window
+			var signBond int32
+			if w.weights.Unweighted {
+				signBond = SignBond
+			}
+			rest, sum, ownNegative, negative := gather[w.weights.Metric](
+				&s.features[node], &s.labels[node], chunks(w), len(w.chunks), &w.gains[0], w.gainStep,
+				len(s.labels), len(s.features)/len(s.labels), w.weights.Threshold, signBond,
+				&s.bonds[0], &s.restBonds[0], &s.restLabels[0])
+			s.rest, s.restAttraction = rest, ownNegative-negative
+			return Field{s.labels[node], -ownNegative, sum - ownNegative}
+		},
+		peel: func(s *Scanner, label int32) Field {
+			rest, sum, negative := peel(&s.restBonds[0], &s.restLabels[0], s.rest, label)
+			s.rest = rest
+			return Field{label, -negative, sum - negative}
+		},
+		erode: func(s *Scanner, leads []int32, node int, from, to int32, gamma float32) {
+			erode(&leads[node], &s.labels[node], chunks(s.window), len(s.window.chunks), &s.bonds[0], from, to, gamma, MaxLead)
+		},
+	}
+}

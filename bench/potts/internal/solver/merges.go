@@ -1,0 +1,113 @@
+package solver
+
+import (
+	"context"
+
+	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
+)
+
+// merge joins each changed community with the partner that lowers the energy
+// most, and reports whether any did. A community that grows waits for the next
+// round, because its list of members is then out of date.
+func (s *state) merge(ctx context.Context) (merged bool) {
+	Stats.Rounds++
+	order := s.listMembers()
+	shuffle(order, s.rng)
+	for _, label := range order {
+		members := s.membersOf(label)
+		if members == nil {
+			continue
+		}
+		s.weigh(ctx, label, members, true)
+		best, bestEnergy := label, 0.0
+		for _, f := range s.tally.Fields {
+			if energy := f.Energy(s.Gamma); energy < bestEnergy || energy < 0 && energy == bestEnergy && f.Label < best {
+				best, bestEnergy = f.Label, energy
+			}
+		}
+		if ctx.Err() != nil {
+			return false
+		}
+		if best == label {
+			continue
+		}
+		merged = true
+		if others := s.membersOf(best); others != nil && len(others) < len(members) {
+			members, best = others, label
+		}
+		s.absorb(members, best)
+	}
+	return merged
+}
+
+// listMembers sorts the nodes by community, and returns the unchecked labels.
+func (s *state) listMembers() (unchecked []int32) {
+	end := int32(0)
+	for _, label := range s.roster[:s.live] {
+		c := &s.communities[label]
+		end += c.size
+		c.first = end
+		if !c.checked {
+			unchecked = append(unchecked, label)
+		}
+	}
+	for node, label := range s.labels {
+		if label != kernel.Outside {
+			s.communities[label].first--
+			s.members[s.communities[label].first] = int32(node)
+		}
+	}
+	return unchecked
+}
+
+// membersOf is nil for a community that has merged since listMembers.
+func (s *state) membersOf(label int32) []int32 {
+	c := s.communities[label]
+	if c.size == 0 || c.first < 0 {
+		return nil
+	}
+	return s.members[c.first : c.first+c.size]
+}
+
+// weigh records a community's inner energy. With partners, it also leaves the
+// sums of its bonds to the other communities in the tally.
+func (s *state) weigh(ctx context.Context, label int32, members []int32, partners bool) {
+	s.tally.Reset()
+	var twice kernel.Field
+	for i, node := range members {
+		if interrupted(ctx, i) {
+			return
+		}
+		Stats.Rows++
+		own := s.net.Open(int(node))
+		twice.Attraction += own.Attraction
+		twice.Repulsion += own.Repulsion
+		for _, left := s.net.Rest(); left && partners; _, left = s.net.Rest() {
+			Stats.RowNexts++
+			s.net.Next(s.tally)
+		}
+	}
+	s.communities[label].checked, s.communities[label].energy = true, twice.Energy(s.Gamma)/2
+}
+
+// absorb moves the members one by one, which keeps every lead valid.
+func (s *state) absorb(members []int32, into int32) {
+	for _, node := range members {
+		s.net.Open(int(node))
+		s.net.moving(int(node), s.labels[node], into)
+		s.relabel(int(node), into)
+		s.leads[node] = -1
+	}
+	s.communities[into].first = -1
+}
+
+// energy is the energy of the whole partition.
+func (s *state) energy(ctx context.Context) (sum float64) {
+	for _, label := range s.listMembers() {
+		s.weigh(ctx, label, s.membersOf(label), false)
+	}
+	for _, label := range s.roster[:s.live] {
+		sum += s.communities[label].energy
+	}
+	return sum
+}
