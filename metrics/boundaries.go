@@ -65,8 +65,7 @@ func (t *Truth) matchers(opts Options) ([]*match.Matcher, error) {
 		if !match.Fits(len(pixels), radius) {
 			return nil, fmt.Errorf("%d true boundary pixels are too many to match within %.0f pixels: lower max-dist", len(pixels), radius)
 		}
-		matchers[a] = match.New(t.w, t.h, radius)
-		matchers[a].Reset(pixels, uint32(a))
+		matchers[a] = match.New(t.w, t.h, radius, pixels, uint32(a))
 	}
 	return matchers, nil
 }

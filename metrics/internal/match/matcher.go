@@ -23,6 +23,7 @@ package match
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 )
 
 const (
@@ -51,32 +52,28 @@ type Matcher struct {
 	pred, truth side
 	salt        uint32
 	pairs       int
+	random      *rand.Rand
 
 	unsettled [2][]int32 // predicted and true vertices that may break the last rule
 	search
 }
 
-// New returns a matcher for a w×h image that pairs pixels at most radius apart.
-func New(w, h int, radius float64) *Matcher {
+// New returns a matcher that pairs pixels of a w×h image at most radius apart.
+// It has no predicted pixels yet. The salt picks the ranks that break ties.
+func New(w, h int, radius float64, truth []int32, salt uint32) *Matcher {
 	d := newDisc(w, h, radius)
-	return &Matcher{w: int32(w), disc: d, pred: newSide(w, h, d), truth: newSide(w, h, d)}
-}
-
-// Reset starts again with new true pixels and no predicted ones. The salt picks
-// the ranks that break ties.
-func (m *Matcher) Reset(truth []int32, salt uint32) {
-	m.pred.clear()
-	m.truth.clear()
-	m.salt, m.pairs = salt, 0
+	m := &Matcher{w: int32(w), disc: d, pred: newSide(w, h, d), truth: newSide(w, h, d), salt: salt, random: rand.New(rand.NewPCG(1, 1))}
+	m.pred.vertices, m.truth.vertices = make([]vertex, 0, 2*len(truth)), make([]vertex, 0, len(truth))
 	for _, pixel := range truth {
 		m.truth.add(pixel%m.w, pixel/m.w, -reward, -reward)
 	}
+	return m
 }
 
 // Update adds and removes predicted pixels, and makes the matching optimal
-// again. After an error, which is ctx's, the matcher needs a Reset.
+// again. After an error, which is ctx's, the matcher is unusable.
 func (m *Matcher) Update(ctx context.Context, added, removed []int32) error {
-	freshPred, widowedTruth := m.unsettled[0][:0], m.unsettled[1][:0]
+	freshPred, freeTruth := m.unsettled[0][:0], m.unsettled[1][:0]
 	for _, pixel := range removed {
 		id := m.pred.find(pixel%m.w, pixel/m.w)
 		if id == none {
@@ -85,9 +82,17 @@ func (m *Matcher) Update(ctx context.Context, added, removed []int32) error {
 		if mate := m.pred.vertices[id].mate; mate != none {
 			m.truth.vertices[mate].mate = none
 			m.pairs--
-			widowedTruth = append(widowedTruth, mate)
+			freeTruth = append(freeTruth, mate)
 		}
 		m.pred.remove(id)
+	}
+	if m.pairs == 0 && len(added) > len(m.truth.vertices) {
+		// Searches are shorter from the scarcer side, so leave them to the truth.
+		freeTruth = freeTruth[:0]
+		for id := range m.truth.vertices {
+			m.truth.vertices[id].price = 0
+			freeTruth = append(freeTruth, int32(id))
+		}
 	}
 	for _, pixel := range added {
 		x, y := pixel%m.w, pixel/m.w
@@ -105,16 +110,18 @@ func (m *Matcher) Update(ctx context.Context, added, removed []int32) error {
 			freshPred = append(freshPred, id)
 		}
 	}
-	m.unsettled = [2][]int32{freshPred, widowedTruth}
+	m.unsettled = [2][]int32{freshPred, freeTruth}
 	if err := m.settleAll(ctx, &m.pred, &m.truth, freshPred); err != nil {
 		return err
 	}
-	return m.settleAll(ctx, &m.truth, &m.pred, widowedTruth)
+	return m.settleAll(ctx, &m.truth, &m.pred, freeTruth)
 }
 
 func (m *Matcher) settleAll(ctx context.Context, own, other *side, roots []int32) error {
+	// In scan order, each new pixel of a contour would shift all the earlier ones.
+	m.random.Shuffle(len(roots), func(i, j int) { roots[i], roots[j] = roots[j], roots[i] })
 	for i, root := range roots {
-		if i%64 == 0 && ctx.Err() != nil {
+		if i%16 == 0 && ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
 		if v := &own.vertices[root]; v.mate == none && v.price > v.floor {

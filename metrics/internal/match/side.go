@@ -48,11 +48,6 @@ func newSide(w, h int, d disc) side {
 	return side{w: w, h: h, stride: stride, margin: d.rx, present: make([]byte, (stride*h+d.rx)/8+9), ids: make([]int32, w*h)}
 }
 
-func (s *side) clear() {
-	clear(s.present)
-	s.vertices, s.vacant = s.vertices[:0], s.vacant[:0]
-}
-
 func (s *side) bit(x, y int32) int { return int(y)*s.stride + s.margin + int(x) }
 
 func (s *side) add(x, y int32, price, floor int64) int32 {
