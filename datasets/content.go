@@ -1,0 +1,203 @@
+package datasets
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pottsbench/pottsbench/datasets/internal/array"
+	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
+	"github.com/pottsbench/pottsbench/datasets/internal/mat"
+	"github.com/pottsbench/pottsbench/datasets/internal/npy"
+	"github.com/pottsbench/pottsbench/datasets/internal/seg"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// content is what a file of predictions or truth holds. One field is set.
+type content struct {
+	image     *imagefile.File
+	segments  *raster.Labels
+	variables []array.Value
+}
+
+func decode(ext string, data []byte) (c content, err error) {
+	switch ext {
+	case ".seg":
+		c.segments, err = seg.Decode(data, MaxPixels)
+	case ".mat":
+		c.variables, err = mat.Decode(data, array.MaxBytes)
+	case ".npy", ".npz":
+		c.variables, err = npy.Decode(data, array.MaxBytes)
+	default:
+		c.image, err = imagefile.Open(data, MaxPixels)
+	}
+	return c, err
+}
+
+func imagePlane(file *imagefile.File) (plane, error) {
+	s, err := file.Samples()
+	return plane{
+		Grid: s.Grid, full: s.Max, fromImage: true, lossy: file.Format() == "JPEG",
+		coloured: s.Coloured, transparent: s.Transparent,
+	}, err
+}
+
+// field returns the named item.
+func field(items []array.Value, name string) (array.Value, bool) {
+	i := slices.IndexFunc(items, func(v array.Value) bool { return v.Name == name })
+	if i < 0 {
+		return array.Value{}, false
+	}
+	return items[i], true
+}
+
+// flatten lists arrays and cells by their full names, as in "result.edges".
+func flatten(prefix string, values []array.Value) (flat []array.Value) {
+	for _, v := range values {
+		v.Name = prefix + v.Name
+		if len(v.Items) > 0 && v.Items[0].Name != "" {
+			flat = append(flat, flatten(v.Name+".", v.Items)...)
+		} else {
+			flat = append(flat, v)
+		}
+	}
+	return flat
+}
+
+// isMap tells grids, and cells of them, from the numbers and text beside them.
+func isMap(v array.Value) bool {
+	return v.Array != nil && len(v.Array.Squeezed()) >= 2 && len(v.Array.Data) > 0 || slices.ContainsFunc(v.Items, isMap)
+}
+
+// choose returns the variable named key or, without one, the only map. flag is
+// the option that sets key.
+func choose(variables []array.Value, key, flag string) (array.Value, error) {
+	all := flatten("", variables)
+	candidates := slices.DeleteFunc(slices.Clone(all), func(v array.Value) bool { return !isMap(v) })
+	switch {
+	case len(all) == 0:
+		return array.Value{}, errors.New("it holds no array; save the map again")
+	case key != "":
+		v, ok := field(all, key)
+		if !ok {
+			return v, fmt.Errorf("it holds no array named %q, only %s; correct %s", key, describe(all), flag)
+		}
+		candidates = []array.Value{v}
+	case len(all) == 1:
+		candidates = all
+	case len(candidates) == 0:
+		return array.Value{}, fmt.Errorf("it holds no map, only %s; save a two-dimensional array", describe(all))
+	case len(candidates) > 1:
+		return array.Value{}, fmt.Errorf("it holds several arrays: %s; choose one with %s NAME", describe(candidates), flag)
+	}
+	if v := candidates[0]; v.Array == nil && len(v.Items) == 0 {
+		return v, fmt.Errorf("it holds %s; save a plain array of real numbers", describe(candidates))
+	}
+	return candidates[0], nil
+}
+
+func describe(values []array.Value) string {
+	names := make([]string, len(values))
+	for i, v := range values {
+		switch {
+		case v.Array != nil:
+			names[i] = "an array of " + v.Array.String()
+		case v.Unreadable != "":
+			names[i] = v.Unreadable
+		default:
+			names[i] = fmt.Sprintf("a cell of %d", len(v.Items))
+		}
+		if v.Name != "" {
+			names[i] = fmt.Sprintf("%.64q (%s)", v.Name, names[i])
+		}
+	}
+	return some(names)
+}
+
+// stack is an array seen as layers of w×h pixels.
+type stack struct {
+	array        *array.Array
+	w, h, layers int
+	layersLast   bool
+}
+
+// newStack drops axes of length 1. Of three that remain, the layers are the
+// first or the last, whichever leaves a size that fits, else the shorter.
+func newStack(a *array.Array, fits func(w, h int) bool) (stack, error) {
+	shape := a.Squeezed()
+	if len(shape) < 2 && len(a.Shape) >= 2 {
+		// One row or one column: the usual place for spare axes is in front.
+		shape = a.Shape[len(a.Shape)-2:]
+		if shape[0]*shape[1] != len(a.Data)/a.Stored.Size {
+			shape = a.Shape[:2]
+		}
+	}
+	s := stack{array: a, layers: 1}
+	switch len(shape) {
+	case 2:
+		s.h, s.w = shape[0], shape[1]
+	case 3:
+		s.layers, s.h, s.w = shape[0], shape[1], shape[2]
+		if !fits(s.w, s.h) && (fits(shape[1], shape[0]) || shape[2] < shape[0]) {
+			s.h, s.w, s.layers, s.layersLast = shape[0], shape[1], shape[2], true
+		}
+	}
+	if len(a.Data) == 0 || s.layers*s.w*s.h != len(a.Data)/a.Stored.Size {
+		return s, fmt.Errorf("the array's shape is %s; save one map of rows × columns for each image", a)
+	}
+	if s.w*s.h*s.layers > 5*MaxPixels {
+		return s, array.ErrTooLarge
+	}
+	return s, nil
+}
+
+func (s stack) planes() []plane {
+	template := plane{}
+	switch t := s.array.Type; {
+	case t.Class == array.Bool:
+		template.full = 1
+	case t.Class == array.Unsigned && t.Size <= 2:
+		template.full = float64(int(1)<<(8*t.Size) - 1)
+	case t.Class == array.Float && t.Size == 2:
+		template.epsilon = 0x1p-11
+	case t.Class == array.Float:
+		template.epsilon = 0x1p-23 // doubles are often widened singles
+	}
+	values, area := s.array.Values(), s.w*s.h
+	planes := make([]plane, s.layers)
+	for layer := range planes {
+		pix := values[layer*area:][:area]
+		if s.layersLast {
+			pix = make([]float64, area)
+			for i := range pix {
+				pix[i] = values[i*s.layers+layer]
+			}
+		}
+		planes[layer] = template
+		planes[layer].Grid = &raster.Grid[float64]{W: s.w, H: s.h, Pix: pix}
+	}
+	return planes
+}
+
+// plane returns the only layer, or the one that grey saved as RGB repeats.
+func (s stack) plane() (plane, error) {
+	if s.layers == 1 || s.layers == 3 {
+		planes := s.planes()
+		if !slices.ContainsFunc(planes[1:], func(p plane) bool { return !slices.Equal(p.Pix, planes[0].Pix) }) {
+			return planes[0], nil
+		}
+	}
+	return plane{}, fmt.Errorf("the array's shape is %s, which is %d maps; save only the one to be scored, or pass --kind segs for a series of label maps", s.array, s.layers)
+}
+
+func oneOf(kind Kind, flag string, allowed ...Kind) error {
+	if kind == "" || slices.Contains(allowed, kind) {
+		return nil
+	}
+	names := make([]string, len(allowed))
+	for i, k := range allowed {
+		names[i] = string(k)
+	}
+	return fmt.Errorf("%s is %q; choose from %s", flag, kind, strings.Join(names, ", "))
+}

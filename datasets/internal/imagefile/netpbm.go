@@ -1,0 +1,124 @@
+package imagefile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+	"io"
+)
+
+// netpbm is a PBM, PGM or PPM image, plain (P1 to P3) or raw (P4 to P6).
+type netpbm struct {
+	kind                byte
+	w, h, channels, max int
+	samples             []uint16
+}
+
+func (p *netpbm) ColorModel() color.Model { return color.RGBA64Model }
+func (p *netpbm) Bounds() image.Rectangle { return image.Rect(0, 0, p.w, p.h) }
+func (p *netpbm) At(x, y int) color.Color { return p.RGBA64At(x, y) }
+
+func (p *netpbm) RGBA64At(x, y int) color.RGBA64 {
+	channel := func(c int) uint16 {
+		v, full := uint32(p.samples[(y*p.w+x)*p.channels+c%p.channels]), uint32(p.max)
+		return uint16((v*0xffff + full/2) / full)
+	}
+	return color.RGBA64{R: channel(0), G: channel(1), B: channel(2), A: 0xffff}
+}
+
+func (p *netpbm) bitmap() bool { return p.kind == '1' || p.kind == '4' }
+
+func netpbmConfig(r io.Reader) (image.Config, error) {
+	p, err := netpbmHeader(bufio.NewReader(r))
+	return image.Config{Width: p.w, Height: p.h}, err
+}
+
+func netpbmHeader(r *bufio.Reader) (*netpbm, error) {
+	var magic [2]byte
+	_, err := io.ReadFull(r, magic[:])
+	p := &netpbm{kind: magic[1], channels: 1, max: 1}
+	if p.kind == '3' || p.kind == '6' {
+		p.channels = 3
+	}
+	fields := []*int{&p.w, &p.h, &p.max}
+	if p.bitmap() {
+		fields = fields[:2]
+	}
+	for _, field := range fields {
+		if err == nil {
+			*field, err = number(r, false)
+		}
+	}
+	if err == nil && (p.max < 1 || p.max > 0xffff) {
+		err = fmt.Errorf("its largest value is %d", p.max)
+	}
+	return p, err
+}
+
+// number reads a decimal number and the one space after it, or just one digit.
+func number(r *bufio.Reader, oneDigit bool) (int, error) {
+	n, started := 0, false
+	for {
+		b, err := r.ReadByte()
+		if b == '#' {
+			for err == nil && b != '\n' && b != '\r' {
+				b, err = r.ReadByte()
+			}
+		}
+		space := b == ' ' || b >= '\t' && b <= '\r'
+		switch {
+		case started && (space || errors.Is(err, io.EOF)):
+			return n, nil
+		case err != nil:
+			return 0, io.ErrUnexpectedEOF
+		case space:
+		case b < '0' || b > '9' || n >= 1e8:
+			return 0, errors.New("a number is malformed")
+		case oneDigit:
+			return int(b - '0'), nil
+		default:
+			n, started = 10*n+int(b-'0'), true
+		}
+	}
+}
+
+func decodeNetpbm(file io.Reader) (image.Image, error) {
+	r := bufio.NewReader(file)
+	p, err := netpbmHeader(r)
+	if err != nil {
+		return nil, err
+	}
+	var b byte
+	for i := range p.w * p.h * p.channels {
+		var v int
+		switch {
+		case p.kind <= '3':
+			v, err = number(r, p.bitmap())
+		case p.bitmap():
+			bit := i % p.w % 8 // each row starts a new byte
+			if bit == 0 {
+				b, err = r.ReadByte()
+			}
+			v = int(b >> (7 - bit) & 1)
+		default:
+			b, err = r.ReadByte()
+			if v = int(b); p.max > 255 && err == nil {
+				b, err = r.ReadByte()
+				v = v<<8 | int(b)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		if v > p.max {
+			return nil, fmt.Errorf("a value is %d, above the stated %d", v, p.max)
+		}
+		if p.bitmap() {
+			v = 1 - v // 1 is black
+		}
+		p.samples = append(p.samples, uint16(v))
+	}
+	return p, nil
+}

@@ -1,0 +1,183 @@
+// Package scene draws synthetic images together with their exact regions.
+//
+// All arithmetic is in integers, and the random numbers come straight from a
+// fixed generator, so a scene is the same on every processor and Go release.
+package scene
+
+import (
+	"math/rand/v2"
+
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// The size of every scene.
+const (
+	width  = 160
+	height = 120
+)
+
+type random struct{ *rand.PCG }
+
+// between returns a number on low..high, ends included.
+func (r random) between(low, high int) int { return low + int(r.Uint64()%uint64(high-low+1)) }
+
+// noise is bell-shaped, with a standard deviation of about 1.2·amount.
+func (r random) noise(amount int) int {
+	sum := 0
+	for range 4 {
+		sum += r.between(-amount, amount)
+	}
+	return sum
+}
+
+// wave is a smooth wave on -256..256, made of parabolas.
+func wave(t, period int) int {
+	phase := (t%period + period) % period * 1024 / period
+	if phase < 512 {
+		return phase * (512 - phase) / 256
+	}
+	return (phase - 512) * (phase - 1024) / 256
+}
+
+// A shade gives the change in brightness at a pixel.
+type shade func(x, y int) int
+
+// A layer hides the layers before it wherever it covers them.
+type layer struct {
+	covers func(x, y int) bool
+	color  [3]int
+	shades []shade
+}
+
+func everywhere(_, _ int) bool { return true }
+
+func draw(r random, layers []layer, noise int) (*raster.RGB, *raster.Labels) {
+	img, labels := raster.New[raster.Color](width, height), raster.New[int32](width, height)
+	for i := range img.Pix {
+		x, y := i%width, i/width
+		top := len(layers) - 1
+		for !layers[top].covers(x, y) {
+			top--
+		}
+		light := 0
+		for _, s := range layers[top].shades {
+			light += s(x, y)
+		}
+		for c, v := range layers[top].color {
+			img.Pix[i][c] = uint8(min(max(v+light+r.noise(noise), 0), 255))
+		}
+		labels.Pix[i] = int32(top)
+	}
+	labels, _ = raster.Renumber(labels)
+	return img, labels
+}
+
+var palette = [][3]int{
+	{190, 70, 60}, {215, 175, 70}, {80, 90, 180}, {150, 85, 160},
+	{215, 205, 190}, {65, 60, 65}, {205, 125, 60}, {60, 160, 165},
+}
+
+// Landscape draws scene number n: sky, ground and three objects. All are
+// shaded and noisy, the ground is mottled, and one object is striped or spotted.
+func Landscape(n int) (*raster.RGB, *raster.Labels) {
+	r := random{rand.NewPCG(uint64(n), 1)}
+	horizon, period, shift := r.between(45, 75), r.between(90, 200), r.between(0, 200)
+	layers := []layer{
+		{everywhere, [3]int{r.between(120, 150), r.between(160, 185), r.between(200, 220)}, []shade{slope(r, 25)}},
+		{
+			func(x, y int) bool { return y > horizon+wave(x+shift, period)/32 },
+			[3]int{r.between(70, 110), r.between(115, 145), r.between(55, 80)},
+			[]shade{slope(r, 20), mottle(r, 5, 14)},
+		},
+	}
+	firstColor, textured := r.between(0, len(palette)-1), r.between(0, 2)
+	for i := range 3 {
+		cx, cy := 30+50*i+r.between(-6, 6), r.between(35, 85)
+		covers := ellipse(r, cx, cy, 16, 26)
+		if r.between(0, 1) == 0 {
+			covers = polygon(r, cx, cy)
+		}
+		shades := []shade{glow(cx-r.between(0, 10), cy-r.between(0, 10))}
+		if i == textured {
+			texture := stripes(r.between(1, 2), r.between(-2, 2), r.between(9, 14), r.between(14, 26))
+			if n%2 == 1 {
+				texture = spots(r.between(7, 10), r.between(22, 36))
+			}
+			shades = append(shades, texture)
+		}
+		layers = append(layers, layer{covers, palette[(firstColor+3*i)%len(palette)], shades})
+	}
+	return draw(r, layers, r.between(2, 5))
+}
+
+// Camouflage draws scene number n: an object (label 1) on a background (label
+// 0). Both have the same colours in the same amounts, in stripes that differ
+// only in direction.
+func Camouflage(n int) (*raster.RGB, *raster.Labels) {
+	r := random{rand.NewPCG(uint64(n), 2)}
+	color := [3]int{r.between(120, 150), r.between(110, 135), r.between(85, 110)}
+	period := r.between(4, 6)
+	across, down := stripes(1, 0, period, 60), stripes(0, 1, period, 60)
+	if n%2 == 1 {
+		across, down = down, across
+	}
+	object := ellipse(r, r.between(70, 90), r.between(55, 65), 32, 42)
+	return draw(r, []layer{{everywhere, color, []shade{across}}, {object, color, []shade{down}}}, 3)
+}
+
+// ellipse is sheared, so that its axes are not the image's.
+func ellipse(r random, cx, cy, minRadius, maxRadius int) func(x, y int) bool {
+	a, b, shear := r.between(minRadius, maxRadius), r.between(minRadius, maxRadius), r.between(-3, 3)
+	return func(x, y int) bool {
+		u, v := 8*(x-cx)+shear*(y-cy), 8*(y-cy)
+		return u*u*b*b+v*v*a*a <= 64*a*a*b*b
+	}
+}
+
+// polygon is a quadrilateral with a corner in each quadrant around its centre.
+func polygon(r random, cx, cy int) func(x, y int) bool {
+	corners := [4][2]int{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}
+	for i, c := range corners {
+		corners[i] = [2]int{cx + c[0]*r.between(11, 23), cy + c[1]*r.between(13, 28)}
+	}
+	return func(x, y int) bool {
+		for i, p := range corners {
+			q := corners[(i+1)%4]
+			if (q[0]-p[0])*(y-p[1]) < (q[1]-p[1])*(x-p[0]) {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+func slope(r random, amount int) shade {
+	across, down := r.between(-amount, amount), r.between(amount/2, amount)
+	return func(x, y int) int { return across*(2*x-width)/width + down*(2*y-height)/height }
+}
+
+// glow falls off around a highlight, as on a round object.
+func glow(cx, cy int) shade {
+	return func(x, y int) int { return 15 - ((x-cx)*(x-cx)+(y-cy)*(y-cy))/32 }
+}
+
+func stripes(dx, dy, period, amount int) shade {
+	return func(x, y int) int { return amount * wave(dx*x+dy*y, period) / 256 }
+}
+
+func spots(period, amount int) shade {
+	return func(x, y int) int { return amount * wave(x, period) * wave(y, period) / (256 * 256) }
+}
+
+// mottle interpolates random values on a lattice of the given spacing.
+func mottle(r random, spacing, amount int) shade {
+	lattice := raster.New[int](width/spacing+2, height/spacing+2)
+	for i := range lattice.Pix {
+		lattice.Pix[i] = r.between(-amount, amount)
+	}
+	return func(x, y int) int {
+		i, j, u, v := x/spacing, y/spacing, x%spacing, y%spacing
+		row := func(j int) int { return lattice.At(i, j)*(spacing-u) + lattice.At(i+1, j)*u }
+		return (row(j)*(spacing-v) + row(j+1)*v) / (spacing * spacing)
+	}
+}

@@ -1,0 +1,129 @@
+package datasets
+
+import (
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+)
+
+// The search for data sets stops at these limits, so that a home folder as
+// --data is slow but ends.
+const (
+	maxSearchDepth   = 5
+	maxSearchFolders = 20_000
+)
+
+// roots lists the copies of each public data set, nearest first.
+type roots struct {
+	// bsds300 folders hold images/ and human/.
+	bsds300 []string
+	// bsds500 folders hold images/SPLIT and groundTruth/SPLIT.
+	bsds500 []string
+	// gpb folders hold SPLIT/ID.mat.
+	gpb []string
+	// msrc folders hold Images/ and GroundTruth/.
+	msrc []string
+	// cleaned folders hold ID_GT.mat.
+	cleaned []string
+}
+
+// locate recognises data sets by their layout, so their folders may be renamed.
+func locate(dir string) (roots, error) {
+	var found roots
+	if isFile(dir) {
+		return found, fmt.Errorf(`%s is a file, and --data names a folder; install an archive with "pottsbench fetch NAME --archive FILE"`, dir)
+	}
+	level, budget := []string{dir}, maxSearchFolders
+	for depth := range maxSearchDepth + 1 {
+		var next []string
+		for _, folder := range level {
+			l, err := listIfPresent(folder)
+			if err != nil && depth == 0 {
+				return found, err
+			}
+			// An unreadable folder further down is somebody else's.
+			if err == nil && !found.recognise(folder, l) {
+				next = append(next, l.folders...)
+			}
+		}
+		level = next[:min(len(next), budget)]
+		budget -= len(level)
+	}
+	return found, nil
+}
+
+func (r *roots) recognise(dir string, l listing) bool {
+	images, truth := l.folder("images"), l.folder("groundTruth")
+	switch {
+	case hasSplits(images) && (l.folder("human") != "" || isFile(idList(dir, "test")) || isFile(idList(dir, "train"))):
+		r.bsds300 = append(r.bsds300, dir)
+	case hasSplits(images) && hasSplits(truth):
+		r.bsds500 = append(r.bsds500, dir)
+		r.gpb = append(r.gpb, filepath.Join(dir, "..", "ucm2"))
+	case filepath.Base(dir) == "ucm2" && filepath.Base(filepath.Dir(dir)) == "BSDS500":
+		r.gpb = append(r.gpb, dir)
+	case images != "" && truth != "":
+		files, _ := listIfPresent(truth)
+		if !slices.ContainsFunc(files.ending(".bmp"), isMSRCTruth) {
+			return false
+		}
+		r.msrc = append(r.msrc, dir)
+		return false // the cleaned truth may have been unpacked inside
+	case slices.ContainsFunc(l.ending(".mat"), isMSRCTruth):
+		r.cleaned = append(r.cleaned, dir)
+	default:
+		return false
+	}
+	return true
+}
+
+var splitNames = []string{"train", "val", "test"}
+
+func hasSplits(dir string) bool {
+	return dir != "" && slices.ContainsFunc(splitNames, func(split string) bool { return isFolder(filepath.Join(dir, split)) })
+}
+
+// pair makes a sample of each id that has both an image and truth, and notes
+// the ids that have only one.
+func pair(images map[string]string, truth map[string][]string, format TruthFormat) *Set {
+	set := &Set{}
+	var noTruth, noImage []string
+	for id, image := range images {
+		if truth[id] == nil {
+			noTruth = append(noTruth, id)
+		} else {
+			set.Samples = append(set.Samples, Sample{ID: id, image: image, truth: truth[id], format: format})
+		}
+	}
+	for id := range maps.Keys(truth) {
+		if images[id] == "" {
+			noImage = append(noImage, id)
+		}
+	}
+	if len(noTruth) > 0 {
+		set.Notes = append(set.Notes, "Left out for lack of truth: "+some(noTruth)+".")
+	}
+	if len(noImage) > 0 {
+		set.Notes = append(set.Notes, "Left out for lack of an image: "+some(noImage)+".")
+	}
+	set.Expected = len(set.Samples) + len(noTruth) + len(noImage)
+	return set
+}
+
+// single turns one file for each id into a list of one.
+func single(files map[string]string) map[string][]string {
+	lists := make(map[string][]string, len(files))
+	for id, path := range files {
+		lists[id] = []string{path}
+	}
+	return lists
+}
+
+// fuller returns the set with more samples, or the first of equals.
+func fuller(first, second *Set) *Set {
+	if len(second.Samples) > len(first.Samples) || len(first.Samples) == 0 && len(first.Notes) == 0 {
+		return second
+	}
+	return first
+}

@@ -1,0 +1,176 @@
+package datasets
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/pottsbench/pottsbench/datasets/internal/scene"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+const (
+	defaultScenes = 8
+	maxScenes     = 9999
+)
+
+// Sample is one image and its ground truth. It holds no pixels: each method
+// reads its files afresh, and is safe to call from many goroutines.
+type Sample struct {
+	// ID is the image's file name without its extension.
+	ID string
+
+	image  string
+	truth  []string
+	format TruthFormat
+	gpb    string
+	// draw is set in place of the files for a generated scene.
+	draw func() (*raster.RGB, *raster.Labels)
+}
+
+// Truth is what the annotators of one image drew. All its grids are W×H.
+type Truth struct {
+	W, H        int
+	Annotations []raster.Annotation
+	// Warnings are doubts about the files, in words that do not name the image.
+	Warnings []string
+}
+
+// Image reads the image, as [ReadImage] does.
+func (s Sample) Image() (*raster.RGB, error) {
+	if s.draw != nil {
+		img, _ := s.draw()
+		return img, nil
+	}
+	if s.image == "" {
+		return nil, fmt.Errorf("%s has truth but no image; name a folder of images too", s.ID)
+	}
+	return ReadImage(s.image)
+}
+
+// Truth reads the ground truth, and checks that it has the image's size.
+func (s Sample) Truth() (Truth, error) {
+	if s.draw != nil {
+		_, labels := s.draw()
+		return Truth{W: labels.W, H: labels.H, Annotations: []raster.Annotation{{Regions: labels}}}, nil
+	}
+	if len(s.truth) == 0 {
+		return Truth{}, fmt.Errorf("%s has no ground truth", s.image)
+	}
+	truth, err := ReadTruth(s.format, s.truth...)
+	if err != nil || s.image == "" {
+		return truth, err
+	}
+	img, err := openImage(s.image)
+	if err != nil {
+		return Truth{}, err
+	}
+	if img.W != truth.W || img.H != truth.H {
+		return Truth{}, fmt.Errorf("%s is %d×%d but its image %s is %d×%d; give both the same size, after any EXIF rotation",
+			s.truth[0], truth.W, truth.H, s.image, img.W, img.H)
+	}
+	return truth, nil
+}
+
+// HasGPB reports whether gPb's result for this image is present.
+func (s Sample) HasGPB() bool { return s.gpb != "" }
+
+// GPB reads the published gPb-owt-ucm result for a Berkeley image, as a
+// Hierarchy. Where that is absent the error says how to fetch it.
+func (s Sample) GPB() (raster.Segmentation, error) {
+	if !s.HasGPB() {
+		return raster.Segmentation{}, s.errNoGPB()
+	}
+	img, err := openImage(s.image)
+	if err != nil {
+		return raster.Segmentation{}, err
+	}
+	result, _, err := ReadPrediction(s.gpb, img.W, img.H, PredictionFormat{Kind: UCM2})
+	return result, err
+}
+
+func (s Sample) errNoGPB() error {
+	return fmt.Errorf(`%w on gPb for image %s; run "pottsbench fetch gpb", and let --data name the folder above BSR`, ErrMissing, s.ID)
+}
+
+// ImageDigest returns the SHA-256 of the image file, or of a generated scene's
+// pixels, in hexadecimal. It is empty for a sample that is truth alone.
+func (s Sample) ImageDigest() (string, error) {
+	switch {
+	case s.draw != nil:
+		img, _ := s.draw()
+		return pixelDigest(img.Pix)
+	case s.image == "":
+		return "", nil
+	}
+	return FileDigest(s.image)
+}
+
+// TruthDigest returns a SHA-256 of the truth files and of how they are read.
+func (s Sample) TruthDigest() (string, error) {
+	if s.draw != nil {
+		_, labels := s.draw()
+		return pixelDigest(labels.Pix)
+	}
+	all := string(s.format.Kind) + "\n" + s.format.Key
+	for _, path := range s.truth {
+		digest, err := FileDigest(path)
+		if err != nil {
+			return "", err
+		}
+		all += "\n" + digest
+	}
+	return fmt.Sprintf("%x", sha256.Sum256([]byte(all))), nil
+}
+
+// GPBDigest returns the SHA-256 of the file that [Sample.GPB] reads.
+func (s Sample) GPBDigest() (string, error) {
+	if !s.HasGPB() {
+		return "", s.errNoGPB()
+	}
+	return FileDigest(s.gpb)
+}
+
+// FileDigest returns a file's SHA-256 in hexadecimal.
+func FileDigest(path string) (string, error) {
+	f, err := openRegular(path)
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, f); err != nil {
+		return "", err
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)), nil
+}
+
+// openRegular refuses folders, and pipes and devices, which may never end.
+func openRegular(path string) (*os.File, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not an ordinary file", path)
+	}
+	return os.Open(path)
+}
+
+func pixelDigest[T raster.Color | int32](pix []T) (string, error) {
+	data, err := binary.Append(nil, binary.LittleEndian, pix)
+	return fmt.Sprintf("%x", sha256.Sum256(data)), err
+}
+
+func (d Dataset) generate() *Set {
+	prefix, draw := "scene", scene.Landscape
+	if d.family == camouflage {
+		prefix, draw = camouflage, scene.Camouflage
+	}
+	set := &Set{Expected: d.count, Synthetic: true, Notes: []string{"The images and their truth are synthetic."}}
+	for n := 1; n <= d.count; n++ {
+		set.Samples = append(set.Samples, Sample{
+			ID:   fmt.Sprintf("%s-%02d", prefix, n),
+			draw: func() (*raster.RGB, *raster.Labels) { return draw(n) },
+		})
+	}
+	return set
+}
