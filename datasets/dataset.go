@@ -189,7 +189,7 @@ type Set struct {
 
 // Open lists the data set's samples. dir is the data set's own folder or one
 // above it, and is resolved by [Dir]; generated scenes and folders ignore it.
-// A partial data set opens. Open never downloads: see [Ensure].
+// A partial data set opens. Open never downloads: see [Dataset.Ensure].
 func (d Dataset) Open(dir string) (*Set, error) {
 	if err := d.validate(); err != nil {
 		return nil, err

@@ -43,7 +43,8 @@ func locate(dir string) (roots, error) {
 				return found, err
 			}
 			// An unreadable folder further down is somebody else's.
-			if err == nil && !found.recognise(folder, l) {
+			// Other data sets may have been fetched into the root of one.
+			if err == nil && (!found.recognise(folder, l) || depth == 0) {
 				next = append(next, l.folders...)
 			}
 		}
