@@ -1,0 +1,119 @@
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/pottsbench/pottsbench/bench/internal/fingerprint"
+)
+
+// Setting is the value that one factor of an ablation has in a row.
+type Setting struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// Factor is one thing that an ablation varies: a change to a row for each value.
+type Factor []func(Row) Row
+
+// Vary returns a factor that gives each value in turn to a copy of the base
+// row's method, whose type must be M:
+//
+//	bench.Vary("cutoff", []int{5, 10, 30}, func(p *potts.Params, v int) { p.Cutoff = v })
+func Vary[M Method, V any](name string, values []V, set func(*M, V)) Factor {
+	return varyRow(name, values, func(row *Row, value V) {
+		method, ok := row.Method.(M)
+		if !ok || reflect.ValueOf(method).Kind() == reflect.Pointer {
+			row.err = fmt.Errorf("the factor %s needs a method of type %v that is no pointer, and got %T", name, reflect.TypeFor[M](), row.Method)
+			return
+		}
+		set(&method, value)
+		row.Method = method
+	})
+}
+
+// MinSizes returns a factor that varies [Row.MinSize].
+func MinSizes(sizes ...int) Factor {
+	return varyRow("min-size", sizes, func(row *Row, size int) { row.MinSize = size })
+}
+
+// Extractors returns a factor that varies [Row.Extractor].
+func Extractors(extractors ...Extractor) Factor {
+	return varyRow("extractor", extractors, func(row *Row, e Extractor) { row.Extractor = e })
+}
+
+func varyRow[V any](name string, values []V, set func(*Row, V)) Factor {
+	factor := make(Factor, len(values))
+	for i, value := range values {
+		factor[i] = func(row Row) Row {
+			set(&row, value)
+			row.Settings = append(slices.Clone(row.Settings), Setting{name, fmt.Sprint(value)})
+			return row
+		}
+	}
+	return factor
+}
+
+// Grid returns a row for every combination of the factors' values, named like
+// "gamma=0.01 vbar=15". The row that equals base is marked as the Base; if
+// none does, base itself comes first.
+func Grid(base Row, factors ...Factor) []Row {
+	rows := []Row{base}
+	for _, factor := range factors {
+		var next []Row
+		for _, row := range rows {
+			for _, change := range factor {
+				next = append(next, change(row))
+			}
+		}
+		rows = next
+	}
+	return around(base, rows)
+}
+
+// OneAtATime is like [Grid], but each row changes only one factor of base.
+func OneAtATime(base Row, factors ...Factor) []Row {
+	var rows []Row
+	for _, change := range slices.Concat(factors...) {
+		rows = append(rows, change(base))
+	}
+	return around(base, rows)
+}
+
+// around names rows by their settings, and folds those that equal base into one.
+func around(base Row, rows []Row) []Row {
+	var out []Row
+	at := -1
+	for _, row := range rows {
+		row.Base = sameWork(row, base)
+		if row.Base && at >= 0 {
+			out[at].Settings = append(out[at].Settings, row.Settings[len(base.Settings):]...)
+			continue
+		}
+		if row.Base {
+			at = len(out)
+		}
+		out = append(out, row)
+	}
+	for i, row := range out {
+		var words []string
+		for _, s := range row.Settings {
+			words = append(words, s.Name+"="+s.Value)
+		}
+		out[i].Name = cmp.Or(strings.Join(words, " "), base.Name)
+	}
+	if at < 0 {
+		base.Name, base.Base = cmp.Or(base.Name, "base"), true
+		out = slices.Insert(out, 0, base)
+	}
+	return out
+}
+
+func sameWork(a, b Row) bool {
+	digestA, _ := fingerprint.Of(a.Method)
+	digestB, complete := fingerprint.Of(b.Method)
+	return a.err == nil && complete && digestA == digestB && a.MinSize == b.MinSize && a.Extractor == b.Extractor
+}

@@ -1,0 +1,185 @@
+package bench
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pottsbench/pottsbench/metrics"
+)
+
+// Contrast is how a row differs from a base on the images that both have.
+type Contrast struct {
+	Row    *RowResult
+	Images int
+	// Score is the row's pooled score on those images.
+	Score float64
+	// Change is the row's score minus the base's, with a paired bootstrap
+	// interval. Its P is corrected by Holm's method for all the rows contrasted.
+	Change metrics.Difference
+	// Wins and Losses count the images on which the row is better and worse,
+	// by [RowResult.Scores]. Both are 0 for OIS and AP.
+	Wins, Losses int
+}
+
+// Significant reports whether the change holds at the 5% level.
+func (c Contrast) Significant() bool { return c.Change.P < 0.05 }
+
+// Contrasts compares rows with base by one measure. It leaves out rows that
+// share no image with base on which both have that measure.
+func Contrasts(measure metrics.Measure, base *RowResult, rows ...*RowResult) ([]Contrast, error) {
+	var contrasts []Contrast
+	var p []float64
+	for _, row := range rows {
+		a, b := shared(measure, base, row)
+		if len(a.Images) == 0 {
+			continue
+		}
+		contrast, err := contrast(measure, a, b)
+		if err != nil {
+			return nil, fmt.Errorf("%s against %s: %w", row.Name, base.Name, err)
+		}
+		contrast.Row = row
+		contrasts, p = append(contrasts, contrast), append(p, contrast.Change.P)
+	}
+	for i, corrected := range metrics.Holm(p) {
+		contrasts[i].Change.P = corrected
+	}
+	return contrasts, nil
+}
+
+func hasMeasure(measure metrics.Measure, counts metrics.Counts) bool {
+	switch measure {
+	case metrics.Covering, metrics.Rand, metrics.VI:
+		return counts.Regions != nil
+	case metrics.AP:
+		return counts.Boundaries != nil && len(counts.Boundaries.CntR) > 1
+	}
+	return counts.Boundaries != nil
+}
+
+// shared cuts two rows down to the images on which both have the measure.
+func shared(measure metrics.Measure, base, row *RowResult) (a, b *RowResult) {
+	a, b = &RowResult{Name: base.Name}, &RowResult{Name: row.Name}
+	others := map[string]ImageResult{}
+	for _, image := range row.Images {
+		others[image.ID] = image
+	}
+	for _, image := range base.Images {
+		if other := others[image.ID]; hasMeasure(measure, image.Counts) && hasMeasure(measure, other.Counts) {
+			a.Images, b.Images = append(a.Images, image), append(b.Images, other)
+		}
+	}
+	return a, b
+}
+
+func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err error) {
+	c.Images = len(row.Images)
+	if c.Score, err = measure.Of(row.Counts()); err != nil {
+		return c, err
+	}
+	if c.Change, err = (metrics.Bootstrap{}).Difference(measure, base.Counts(), row.Counts()); err != nil {
+		return c, err
+	}
+	before, err := base.Scores()
+	if err != nil {
+		return c, err
+	}
+	after, err := row.Scores()
+	for i := range after {
+		if gain := gain(measure, before[i].of(measure), after[i].of(measure)); gain > 0 {
+			c.Wins++
+		} else if gain < 0 {
+			c.Losses++
+		}
+	}
+	return c, err
+}
+
+// of returns NaN for a measure that only a set of images has.
+func (s ImageScore) of(measure metrics.Measure) float64 {
+	switch measure {
+	case metrics.ODS:
+		return s.F
+	case metrics.Covering:
+		return s.Covering
+	case metrics.Rand:
+		return s.Rand
+	case metrics.VI:
+		return s.VI
+	}
+	return math.NaN()
+}
+
+// gain is positive when after is the better score.
+func gain(measure metrics.Measure, before, after float64) float64 {
+	if measure == metrics.VI {
+		return before - after
+	}
+	return after - before
+}
+
+var measureNames = map[metrics.Measure]string{
+	metrics.ODS: "F", metrics.OIS: "OIS", metrics.AP: "AP", metrics.Covering: "covering", metrics.Rand: "RI", metrics.VI: "VI",
+}
+
+// ContrastTable shows contrasts that [Contrasts] made with that measure and base.
+func ContrastTable(measure metrics.Measure, base *RowResult, contrasts []Contrast) Table {
+	t := Table{Name: "changes", Title: fmt.Sprintf("Change in %s from %s", measureNames[measure], base.Name), Columns: []string{
+		"method", "images", measureNames[measure], "change", "95% interval", "p", "significant", "wins", "losses", "s/image", "time ratio"}}
+	for _, c := range contrasts {
+		var interval, p, mark, wins, losses, ratio Cell
+		if c.Images > 1 {
+			interval, p, mark = Range(c.Change.Low, c.Change.High, 3), score(c.Change.P), Text("no")
+		}
+		if c.Significant() {
+			mark = Text("yes *")
+		}
+		if c.Change.P < 0.001 {
+			p.Text = "<0.001"
+		}
+		if measure != metrics.OIS && measure != metrics.AP {
+			wins, losses = Count(c.Wins), Count(c.Losses)
+		}
+		if base.Seconds() > 0 {
+			ratio = unlessZero(c.Row.Seconds()/base.Seconds(), 2)
+		}
+		t.Add(Text(c.Row.Name), Count(c.Images), score(c.Score), Change(c.Change.Value, 3), interval, p, mark,
+			wins, losses, unlessZero(c.Row.Seconds(), 2), ratio)
+	}
+	t.Notef("Intervals are from a paired bootstrap over images. * marks p < 0.05 after Holm's correction for this table's rows.")
+	return withoutBlankColumns(t)
+}
+
+// changeTables has a table for each data set that has a base.
+func (r *Results) changeTables() ([]Table, error) {
+	if r.Shard != (Shard{}) {
+		return nil, nil
+	}
+	var tables []Table
+	for _, info := range r.Datasets {
+		var rows []*RowResult
+		for i := range r.Rows {
+			if r.Rows[i].Dataset == info.Name {
+				rows = append(rows, &r.Rows[i])
+			}
+		}
+		at := slices.IndexFunc(rows, func(row *RowResult) bool { return row.Base })
+		if at < 0 {
+			continue
+		}
+		base := rows[at]
+		contrasts, err := Contrasts(metrics.ODS, base, slices.Delete(rows, at, at+1)...)
+		if err != nil {
+			return nil, err
+		}
+		if len(contrasts) > 0 {
+			t := ContrastTable(metrics.ODS, base, contrasts)
+			if len(tables) > 0 {
+				t.Name += fmt.Sprint("-", len(tables)+1)
+			}
+			tables = append(tables, t)
+		}
+	}
+	return tables, nil
+}

@@ -1,0 +1,132 @@
+package bench
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const maxShards = 1_000_000
+
+// Shard is part Index, from 1, of a run cut into Count parts. Each part has an
+// even share of each method's images. The zero Shard is the whole run.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+// ParseShard reads a shard written as "2/8".
+func ParseShard(text string) (Shard, error) {
+	index, count, _ := strings.Cut(text, "/")
+	i, errIndex := strconv.Atoi(index)
+	n, errCount := strconv.Atoi(count)
+	if errIndex != nil || errCount != nil || n == 0 {
+		return Shard{}, fmt.Errorf("%q is no shard; write I/N, as in 2/8", text)
+	}
+	return Shard{i, n}, Shard{i, n}.validate()
+}
+
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
+
+func (s Shard) validate() error {
+	if s != (Shard{}) && (s.Index < 1 || s.Index > s.Count || s.Count > maxShards) {
+		return fmt.Errorf("there is no shard %v: I/N counts I from 1 to N, and N is at most %d", s, maxShards)
+	}
+	return nil
+}
+
+func (s Shard) holds(task int) bool { return s.Count == 0 || task%s.Count == s.Index-1 }
+
+// Merge joins all the shards of one run into the results that an unsharded run
+// gives, but for their Analysis: see [Experiment.Conclude]. It refuses missing,
+// repeated, unfinished and foreign shards.
+func Merge(shards ...*Results) (*Results, error) {
+	if err := checkShards(shards); err != nil {
+		return nil, err
+	}
+	merged := *shards[0]
+	merged.Shard, merged.path = Shard{}, ""
+	merged.Rows = slices.Clone(merged.Rows)
+	for i := range merged.Rows {
+		row := &merged.Rows[i]
+		row.Images, row.Failures = nil, nil
+		for _, shard := range shards {
+			row.Images = append(row.Images, shard.Rows[i].Images...)
+			row.Failures = append(row.Failures, shard.Rows[i].Failures...)
+		}
+		slices.SortFunc(row.Images, func(a, b ImageResult) int { return cmp.Compare(a.ID, b.ID) })
+		slices.SortFunc(row.Failures, func(a, b Failure) int { return cmp.Compare(a.ID, b.ID) })
+	}
+	return &merged, merged.validate()
+}
+
+func checkShards(shards []*Results) error {
+	if len(shards) == 0 {
+		return errors.New("there are no shards to merge")
+	}
+	first := shards[0]
+	seen := map[int]*Results{}
+	for _, r := range shards {
+		switch {
+		case r.Shard == Shard{}:
+			return fmt.Errorf("%s is no shard but a whole run; merge takes the output of run --shard I/N", r.label())
+		case foreign(first, r) != "":
+			return fmt.Errorf("%s is foreign to %s: %s; run every shard with one executable and one command line", r.label(), first.label(), foreign(first, r))
+		case seen[r.Shard.Index] != nil:
+			return fmt.Errorf("shard %v is repeated, in %s and %s; name each shard once", r.Shard, seen[r.Shard.Index].label(), r.label())
+		case r.pending() > 0:
+			return fmt.Errorf("%s is unfinished; run shard %v again", r.label(), r.Shard)
+		}
+		seen[r.Shard.Index] = r
+	}
+	var missing []string
+	for i := 1; i <= first.Shard.Count; i++ {
+		if seen[i] == nil {
+			missing = append(missing, Shard{i, first.Shard.Count}.String())
+		}
+	}
+	if len(missing) > 0 {
+		return fmt.Errorf("missing shards: %s; run each with --shard, then merge again", listSome(missing))
+	}
+	return nil
+}
+
+// foreign says why two shards are not of one run, if they are not.
+func foreign(a, b *Results) string {
+	switch {
+	case a.Experiment != b.Experiment:
+		return fmt.Sprintf("it is of experiment %s, not %s", b.Experiment, a.Experiment)
+	case a.Shard.Count != b.Shard.Count:
+		return fmt.Sprintf("it is one of %d shards, not of %d", b.Shard.Count, a.Shard.Count)
+	case a.Program != b.Program:
+		return "another executable made it"
+	case a.Protocol != b.Protocol:
+		return "it was scored by another protocol"
+	case a.Plan != b.Plan || len(a.Rows) != len(b.Rows):
+		return "its images, rows or parameters differ"
+	}
+	return ""
+}
+
+// label names the results in messages.
+func (r *Results) label() string { return cmp.Or(r.path, r.Experiment) }
+
+func (r *Results) pending() int {
+	total := 0
+	for _, row := range r.Rows {
+		total += row.Pending
+	}
+	return total
+}
+
+// listSome joins the first few of many names.
+func listSome(names []string) string {
+	const most = 12
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
