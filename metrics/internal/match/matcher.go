@@ -22,7 +22,6 @@ package match
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 )
 
@@ -155,9 +154,4 @@ func (m *Matcher) Pairs(yield func(pred, truth int32) bool) {
 			}
 		}
 	}
-}
-
-// hundredths is the length of an offset in hundredths of a pixel.
-func hundredths(dx, dy int) int32 {
-	return int32(math.Round(100 * math.Sqrt(float64(dx*dx+dy*dy))))
 }

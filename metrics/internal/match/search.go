@@ -41,13 +41,15 @@ func (m *Matcher) settle(own, other *side, root int32) {
 			}
 			queue.push(entry{d, e.to})
 		}
-		for len(queue) > 0 && queue[0].distance > others[queue[0].id].distance {
+		for len(queue) > 0 && queue[0].key > others[queue[0].id].distance {
 			queue.pop() // superseded by a shorter path
 		}
-		if len(queue) == 0 || queue[0].distance >= best {
+		if len(queue) == 0 || queue[0].key >= best {
 			break
 		}
-		a, distance = others[queue[0].id].mate, queue[0].distance
+		b := &others[queue[0].id]
+		other.hide(b) // its distance is final, so later scans need not see it
+		a, distance = b.mate, b.distance
 		queue.pop()
 	}
 
@@ -59,6 +61,7 @@ func (m *Matcher) settle(own, other *side, root int32) {
 			owns[b.mate].price -= slack
 		}
 		b.distance = math.MaxInt64
+		other.show(b)
 	}
 	m.reached, m.queue = reached, queue
 
@@ -75,39 +78,4 @@ func (m *Matcher) settle(own, other *side, root int32) {
 		others[b].mate = a
 		b, owns[a].mate = owns[a].mate, b
 	}
-}
-
-type entry struct {
-	distance int64
-	id       int32
-}
-
-// queue is a binary min-heap. container/heap would allocate on every push.
-type queue []entry
-
-func (q *queue) push(e entry) {
-	*q = append(*q, e)
-	h := *q
-	i := len(h) - 1
-	for ; i > 0 && h[(i-1)/2].distance > e.distance; i = (i - 1) / 2 {
-		h[i] = h[(i-1)/2]
-	}
-	h[i] = e
-}
-
-func (q *queue) pop() {
-	h := *q
-	n := len(h) - 1
-	e, i := h[n], 0
-	for child := 1; child < n; child = 2*i + 1 {
-		if h[child+1].distance < h[child].distance {
-			child++
-		}
-		if h[child].distance >= e.distance {
-			break
-		}
-		h[i], i = h[child], child
-	}
-	h[i] = e
-	*q = h[:n]
 }
