@@ -30,7 +30,12 @@ func decode(ext string, data []byte) (c content, err error) {
 	case ".npy", ".npz":
 		c.variables, err = npy.Decode(data, array.MaxBytes)
 	default:
-		c.image, err = imagefile.Open(data, MaxPixels)
+		var numbers *array.Array
+		if numbers, err = imagefile.NumericTIFF(data, MaxPixels); numbers != nil {
+			c.variables = []array.Value{{Array: numbers}}
+		} else if err == nil {
+			c.image, err = imagefile.Open(data, MaxPixels)
+		}
 	}
 	return c, err
 }

@@ -92,25 +92,8 @@ func orientation(format string, data []byte) int {
 	case "TIFF":
 		exif = data
 	}
-	exif = bytes.TrimPrefix(exif, []byte(exifPrefix))
-	if len(exif) < 8 {
-		return 1
-	}
-	var order binary.ByteOrder = binary.LittleEndian
-	if exif[0] == 'M' {
-		order = binary.BigEndian
-	}
-	start := int64(order.Uint32(exif[4:]))
-	if start+2 > int64(len(exif)) {
-		return 1
-	}
-	const orientationTag, entrySize = 0x112, 12
-	entries := exif[start+2:]
-	for i := range min(int(order.Uint16(exif[start:])), len(entries)/entrySize) {
-		entry := entries[i*entrySize:]
-		if value := order.Uint16(entry[8:]); order.Uint16(entry) == orientationTag && value >= 1 && value <= 8 {
-			return int(value)
-		}
+	if value := readDirectory(bytes.TrimPrefix(exif, []byte(exifPrefix))).number(tagOrientation, 1); value >= 1 && value <= 8 {
+		return int(value)
 	}
 	return 1
 }
