@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 	"github.com/pottsbench/pottsbench/bench/potts/internal/solver"
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -44,13 +45,16 @@ func (c Consensus) validate() error {
 
 // consensusModel solves the replicas, and returns the model of their agreement.
 func (p Params) consensusModel(ctx context.Context, first model, w, h int) (model, error) {
-	replicas, err := p.replicas(ctx, first, p.Consensus.Replicas)
+	partitions := make([]*raster.Labels, p.Consensus.Replicas)
+	err := pool.Each(ctx, len(partitions), func(ctx context.Context, i int) error {
+		replica, err := p.replica(ctx, first, i, 0, p.Trials)
+		if err == nil {
+			partitions[i] = numbered(replica, w, h)
+		}
+		return err
+	})
 	if err != nil {
 		return model{}, err
-	}
-	partitions := make([]*raster.Labels, len(replicas))
-	for i, replica := range replicas {
-		partitions[i] = numbered(replica, w, h)
 	}
 	return p.agreementModel(partitions), nil
 }

@@ -26,11 +26,15 @@ func (p Params) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentati
 			return raster.Segmentation{}, err
 		}
 	}
+	return p.firstReplica(ctx, m, img.W, img.H)
+}
+
+func (p Params) firstReplica(ctx context.Context, m model, w, h int) (raster.Segmentation, error) {
 	best, err := p.replica(ctx, m, 0, 0, p.Trials)
 	if err != nil {
 		return raster.Segmentation{}, err
 	}
-	return raster.Segmentation{Labels: numbered(best, img.W, img.H), Energy: best.Energy}, nil
+	return raster.Segmentation{Labels: numbered(best, w, h), Energy: best.Energy}, nil
 }
 
 func numbered(p solver.Partition, w, h int) *raster.Labels {
@@ -64,15 +68,6 @@ func (p Params) replica(ctx context.Context, m model, replica, first, end int) (
 	})
 	best.Energy /= m.bondsPerUnit
 	return best, err
-}
-
-// replicas solves the model count times, each the best of p.Trials.
-func (p Params) replicas(ctx context.Context, m model, count int) ([]solver.Partition, error) {
-	found := make([]solver.Partition, count)
-	return found, pool.Each(ctx, count, func(ctx context.Context, i int) (err error) {
-		found[i], err = p.replica(ctx, m, i, 0, p.Trials)
-		return err
-	})
 }
 
 // newRand gives each trial of each replica a stream of its own.

@@ -5,13 +5,16 @@
 package kernel
 
 //go:noescape
-func gatherColorAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
+func gatherColorAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
 
 //go:noescape
-func gatherDifferenceAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
+func gatherDifferenceAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
 
 //go:noescape
-func gatherDotAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
+func gatherDotAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
+
+//go:noescape
+func collectAVX512(labels *int32, chunks *int32, count int, bonds *int32, restBonds *int32, restLabels *int32) (rest int)
 
 //go:noescape
 func peelAVX512(bonds *int32, labels *int32, count int, label int32) (rest int, sum int64, negative int64)
@@ -20,13 +23,16 @@ func peelAVX512(bonds *int32, labels *int32, count int, label int32) (rest int, 
 func erodeAVX512(leads *int32, labels *int32, chunks *int32, count int, bonds *int32, from int32, to int32, gamma float32, limit float32)
 
 //go:noescape
-func gatherColorAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
+func gatherColorAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
 
 //go:noescape
-func gatherDifferenceAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
+func gatherDifferenceAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
 
 //go:noescape
-func gatherDotAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
+func gatherDotAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
+
+//go:noescape
+func collectAVX2(labels *int32, chunks *int32, count int, bonds *int32, restBonds *int32, restLabels *int32) (rest int)
 
 //go:noescape
 func peelAVX2(bonds *int32, labels *int32, count int, label int32) (rest int, sum int64, negative int64)

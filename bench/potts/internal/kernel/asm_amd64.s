@@ -22,21 +22,19 @@ DATA laneBits<>+56(SB)/4, $0x00004000
 DATA laneBits<>+60(SB)/4, $0x00008000
 GLOBL laneBits<>(SB), RODATA|NOPTR, $64
 
-// func gatherColorAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
-// Requires: AVX, AVX2, AVX512BW, AVX512F, POPCNT
-TEXT ·gatherColorAVX512(SB), NOSPLIT, $0-128
+// func gatherColorAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
+// Requires: AVX, AVX2, AVX512BW, AVX512F
+TEXT ·gatherColorAVX512(SB), NOSPLIT, $0-104
 	MOVQ         features+0(FP), AX
 	MOVQ         labels+8(FP), CX
 	MOVQ         gains+32(FP), DX
 	MOVQ         bonds+72(FP), BX
-	MOVQ         restBonds+80(FP), SI
-	MOVQ         restLabels+88(FP), DI
 	VPBROADCASTD (AX), Z0
-	MOVL         $0x00010101, R8
-	VMOVD        R8, X1
+	MOVL         $0x00010101, SI
+	VMOVD        SI, X1
 	VPBROADCASTD X1, Z1
-	MOVL         $0x00010001, R8
-	VMOVD        R8, X2
+	MOVL         $0x00010001, SI
+	VMOVD        SI, X2
 	VPBROADCASTD X2, Z2
 	VPBROADCASTD (CX), Z3
 	VBROADCASTSS threshold+64(FP), Z4
@@ -44,13 +42,12 @@ TEXT ·gatherColorAVX512(SB), NOSPLIT, $0-128
 	VPSUBD       Z6, Z6, Z6
 	VPSUBD       Z7, Z7, Z7
 	VPSUBD       Z8, Z8, Z8
-	XORL         R8, R8
-	MOVQ         chunks+16(FP), R9
-	MOVQ         count+24(FP), R10
+	MOVQ         chunks+16(FP), SI
+	MOVQ         count+24(FP), DI
 
 chunk:
-	MOVLQSX      (R9), R11
-	VMOVDQU32    (AX)(R11*4), Z9
+	MOVLQSX      (SI), R8
+	VMOVDQU32    (AX)(R8*4), Z9
 	VPMINUB      Z9, Z0, Z10
 	VPMAXUB      Z9, Z0, Z9
 	VPSUBB       Z10, Z9, Z9
@@ -61,16 +58,16 @@ chunk:
 	VCVTTPS2DQ   Z9, Z9
 	VPSUBD       Z4, Z9, Z9
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedLow
+	JEQ          weighted0
 	VPCMPGTD     Z9, Z5, K1
 	VBROADCASTSS signBond+68(FP), Z10
 	VMOVDQU32    Z10, Z9
 	VPSUBD       Z10, Z5, Z10
 	VMOVDQA32    Z10, K1, Z9
 
-weightedLow:
-	VMOVDQU32     (CX)(R11*4), Z10
-	KMOVW         4(R9), K1
+weighted0:
+	VMOVDQU32     (CX)(R8*4), Z10
+	KMOVW         4(SI), K1
 	VPCMPD        $0x05, Z5, Z10, K1, K1
 	VMOVDQA32.Z   Z9, K1, Z9
 	VMOVDQU32     Z9, (BX)
@@ -79,23 +76,12 @@ weightedLow:
 	VPADDD        Z11, Z8, Z8
 	VPADDD        Z11, Z7, K1, Z7
 	VPADDD        Z9, Z6, K1, Z6
-	VPCMPD        $0x04, Z3, Z10, K1
-	VPTESTMD      Z9, Z9, K1, K1
-	VPCOMPRESSD.Z Z9, K1, Z9
-	VPCOMPRESSD.Z Z10, K1, Z10
-	KMOVW         K1, R11
-	VMOVDQU32     Z9, (SI)(R8*4)
-	VMOVDQU32     Z10, (DI)(R8*4)
-	POPCNTL       R11, R11
-	ADDQ          R11, R8
 	ADDQ          $0x40, BX
-	MOVQ          gainStep+40(FP), R11
-	LEAQ          (DX)(R11*4), DX
-	ADDQ          $0x08, R9
-	DECQ          R10
+	MOVQ          gainStep+40(FP), R8
+	LEAQ          (DX)(R8*4), DX
+	ADDQ          $0x08, SI
+	DECQ          DI
 	JNZ           chunk
-	VMOVDQU32     Z5, (SI)(R8*4)
-	MOVQ          R8, rest+96(FP)
 	VEXTRACTI64X4 $0x01, Z6, Y0
 	VPMOVSXDQ     Y6, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -107,7 +93,7 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, ownSum+104(FP)
+	MOVQ          AX, ownSum+80(FP)
 	VEXTRACTI64X4 $0x01, Z7, Y0
 	VPMOVSXDQ     Y7, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -119,7 +105,7 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, ownNegative+112(FP)
+	MOVQ          AX, ownNegative+88(FP)
 	VEXTRACTI64X4 $0x01, Z8, Y0
 	VPMOVSXDQ     Y8, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -131,19 +117,17 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, negative+120(FP)
+	MOVQ          AX, negative+96(FP)
 	VZEROUPPER
 	RET
 
-// func gatherDifferenceAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
-// Requires: AVX, AVX2, AVX512F, POPCNT
-TEXT ·gatherDifferenceAVX512(SB), NOSPLIT, $0-128
+// func gatherDifferenceAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
+// Requires: AVX, AVX2, AVX512F
+TEXT ·gatherDifferenceAVX512(SB), NOSPLIT, $0-104
 	MOVQ         features+0(FP), AX
 	MOVQ         labels+8(FP), CX
 	MOVQ         gains+32(FP), DX
 	MOVQ         bonds+72(FP), BX
-	MOVQ         restBonds+80(FP), SI
-	MOVQ         restLabels+88(FP), DI
 	VPBROADCASTD (AX), Z0
 	VPBROADCASTD (CX), Z1
 	VBROADCASTSS threshold+64(FP), Z2
@@ -151,29 +135,28 @@ TEXT ·gatherDifferenceAVX512(SB), NOSPLIT, $0-128
 	VPSUBD       Z4, Z4, Z4
 	VPSUBD       Z5, Z5, Z5
 	VPSUBD       Z6, Z6, Z6
-	XORL         R8, R8
-	MOVQ         chunks+16(FP), R9
-	MOVQ         count+24(FP), R10
+	MOVQ         chunks+16(FP), SI
+	MOVQ         count+24(FP), DI
 
 chunk:
-	MOVLQSX      (R9), R11
-	VPSUBD       (AX)(R11*4), Z0, Z7
+	MOVLQSX      (SI), R8
+	VPSUBD       (AX)(R8*4), Z0, Z7
 	VPABSD       Z7, Z7
 	VCVTDQ2PS    Z7, Z7
 	VMULPS       (DX), Z7, Z7
 	VCVTTPS2DQ   Z7, Z7
 	VPSUBD       Z2, Z7, Z7
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedLow
+	JEQ          weighted0
 	VPCMPGTD     Z7, Z3, K1
 	VBROADCASTSS signBond+68(FP), Z8
 	VMOVDQU32    Z8, Z7
 	VPSUBD       Z8, Z3, Z8
 	VMOVDQA32    Z8, K1, Z7
 
-weightedLow:
-	VMOVDQU32     (CX)(R11*4), Z8
-	KMOVW         4(R9), K1
+weighted0:
+	VMOVDQU32     (CX)(R8*4), Z8
+	KMOVW         4(SI), K1
 	VPCMPD        $0x05, Z3, Z8, K1, K1
 	VMOVDQA32.Z   Z7, K1, Z7
 	VMOVDQU32     Z7, (BX)
@@ -182,23 +165,12 @@ weightedLow:
 	VPADDD        Z9, Z6, Z6
 	VPADDD        Z9, Z5, K1, Z5
 	VPADDD        Z7, Z4, K1, Z4
-	VPCMPD        $0x04, Z1, Z8, K1
-	VPTESTMD      Z7, Z7, K1, K1
-	VPCOMPRESSD.Z Z7, K1, Z7
-	VPCOMPRESSD.Z Z8, K1, Z8
-	KMOVW         K1, R11
-	VMOVDQU32     Z7, (SI)(R8*4)
-	VMOVDQU32     Z8, (DI)(R8*4)
-	POPCNTL       R11, R11
-	ADDQ          R11, R8
 	ADDQ          $0x40, BX
-	MOVQ          gainStep+40(FP), R11
-	LEAQ          (DX)(R11*4), DX
-	ADDQ          $0x08, R9
-	DECQ          R10
+	MOVQ          gainStep+40(FP), R8
+	LEAQ          (DX)(R8*4), DX
+	ADDQ          $0x08, SI
+	DECQ          DI
 	JNZ           chunk
-	VMOVDQU32     Z3, (SI)(R8*4)
-	MOVQ          R8, rest+96(FP)
 	VEXTRACTI64X4 $0x01, Z4, Y0
 	VPMOVSXDQ     Y4, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -210,7 +182,7 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, ownSum+104(FP)
+	MOVQ          AX, ownSum+80(FP)
 	VEXTRACTI64X4 $0x01, Z5, Y0
 	VPMOVSXDQ     Y5, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -222,7 +194,7 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, ownNegative+112(FP)
+	MOVQ          AX, ownNegative+88(FP)
 	VEXTRACTI64X4 $0x01, Z6, Y0
 	VPMOVSXDQ     Y6, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -234,58 +206,55 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, negative+120(FP)
+	MOVQ          AX, negative+96(FP)
 	VZEROUPPER
 	RET
 
-// func gatherDotAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
-// Requires: AVX, AVX2, AVX512BW, AVX512F, POPCNT
-TEXT ·gatherDotAVX512(SB), NOSPLIT, $0-128
+// func gatherDotAVX512(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
+// Requires: AVX, AVX2, AVX512BW, AVX512F
+TEXT ·gatherDotAVX512(SB), NOSPLIT, $0-104
 	MOVQ         features+0(FP), AX
 	MOVQ         labels+8(FP), CX
 	MOVQ         gains+32(FP), DX
 	MOVQ         bonds+72(FP), BX
-	MOVQ         restBonds+80(FP), SI
-	MOVQ         restLabels+88(FP), DI
-	MOVQ         plane+48(FP), R8
+	MOVQ         plane+48(FP), SI
 	VPBROADCASTD (CX), Z0
 	VBROADCASTSS threshold+64(FP), Z1
 	VPSUBD       Z2, Z2, Z2
 	VPSUBD       Z3, Z3, Z3
 	VPSUBD       Z4, Z4, Z4
 	VPSUBD       Z5, Z5, Z5
-	XORL         R9, R9
-	MOVQ         chunks+16(FP), R10
-	MOVQ         count+24(FP), R11
+	MOVQ         chunks+16(FP), DI
+	MOVQ         count+24(FP), R8
 
 chunk:
-	MOVLQSX (R10), R12
+	MOVLQSX (DI), R9
 	VPSUBD  Z6, Z6, Z6
-	MOVQ    planes+56(FP), R14
-	MOVQ    AX, R13
+	MOVQ    planes+56(FP), R11
+	MOVQ    AX, R10
 
-planeLow:
-	VPBROADCASTD (R13), Z7
-	VPMADDWD     (R13)(R12*4), Z7, Z7
+plane0:
+	VPBROADCASTD (R10), Z7
+	VPMADDWD     (R10)(R9*4), Z7, Z7
 	VPADDD       Z7, Z6, Z6
-	LEAQ         (R13)(R8*4), R13
-	DECQ         R14
-	JNZ          planeLow
+	LEAQ         (R10)(SI*4), R10
+	DECQ         R11
+	JNZ          plane0
 	VCVTDQ2PS    Z6, Z6
 	VMULPS       (DX), Z6, Z6
 	VCVTTPS2DQ   Z6, Z6
 	VPSUBD       Z1, Z6, Z6
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedLow
+	JEQ          weighted0
 	VPCMPGTD     Z6, Z2, K1
 	VBROADCASTSS signBond+68(FP), Z7
 	VMOVDQU32    Z7, Z6
 	VPSUBD       Z7, Z2, Z7
 	VMOVDQA32    Z7, K1, Z6
 
-weightedLow:
-	VMOVDQU32     (CX)(R12*4), Z7
-	KMOVW         4(R10), K1
+weighted0:
+	VMOVDQU32     (CX)(R9*4), Z7
+	KMOVW         4(DI), K1
 	VPCMPD        $0x05, Z2, Z7, K1, K1
 	VMOVDQA32.Z   Z6, K1, Z6
 	VMOVDQU32     Z6, (BX)
@@ -294,23 +263,12 @@ weightedLow:
 	VPADDD        Z8, Z5, Z5
 	VPADDD        Z8, Z4, K1, Z4
 	VPADDD        Z6, Z3, K1, Z3
-	VPCMPD        $0x04, Z0, Z7, K1
-	VPTESTMD      Z6, Z6, K1, K1
-	VPCOMPRESSD.Z Z6, K1, Z6
-	VPCOMPRESSD.Z Z7, K1, Z7
-	KMOVW         K1, R12
-	VMOVDQU32     Z6, (SI)(R9*4)
-	VMOVDQU32     Z7, (DI)(R9*4)
-	POPCNTL       R12, R12
-	ADDQ          R12, R9
 	ADDQ          $0x40, BX
-	MOVQ          gainStep+40(FP), R12
-	LEAQ          (DX)(R12*4), DX
-	ADDQ          $0x08, R10
-	DECQ          R11
+	MOVQ          gainStep+40(FP), R9
+	LEAQ          (DX)(R9*4), DX
+	ADDQ          $0x08, DI
+	DECQ          R8
 	JNZ           chunk
-	VMOVDQU32     Z2, (SI)(R9*4)
-	MOVQ          R9, rest+96(FP)
 	VEXTRACTI64X4 $0x01, Z3, Y0
 	VPMOVSXDQ     Y3, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -322,7 +280,7 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, ownSum+104(FP)
+	MOVQ          AX, ownSum+80(FP)
 	VEXTRACTI64X4 $0x01, Z4, Y0
 	VPMOVSXDQ     Y4, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -334,7 +292,7 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, ownNegative+112(FP)
+	MOVQ          AX, ownNegative+88(FP)
 	VEXTRACTI64X4 $0x01, Z5, Y0
 	VPMOVSXDQ     Y5, Z1
 	VPMOVSXDQ     Y0, Z0
@@ -346,7 +304,46 @@ weightedLow:
 	VPSHUFD       $0xee, X1, X0
 	VPADDQ        X0, X1, X1
 	VMOVQ         X1, AX
-	MOVQ          AX, negative+120(FP)
+	MOVQ          AX, negative+96(FP)
+	VZEROUPPER
+	RET
+
+// func collectAVX512(labels *int32, chunks *int32, count int, bonds *int32, restBonds *int32, restLabels *int32) (rest int)
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·collectAVX512(SB), NOSPLIT, $0-56
+	MOVQ         labels+0(FP), AX
+	MOVQ         bonds+24(FP), CX
+	MOVQ         restBonds+32(FP), DX
+	MOVQ         restLabels+40(FP), BX
+	VPBROADCASTD (AX), Z0
+	XORL         SI, SI
+	MOVQ         chunks+8(FP), DI
+	MOVQ         count+16(FP), R8
+
+chunk:
+	MOVLQSX       (DI), R9
+	VMOVDQU32     (AX)(R9*4), Z1
+	VMOVDQU32     (CX), Z2
+	VPCMPD        $0x04, Z0, Z1, K1
+	VPTESTMD      Z2, Z2, K1, K1
+	KMOVW         K1, R9
+	TESTL         R9, R9
+	JZ            none0
+	VPCOMPRESSD.Z Z2, K1, Z2
+	VPCOMPRESSD.Z Z1, K1, Z1
+	VMOVDQU32     Z2, (DX)(SI*4)
+	VMOVDQU32     Z1, (BX)(SI*4)
+	POPCNTL       R9, R9
+	ADDQ          R9, SI
+
+none0:
+	ADDQ      $0x40, CX
+	ADDQ      $0x08, DI
+	DECQ      R8
+	JNZ       chunk
+	VPSUBD    Z0, Z0, Z0
+	VMOVDQU32 Z0, (DX)(SI*4)
+	MOVQ      SI, rest+48(FP)
 	VZEROUPPER
 	RET
 
@@ -372,9 +369,9 @@ vector:
 	VPADDD        Z4, Z2, K1, Z2
 	VPCMPD        $0x04, Z0, Z5, K1
 	VPTESTMD      Z4, Z4, K1, K1
+	KMOVW         K1, DI
 	VPCOMPRESSD.Z Z4, K1, Z4
 	VPCOMPRESSD.Z Z5, K1, Z5
-	KMOVW         K1, DI
 	VMOVDQU32     Z4, (AX)(SI*4)
 	VMOVDQU32     Z5, (CX)(SI*4)
 	POPCNTL       DI, DI
@@ -439,13 +436,19 @@ chunk:
 	VPCMPGTD   Z4, Z6, K1
 	VMOVDQA32  Z7, K1, Z6
 	VMOVDQU32  (CX)(DI*4), Z8
+	VMOVDQU32  (AX)(DI*4), Z9
 	VPABSD     Z6, Z7
-	VPCMPEQD   Z0, Z8, K1
+	VPCMPEQD   Z0, Z8, K2
+	VPSUBD     Z6, Z7, K2, Z7
+	VPCMPEQD   Z1, Z8, K2
+	VPADDD     Z6, Z7, K2, Z7
+	VPSLLD     $0x1f, Z9, Z8
+	VPSRAD     $0x1f, Z8, Z8
+	VPMINUD    Z8, Z6, Z6
 	VPSUBD     Z6, Z7, K1, Z7
-	VPCMPEQD   Z1, Z8, K1
-	VPADDD     Z6, Z7, K1, Z7
-	VMOVDQU32  (AX)(DI*4), Z6
-	VPSUBD     Z7, Z6, Z6
+	VPMAXSD    Z4, Z7, Z7
+	VPADDD     Z7, Z7, Z7
+	VPSUBD     Z7, Z9, Z6
 	VPMAXSD    Z5, Z6, Z6
 	VMOVDQU32  Z6, (AX)(DI*4)
 	ADDQ       $0x40, DX
@@ -455,21 +458,19 @@ chunk:
 	VZEROUPPER
 	RET
 
-// func gatherColorAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·gatherColorAVX2(SB), NOSPLIT, $0-128
+// func gatherColorAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
+// Requires: AVX, AVX2
+TEXT ·gatherColorAVX2(SB), NOSPLIT, $0-104
 	MOVQ         features+0(FP), AX
 	MOVQ         labels+8(FP), CX
 	MOVQ         gains+32(FP), DX
 	MOVQ         bonds+72(FP), BX
-	MOVQ         restBonds+80(FP), SI
-	MOVQ         restLabels+88(FP), DI
 	VPBROADCASTD (AX), Y0
-	MOVL         $0x00010101, R8
-	VMOVD        R8, X1
+	MOVL         $0x00010101, SI
+	VMOVD        SI, X1
 	VPBROADCASTD X1, Y1
-	MOVL         $0x00010001, R8
-	VMOVD        R8, X2
+	MOVL         $0x00010001, SI
+	VMOVD        SI, X2
 	VPBROADCASTD X2, Y2
 	VPBROADCASTD (CX), Y3
 	VBROADCASTSS threshold+64(FP), Y4
@@ -477,13 +478,12 @@ TEXT ·gatherColorAVX2(SB), NOSPLIT, $0-128
 	VPSUBD       Y6, Y6, Y6
 	VPSUBD       Y7, Y7, Y7
 	VPSUBD       Y8, Y8, Y8
-	XORL         R8, R8
-	MOVQ         chunks+16(FP), R9
-	MOVQ         count+24(FP), R10
+	MOVQ         chunks+16(FP), SI
+	MOVQ         count+24(FP), DI
 
 chunk:
-	MOVLQSX      (R9), R11
-	VMOVDQU      (AX)(R11*4), Y9
+	MOVLQSX      (SI), R8
+	VMOVDQU      (AX)(R8*4), Y9
 	VPMINUB      Y9, Y0, Y10
 	VPMAXUB      Y9, Y0, Y9
 	VPSUBB       Y10, Y9, Y9
@@ -494,16 +494,16 @@ chunk:
 	VCVTTPS2DQ   Y9, Y9
 	VPSUBD       Y4, Y9, Y9
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedLow
+	JEQ          weighted0
 	VPCMPGTD     Y9, Y5, Y10
 	VBROADCASTSS signBond+68(FP), Y11
 	VMOVDQU      Y11, Y9
 	VPSUBD       Y11, Y5, Y11
 	VPBLENDVB    Y10, Y11, Y9, Y9
 
-weightedLow:
-	VMOVDQU      (CX)(R11*4), Y10
-	VPBROADCASTD 4(R9), Y11
+weighted0:
+	VMOVDQU      (CX)(R8*4), Y10
+	VPBROADCASTD 4(SI), Y11
 	VPAND        laneBits<>+0(SB), Y11, Y11
 	VPCMPEQD     Y5, Y11, Y11
 	VPCMPGTD     Y10, Y5, Y12
@@ -511,26 +511,13 @@ weightedLow:
 	VPANDN       Y9, Y11, Y9
 	VMOVDQU      Y9, (BX)
 	VPMINSD      Y5, Y9, Y11
-	VPCMPEQD     Y3, Y10, Y12
+	VPCMPEQD     Y3, Y10, Y10
 	VPADDD       Y11, Y8, Y8
-	VPAND        Y11, Y12, Y11
+	VPAND        Y11, Y10, Y11
 	VPADDD       Y11, Y7, Y7
-	VPAND        Y9, Y12, Y11
-	VPADDD       Y11, Y6, Y6
-	VPSUBD       Y11, Y11, Y11
-	VPCMPEQD     Y11, Y9, Y11
-	VPOR         Y12, Y11, Y11
-	VMOVMSKPS    Y11, R12
-	XORL         $0x000000ff, R12
-	LEAQ         ·leftPack+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y11
-	VPERMD       Y9, Y11, Y9
-	VPERMD       Y10, Y11, Y10
-	VMOVDQU      Y9, (SI)(R8*4)
-	VMOVDQU      Y10, (DI)(R8*4)
-	POPCNTL      R12, R12
-	ADDQ         R12, R8
-	VMOVDQU      32(AX)(R11*4), Y9
+	VPAND        Y9, Y10, Y9
+	VPADDD       Y9, Y6, Y6
+	VMOVDQU      32(AX)(R8*4), Y9
 	VPMINUB      Y9, Y0, Y10
 	VPMAXUB      Y9, Y0, Y9
 	VPSUBB       Y10, Y9, Y9
@@ -541,16 +528,16 @@ weightedLow:
 	VCVTTPS2DQ   Y9, Y9
 	VPSUBD       Y4, Y9, Y9
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedHigh
+	JEQ          weighted8
 	VPCMPGTD     Y9, Y5, Y10
 	VBROADCASTSS signBond+68(FP), Y11
 	VMOVDQU      Y11, Y9
 	VPSUBD       Y11, Y5, Y11
 	VPBLENDVB    Y10, Y11, Y9, Y9
 
-weightedHigh:
-	VMOVDQU      32(CX)(R11*4), Y10
-	VPBROADCASTD 4(R9), Y11
+weighted8:
+	VMOVDQU      32(CX)(R8*4), Y10
+	VPBROADCASTD 4(SI), Y11
 	VPAND        laneBits<>+32(SB), Y11, Y11
 	VPCMPEQD     Y5, Y11, Y11
 	VPCMPGTD     Y10, Y5, Y12
@@ -558,33 +545,18 @@ weightedHigh:
 	VPANDN       Y9, Y11, Y9
 	VMOVDQU      Y9, 32(BX)
 	VPMINSD      Y5, Y9, Y11
-	VPCMPEQD     Y3, Y10, Y12
+	VPCMPEQD     Y3, Y10, Y10
 	VPADDD       Y11, Y8, Y8
-	VPAND        Y11, Y12, Y11
+	VPAND        Y11, Y10, Y11
 	VPADDD       Y11, Y7, Y7
-	VPAND        Y9, Y12, Y11
-	VPADDD       Y11, Y6, Y6
-	VPSUBD       Y11, Y11, Y11
-	VPCMPEQD     Y11, Y9, Y11
-	VPOR         Y12, Y11, Y11
-	VMOVMSKPS    Y11, R11
-	XORL         $0x000000ff, R11
-	LEAQ         ·leftPack+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y11
-	VPERMD       Y9, Y11, Y9
-	VPERMD       Y10, Y11, Y10
-	VMOVDQU      Y9, (SI)(R8*4)
-	VMOVDQU      Y10, (DI)(R8*4)
-	POPCNTL      R11, R11
-	ADDQ         R11, R8
+	VPAND        Y9, Y10, Y9
+	VPADDD       Y9, Y6, Y6
 	ADDQ         $0x40, BX
-	MOVQ         gainStep+40(FP), R11
-	LEAQ         (DX)(R11*4), DX
-	ADDQ         $0x08, R9
-	DECQ         R10
+	MOVQ         gainStep+40(FP), R8
+	LEAQ         (DX)(R8*4), DX
+	ADDQ         $0x08, SI
+	DECQ         DI
 	JNZ          chunk
-	VMOVDQU      Y5, (SI)(R8*4)
-	MOVQ         R8, rest+96(FP)
 	VEXTRACTI128 $0x01, Y6, X0
 	VPMOVSXDQ    X6, Y1
 	VPMOVSXDQ    X0, Y0
@@ -594,7 +566,7 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, ownSum+104(FP)
+	MOVQ         AX, ownSum+80(FP)
 	VEXTRACTI128 $0x01, Y7, X0
 	VPMOVSXDQ    X7, Y1
 	VPMOVSXDQ    X0, Y0
@@ -604,7 +576,7 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, ownNegative+112(FP)
+	MOVQ         AX, ownNegative+88(FP)
 	VEXTRACTI128 $0x01, Y8, X0
 	VPMOVSXDQ    X8, Y1
 	VPMOVSXDQ    X0, Y0
@@ -614,19 +586,17 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, negative+120(FP)
+	MOVQ         AX, negative+96(FP)
 	VZEROUPPER
 	RET
 
-// func gatherDifferenceAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·gatherDifferenceAVX2(SB), NOSPLIT, $0-128
+// func gatherDifferenceAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
+// Requires: AVX, AVX2
+TEXT ·gatherDifferenceAVX2(SB), NOSPLIT, $0-104
 	MOVQ         features+0(FP), AX
 	MOVQ         labels+8(FP), CX
 	MOVQ         gains+32(FP), DX
 	MOVQ         bonds+72(FP), BX
-	MOVQ         restBonds+80(FP), SI
-	MOVQ         restLabels+88(FP), DI
 	VPBROADCASTD (AX), Y0
 	VPBROADCASTD (CX), Y1
 	VBROADCASTSS threshold+64(FP), Y2
@@ -634,29 +604,28 @@ TEXT ·gatherDifferenceAVX2(SB), NOSPLIT, $0-128
 	VPSUBD       Y4, Y4, Y4
 	VPSUBD       Y5, Y5, Y5
 	VPSUBD       Y6, Y6, Y6
-	XORL         R8, R8
-	MOVQ         chunks+16(FP), R9
-	MOVQ         count+24(FP), R10
+	MOVQ         chunks+16(FP), SI
+	MOVQ         count+24(FP), DI
 
 chunk:
-	MOVLQSX      (R9), R11
-	VPSUBD       (AX)(R11*4), Y0, Y7
+	MOVLQSX      (SI), R8
+	VPSUBD       (AX)(R8*4), Y0, Y7
 	VPABSD       Y7, Y7
 	VCVTDQ2PS    Y7, Y7
 	VMULPS       (DX), Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VPSUBD       Y2, Y7, Y7
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedLow
+	JEQ          weighted0
 	VPCMPGTD     Y7, Y3, Y8
 	VBROADCASTSS signBond+68(FP), Y9
 	VMOVDQU      Y9, Y7
 	VPSUBD       Y9, Y3, Y9
 	VPBLENDVB    Y8, Y9, Y7, Y7
 
-weightedLow:
-	VMOVDQU      (CX)(R11*4), Y8
-	VPBROADCASTD 4(R9), Y9
+weighted0:
+	VMOVDQU      (CX)(R8*4), Y8
+	VPBROADCASTD 4(SI), Y9
 	VPAND        laneBits<>+0(SB), Y9, Y9
 	VPCMPEQD     Y3, Y9, Y9
 	VPCMPGTD     Y8, Y3, Y10
@@ -664,42 +633,29 @@ weightedLow:
 	VPANDN       Y7, Y9, Y7
 	VMOVDQU      Y7, (BX)
 	VPMINSD      Y3, Y7, Y9
-	VPCMPEQD     Y1, Y8, Y10
+	VPCMPEQD     Y1, Y8, Y8
 	VPADDD       Y9, Y6, Y6
-	VPAND        Y9, Y10, Y9
+	VPAND        Y9, Y8, Y9
 	VPADDD       Y9, Y5, Y5
-	VPAND        Y7, Y10, Y9
-	VPADDD       Y9, Y4, Y4
-	VPSUBD       Y9, Y9, Y9
-	VPCMPEQD     Y9, Y7, Y9
-	VPOR         Y10, Y9, Y9
-	VMOVMSKPS    Y9, R12
-	XORL         $0x000000ff, R12
-	LEAQ         ·leftPack+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y9
-	VPERMD       Y7, Y9, Y7
-	VPERMD       Y8, Y9, Y8
-	VMOVDQU      Y7, (SI)(R8*4)
-	VMOVDQU      Y8, (DI)(R8*4)
-	POPCNTL      R12, R12
-	ADDQ         R12, R8
-	VPSUBD       32(AX)(R11*4), Y0, Y7
+	VPAND        Y7, Y8, Y7
+	VPADDD       Y7, Y4, Y4
+	VPSUBD       32(AX)(R8*4), Y0, Y7
 	VPABSD       Y7, Y7
 	VCVTDQ2PS    Y7, Y7
 	VMULPS       32(DX), Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VPSUBD       Y2, Y7, Y7
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedHigh
+	JEQ          weighted8
 	VPCMPGTD     Y7, Y3, Y8
 	VBROADCASTSS signBond+68(FP), Y9
 	VMOVDQU      Y9, Y7
 	VPSUBD       Y9, Y3, Y9
 	VPBLENDVB    Y8, Y9, Y7, Y7
 
-weightedHigh:
-	VMOVDQU      32(CX)(R11*4), Y8
-	VPBROADCASTD 4(R9), Y9
+weighted8:
+	VMOVDQU      32(CX)(R8*4), Y8
+	VPBROADCASTD 4(SI), Y9
 	VPAND        laneBits<>+32(SB), Y9, Y9
 	VPCMPEQD     Y3, Y9, Y9
 	VPCMPGTD     Y8, Y3, Y10
@@ -707,33 +663,18 @@ weightedHigh:
 	VPANDN       Y7, Y9, Y7
 	VMOVDQU      Y7, 32(BX)
 	VPMINSD      Y3, Y7, Y9
-	VPCMPEQD     Y1, Y8, Y10
+	VPCMPEQD     Y1, Y8, Y8
 	VPADDD       Y9, Y6, Y6
-	VPAND        Y9, Y10, Y9
+	VPAND        Y9, Y8, Y9
 	VPADDD       Y9, Y5, Y5
-	VPAND        Y7, Y10, Y9
-	VPADDD       Y9, Y4, Y4
-	VPSUBD       Y9, Y9, Y9
-	VPCMPEQD     Y9, Y7, Y9
-	VPOR         Y10, Y9, Y9
-	VMOVMSKPS    Y9, R11
-	XORL         $0x000000ff, R11
-	LEAQ         ·leftPack+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y9
-	VPERMD       Y7, Y9, Y7
-	VPERMD       Y8, Y9, Y8
-	VMOVDQU      Y7, (SI)(R8*4)
-	VMOVDQU      Y8, (DI)(R8*4)
-	POPCNTL      R11, R11
-	ADDQ         R11, R8
+	VPAND        Y7, Y8, Y7
+	VPADDD       Y7, Y4, Y4
 	ADDQ         $0x40, BX
-	MOVQ         gainStep+40(FP), R11
-	LEAQ         (DX)(R11*4), DX
-	ADDQ         $0x08, R9
-	DECQ         R10
+	MOVQ         gainStep+40(FP), R8
+	LEAQ         (DX)(R8*4), DX
+	ADDQ         $0x08, SI
+	DECQ         DI
 	JNZ          chunk
-	VMOVDQU      Y3, (SI)(R8*4)
-	MOVQ         R8, rest+96(FP)
 	VEXTRACTI128 $0x01, Y4, X0
 	VPMOVSXDQ    X4, Y1
 	VPMOVSXDQ    X0, Y0
@@ -743,7 +684,7 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, ownSum+104(FP)
+	MOVQ         AX, ownSum+80(FP)
 	VEXTRACTI128 $0x01, Y5, X0
 	VPMOVSXDQ    X5, Y1
 	VPMOVSXDQ    X0, Y0
@@ -753,7 +694,7 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, ownNegative+112(FP)
+	MOVQ         AX, ownNegative+88(FP)
 	VEXTRACTI128 $0x01, Y6, X0
 	VPMOVSXDQ    X6, Y1
 	VPMOVSXDQ    X0, Y0
@@ -763,58 +704,55 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, negative+120(FP)
+	MOVQ         AX, negative+96(FP)
 	VZEROUPPER
 	RET
 
-// func gatherDotAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32, restBonds *int32, restLabels *int32) (rest int, ownSum int64, ownNegative int64, negative int64)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·gatherDotAVX2(SB), NOSPLIT, $0-128
+// func gatherDotAVX2(features *int32, labels *int32, chunks *int32, count int, gains *float32, gainStep int, plane int, planes int, threshold int32, signBond int32, bonds *int32) (ownSum int64, ownNegative int64, negative int64)
+// Requires: AVX, AVX2
+TEXT ·gatherDotAVX2(SB), NOSPLIT, $0-104
 	MOVQ         features+0(FP), AX
 	MOVQ         labels+8(FP), CX
 	MOVQ         gains+32(FP), DX
 	MOVQ         bonds+72(FP), BX
-	MOVQ         restBonds+80(FP), SI
-	MOVQ         restLabels+88(FP), DI
-	MOVQ         plane+48(FP), R8
+	MOVQ         plane+48(FP), SI
 	VPBROADCASTD (CX), Y0
 	VBROADCASTSS threshold+64(FP), Y1
 	VPSUBD       Y2, Y2, Y2
 	VPSUBD       Y3, Y3, Y3
 	VPSUBD       Y4, Y4, Y4
 	VPSUBD       Y5, Y5, Y5
-	XORL         R9, R9
-	MOVQ         chunks+16(FP), R10
-	MOVQ         count+24(FP), R11
+	MOVQ         chunks+16(FP), DI
+	MOVQ         count+24(FP), R8
 
 chunk:
-	MOVLQSX (R10), R12
+	MOVLQSX (DI), R9
 	VPSUBD  Y6, Y6, Y6
-	MOVQ    planes+56(FP), R14
-	MOVQ    AX, R13
+	MOVQ    planes+56(FP), R11
+	MOVQ    AX, R10
 
-planeLow:
-	VPBROADCASTD (R13), Y7
-	VPMADDWD     (R13)(R12*4), Y7, Y7
+plane0:
+	VPBROADCASTD (R10), Y7
+	VPMADDWD     (R10)(R9*4), Y7, Y7
 	VPADDD       Y7, Y6, Y6
-	LEAQ         (R13)(R8*4), R13
-	DECQ         R14
-	JNZ          planeLow
+	LEAQ         (R10)(SI*4), R10
+	DECQ         R11
+	JNZ          plane0
 	VCVTDQ2PS    Y6, Y6
 	VMULPS       (DX), Y6, Y6
 	VCVTTPS2DQ   Y6, Y6
 	VPSUBD       Y1, Y6, Y6
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedLow
+	JEQ          weighted0
 	VPCMPGTD     Y6, Y2, Y7
 	VBROADCASTSS signBond+68(FP), Y8
 	VMOVDQU      Y8, Y6
 	VPSUBD       Y8, Y2, Y8
 	VPBLENDVB    Y7, Y8, Y6, Y6
 
-weightedLow:
-	VMOVDQU      (CX)(R12*4), Y7
-	VPBROADCASTD 4(R10), Y8
+weighted0:
+	VMOVDQU      (CX)(R9*4), Y7
+	VPBROADCASTD 4(DI), Y8
 	VPAND        laneBits<>+0(SB), Y8, Y8
 	VPCMPEQD     Y2, Y8, Y8
 	VPCMPGTD     Y7, Y2, Y9
@@ -822,51 +760,38 @@ weightedLow:
 	VPANDN       Y6, Y8, Y6
 	VMOVDQU      Y6, (BX)
 	VPMINSD      Y2, Y6, Y8
-	VPCMPEQD     Y0, Y7, Y9
+	VPCMPEQD     Y0, Y7, Y7
 	VPADDD       Y8, Y5, Y5
-	VPAND        Y8, Y9, Y8
+	VPAND        Y8, Y7, Y8
 	VPADDD       Y8, Y4, Y4
-	VPAND        Y6, Y9, Y8
-	VPADDD       Y8, Y3, Y3
-	VPSUBD       Y8, Y8, Y8
-	VPCMPEQD     Y8, Y6, Y8
-	VPOR         Y9, Y8, Y8
-	VMOVMSKPS    Y8, R13
-	XORL         $0x000000ff, R13
-	LEAQ         ·leftPack+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y8
-	VPERMD       Y6, Y8, Y6
-	VPERMD       Y7, Y8, Y7
-	VMOVDQU      Y6, (SI)(R9*4)
-	VMOVDQU      Y7, (DI)(R9*4)
-	POPCNTL      R13, R13
-	ADDQ         R13, R9
+	VPAND        Y6, Y7, Y6
+	VPADDD       Y6, Y3, Y3
 	VPSUBD       Y6, Y6, Y6
-	MOVQ         planes+56(FP), R14
-	MOVQ         AX, R13
+	MOVQ         planes+56(FP), R11
+	MOVQ         AX, R10
 
-planeHigh:
-	VPBROADCASTD (R13), Y7
-	VPMADDWD     32(R13)(R12*4), Y7, Y7
+plane8:
+	VPBROADCASTD (R10), Y7
+	VPMADDWD     32(R10)(R9*4), Y7, Y7
 	VPADDD       Y7, Y6, Y6
-	LEAQ         (R13)(R8*4), R13
-	DECQ         R14
-	JNZ          planeHigh
+	LEAQ         (R10)(SI*4), R10
+	DECQ         R11
+	JNZ          plane8
 	VCVTDQ2PS    Y6, Y6
 	VMULPS       32(DX), Y6, Y6
 	VCVTTPS2DQ   Y6, Y6
 	VPSUBD       Y1, Y6, Y6
 	CMPL         signBond+68(FP), $0x00
-	JEQ          weightedHigh
+	JEQ          weighted8
 	VPCMPGTD     Y6, Y2, Y7
 	VBROADCASTSS signBond+68(FP), Y8
 	VMOVDQU      Y8, Y6
 	VPSUBD       Y8, Y2, Y8
 	VPBLENDVB    Y7, Y8, Y6, Y6
 
-weightedHigh:
-	VMOVDQU      32(CX)(R12*4), Y7
-	VPBROADCASTD 4(R10), Y8
+weighted8:
+	VMOVDQU      32(CX)(R9*4), Y7
+	VPBROADCASTD 4(DI), Y8
 	VPAND        laneBits<>+32(SB), Y8, Y8
 	VPCMPEQD     Y2, Y8, Y8
 	VPCMPGTD     Y7, Y2, Y9
@@ -874,33 +799,18 @@ weightedHigh:
 	VPANDN       Y6, Y8, Y6
 	VMOVDQU      Y6, 32(BX)
 	VPMINSD      Y2, Y6, Y8
-	VPCMPEQD     Y0, Y7, Y9
+	VPCMPEQD     Y0, Y7, Y7
 	VPADDD       Y8, Y5, Y5
-	VPAND        Y8, Y9, Y8
+	VPAND        Y8, Y7, Y8
 	VPADDD       Y8, Y4, Y4
-	VPAND        Y6, Y9, Y8
-	VPADDD       Y8, Y3, Y3
-	VPSUBD       Y8, Y8, Y8
-	VPCMPEQD     Y8, Y6, Y8
-	VPOR         Y9, Y8, Y8
-	VMOVMSKPS    Y8, R12
-	XORL         $0x000000ff, R12
-	LEAQ         ·leftPack+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y8
-	VPERMD       Y6, Y8, Y6
-	VPERMD       Y7, Y8, Y7
-	VMOVDQU      Y6, (SI)(R9*4)
-	VMOVDQU      Y7, (DI)(R9*4)
-	POPCNTL      R12, R12
-	ADDQ         R12, R9
+	VPAND        Y6, Y7, Y6
+	VPADDD       Y6, Y3, Y3
 	ADDQ         $0x40, BX
-	MOVQ         gainStep+40(FP), R12
-	LEAQ         (DX)(R12*4), DX
-	ADDQ         $0x08, R10
-	DECQ         R11
+	MOVQ         gainStep+40(FP), R9
+	LEAQ         (DX)(R9*4), DX
+	ADDQ         $0x08, DI
+	DECQ         R8
 	JNZ          chunk
-	VMOVDQU      Y2, (SI)(R9*4)
-	MOVQ         R9, rest+96(FP)
 	VEXTRACTI128 $0x01, Y3, X0
 	VPMOVSXDQ    X3, Y1
 	VPMOVSXDQ    X0, Y0
@@ -910,7 +820,7 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, ownSum+104(FP)
+	MOVQ         AX, ownSum+80(FP)
 	VEXTRACTI128 $0x01, Y4, X0
 	VPMOVSXDQ    X4, Y1
 	VPMOVSXDQ    X0, Y0
@@ -920,7 +830,7 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, ownNegative+112(FP)
+	MOVQ         AX, ownNegative+88(FP)
 	VEXTRACTI128 $0x01, Y5, X0
 	VPMOVSXDQ    X5, Y1
 	VPMOVSXDQ    X0, Y0
@@ -930,7 +840,71 @@ weightedHigh:
 	VPSHUFD      $0xee, X1, X0
 	VPADDQ       X0, X1, X1
 	VMOVQ        X1, AX
-	MOVQ         AX, negative+120(FP)
+	MOVQ         AX, negative+96(FP)
+	VZEROUPPER
+	RET
+
+// func collectAVX2(labels *int32, chunks *int32, count int, bonds *int32, restBonds *int32, restLabels *int32) (rest int)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·collectAVX2(SB), NOSPLIT, $0-56
+	MOVQ         labels+0(FP), AX
+	MOVQ         bonds+24(FP), CX
+	MOVQ         restBonds+32(FP), DX
+	MOVQ         restLabels+40(FP), BX
+	VPBROADCASTD (AX), Y0
+	XORL         SI, SI
+	MOVQ         chunks+8(FP), DI
+	MOVQ         count+16(FP), R8
+
+chunk:
+	MOVLQSX   (DI), R9
+	VMOVDQU   (AX)(R9*4), Y1
+	VMOVDQU   (CX), Y2
+	VPCMPEQD  Y0, Y1, Y3
+	VPSUBD    Y4, Y4, Y4
+	VPCMPEQD  Y4, Y2, Y4
+	VPOR      Y3, Y4, Y3
+	VMOVMSKPS Y3, R10
+	XORL      $0x000000ff, R10
+	TESTL     R10, R10
+	JZ        none0
+	LEAQ      ·leftPack+0(SB), R11
+	VPMOVZXBD (R11)(R10*8), Y3
+	VPERMD    Y2, Y3, Y2
+	VPERMD    Y1, Y3, Y1
+	VMOVDQU   Y2, (DX)(SI*4)
+	VMOVDQU   Y1, (BX)(SI*4)
+	POPCNTL   R10, R10
+	ADDQ      R10, SI
+
+none0:
+	VMOVDQU   32(AX)(R9*4), Y1
+	VMOVDQU   32(CX), Y2
+	VPCMPEQD  Y0, Y1, Y3
+	VPSUBD    Y4, Y4, Y4
+	VPCMPEQD  Y4, Y2, Y4
+	VPOR      Y3, Y4, Y3
+	VMOVMSKPS Y3, R9
+	XORL      $0x000000ff, R9
+	TESTL     R9, R9
+	JZ        none8
+	LEAQ      ·leftPack+0(SB), R10
+	VPMOVZXBD (R10)(R9*8), Y3
+	VPERMD    Y2, Y3, Y2
+	VPERMD    Y1, Y3, Y1
+	VMOVDQU   Y2, (DX)(SI*4)
+	VMOVDQU   Y1, (BX)(SI*4)
+	POPCNTL   R9, R9
+	ADDQ      R9, SI
+
+none8:
+	ADDQ    $0x40, CX
+	ADDQ    $0x08, DI
+	DECQ    R8
+	JNZ     chunk
+	VPSUBD  Y0, Y0, Y0
+	VMOVDQU Y0, (DX)(SI*4)
+	MOVQ    SI, rest+48(FP)
 	VZEROUPPER
 	RET
 
@@ -954,12 +928,13 @@ vector:
 	VPMINSD      Y1, Y4, Y7
 	VPAND        Y7, Y6, Y7
 	VPADDD       Y7, Y3, Y3
-	VPAND        Y4, Y6, Y7
-	VPADDD       Y7, Y2, Y2
+	VPAND        Y4, Y6, Y6
+	VPADDD       Y6, Y2, Y2
+	VPCMPEQD     Y0, Y5, Y6
 	VPSUBD       Y7, Y7, Y7
 	VPCMPEQD     Y7, Y4, Y7
-	VPOR         Y6, Y7, Y7
-	VMOVMSKPS    Y7, DI
+	VPOR         Y6, Y7, Y6
+	VMOVMSKPS    Y6, DI
 	XORL         $0x000000ff, DI
 	LEAQ         ·leftPack+0(SB), R8
 	VPMOVZXBD    (R8)(DI*8), Y6
@@ -1024,16 +999,23 @@ chunk:
 	VPSUBD     Y5, Y7, Y7
 	VPCMPGTD   Y4, Y6, Y8
 	VPBLENDVB  Y8, Y7, Y6, Y6
-	VMOVDQU    (CX)(DI*4), Y8
+	VMOVDQU    (CX)(DI*4), Y9
+	VMOVDQU    (AX)(DI*4), Y10
 	VPABSD     Y6, Y7
-	VPCMPEQD   Y0, Y8, Y9
+	VPCMPEQD   Y0, Y9, Y11
+	VPAND      Y6, Y11, Y11
+	VPSUBD     Y11, Y7, Y7
+	VPCMPEQD   Y1, Y9, Y9
 	VPAND      Y6, Y9, Y9
-	VPSUBD     Y9, Y7, Y7
-	VPCMPEQD   Y1, Y8, Y8
+	VPADDD     Y9, Y7, Y7
+	VPSLLD     $0x1f, Y10, Y9
+	VPSRAD     $0x1f, Y9, Y9
+	VPMINUD    Y9, Y6, Y6
 	VPAND      Y6, Y8, Y6
-	VPADDD     Y6, Y7, Y7
-	VMOVDQU    (AX)(DI*4), Y6
-	VPSUBD     Y7, Y6, Y6
+	VPSUBD     Y6, Y7, Y7
+	VPMAXSD    Y4, Y7, Y7
+	VPADDD     Y7, Y7, Y7
+	VPSUBD     Y7, Y10, Y6
 	VPMAXSD    Y5, Y6, Y6
 	VMOVDQU    Y6, (AX)(DI*4)
 	VMOVDQU    32(DX), Y6
@@ -1044,16 +1026,23 @@ chunk:
 	VPSUBD     Y5, Y7, Y7
 	VPCMPGTD   Y4, Y6, Y8
 	VPBLENDVB  Y8, Y7, Y6, Y6
-	VMOVDQU    32(CX)(DI*4), Y8
+	VMOVDQU    32(CX)(DI*4), Y9
+	VMOVDQU    32(AX)(DI*4), Y10
 	VPABSD     Y6, Y7
-	VPCMPEQD   Y0, Y8, Y9
+	VPCMPEQD   Y0, Y9, Y11
+	VPAND      Y6, Y11, Y11
+	VPSUBD     Y11, Y7, Y7
+	VPCMPEQD   Y1, Y9, Y9
 	VPAND      Y6, Y9, Y9
-	VPSUBD     Y9, Y7, Y7
-	VPCMPEQD   Y1, Y8, Y8
+	VPADDD     Y9, Y7, Y7
+	VPSLLD     $0x1f, Y10, Y9
+	VPSRAD     $0x1f, Y9, Y9
+	VPMINUD    Y9, Y6, Y6
 	VPAND      Y6, Y8, Y6
-	VPADDD     Y6, Y7, Y7
-	VMOVDQU    32(AX)(DI*4), Y6
-	VPSUBD     Y7, Y6, Y6
+	VPSUBD     Y6, Y7, Y7
+	VPMAXSD    Y4, Y7, Y7
+	VPADDD     Y7, Y7, Y7
+	VPSUBD     Y7, Y10, Y6
 	VPMAXSD    Y5, Y6, Y6
 	VMOVDQU    Y6, 32(AX)(DI*4)
 	ADDQ       $0x40, DX

@@ -2,7 +2,7 @@ package kernel
 
 import "math/bits"
 
-var portable = Set{Name: "portable", gather: gatherPortable, erode: erodePortable}
+var portable = Set{Name: "portable", gather: gatherPortable, collect: collectPortable, erode: erodePortable}
 
 // distances[255-a+b] is |a-b|.
 var distances = func() (table [512]uint8) {
@@ -38,10 +38,10 @@ func (w Weights) Raw(features []int32, plane, i, j int) float32 {
 
 func dot(a, b int32) int32 { return (a&0xffff)*(b&0xffff) + (a>>16)*(b>>16) }
 
-// weigh fills s.bonds with the scaled weights, before the threshold.
+// weigh fills s.bonds as if the model were weighted, and every lane a neighbour.
 func (s *Scanner) weigh(node int) {
 	w := s.window
-	centre := s.features[node]
+	centre, threshold := s.features[node], w.weights.Threshold
 	red, green, blue := distancesFrom(uint8(centre)), distancesFrom(uint8(centre>>8)), distancesFrom(uint8(centre>>16))
 	known, steady, decaying := int32(-1), float32(0), float32(0)
 	for n, c := range w.chunks {
@@ -53,11 +53,11 @@ func (s *Scanner) weigh(node int) {
 		case Color:
 			for i, f := range features {
 				raw := int32(red[uint8(f)]) + int32(green[uint8(f>>8)]) + int32(blue[uint8(f>>16)])
-				out[i] = int32(float32(raw) * gains[i])
+				out[i] = int32(float32(raw)*gains[i]) - threshold
 			}
 		case Difference:
 			for i, f := range features {
-				out[i] = int32(float32(max(f-centre, centre-f)) * gains[i])
+				out[i] = int32(float32(max(f-centre, centre-f))*gains[i]) - threshold
 			}
 		case Dot:
 			clear(out[:])
@@ -68,7 +68,7 @@ func (s *Scanner) weigh(node int) {
 				}
 			}
 			for i, raw := range out {
-				out[i] = int32(float32(raw) * gains[i])
+				out[i] = int32(float32(raw)*gains[i]) - threshold
 			}
 		case Lookup:
 			for i, f := range features {
@@ -76,86 +76,82 @@ func (s *Scanner) weigh(node int) {
 					known = f
 					steady, decaying = w.weights.Lookup(centre, f)
 				}
-				out[i] = int32(float32(steady*w.weights.Gain) + float32(decaying*gains[i]))
+				out[i] = int32(float32(steady*w.weights.Gain)+float32(decaying*gains[i])) - threshold
 			}
 		}
 	}
 }
 
-func gatherPortable(s *Scanner, node int) Field {
-	s.weigh(node)
-	threshold, unweighted := s.window.weights.Threshold, s.window.weights.Unweighted
-	own := s.labels[node]
-	restBonds, restLabels := s.restBonds, s.restLabels[:len(s.restBonds)]
-	var ownSum, ownNegative, restNegative int64
-	rest := 0
+func gatherPortable(s *Scanner) Field {
+	s.weigh(s.node)
+	own := s.labels[s.node]
+	var ownSum, ownNegative, negative int64
 	for n, c := range s.window.chunks {
 		bonds := (*[Lanes]int32)(s.bonds[n*Lanes:])
-		labels := (*[Lanes]int32)(s.labels[node+int(c.offset):])
-		for i, label := range labels {
-			bond := bonds[i] - threshold
-			if unweighted {
-				bond = (bond>>31 | 1) * SignBond
+		if s.window.weights.Unweighted {
+			for i, bond := range bonds {
+				bonds[i] = (bond>>31 | 1) * SignBond
 			}
-			bond &= -int32(c.inside>>i&1) &^ (label >> 31)
-			bonds[i] = bond
-			if label == own {
-				ownSum += int64(bond)
-				ownNegative += int64(bond & (bond >> 31))
-			} else if bond != 0 {
-				restBonds[rest], restLabels[rest] = bond, label
-				restNegative += int64(bond & (bond >> 31))
+		}
+		for outside := ^uint16(c.inside); outside != 0; outside &= outside - 1 {
+			bonds[bits.TrailingZeros16(outside)] = 0
+		}
+		a, b, c := sumChunk(bonds, (*[Lanes]int32)(s.labels[s.node+int(c.offset):]), own)
+		ownSum, ownNegative, negative = ownSum+int64(a), ownNegative+int64(b), negative+int64(c)
+	}
+	s.restAttraction = ownNegative - negative
+	return Field{own, -ownNegative, ownSum - ownNegative}
+}
+
+// sumChunk also zeroes the bonds to the margin. It has no branches, since
+// labels and signs are hard to predict.
+func sumChunk(bonds, labels *[Lanes]int32, own int32) (ownSum, ownNegative, negative int32) {
+	for i, label := range labels {
+		bond := bonds[i] &^ (label >> 31)
+		bonds[i] = bond
+		attraction, isOwn := bond&(bond>>31), ((label^own)-1)>>31
+		negative += attraction
+		ownNegative += attraction & isOwn
+		ownSum += bond & isOwn
+	}
+	return ownSum, ownNegative, negative
+}
+
+func collectPortable(s *Scanner) {
+	own, rest := s.labels[s.node], 0
+	restBonds, restLabels := s.restBonds, s.restLabels[:len(s.restBonds)]
+	for n, c := range s.window.chunks {
+		bonds := (*[Lanes]int32)(s.bonds[n*Lanes:])
+		for i, label := range (*[Lanes]int32)(s.labels[s.node+int(c.offset):]) {
+			if label != own && bonds[i] != 0 {
+				restBonds[rest], restLabels[rest] = bonds[i], label
 				rest++
 			}
 		}
 	}
-	clear(restBonds[rest : rest+Lanes])
-	s.rest, s.restAttraction = rest, -restNegative
-	return Field{own, -ownNegative, ownSum - ownNegative}
-}
-
-// All adds every remaining bond to t. Straight after Open, the communities
-// arrive in the same order with every Set.
-func (s *Scanner) All(t *Tally) {
-	if s.rest == 0 {
-		return
-	}
-	bonds, labels := s.restBonds[:s.rest], s.restLabels[:s.rest]
-	current := labels[0]
-	var sum, negative int64
-	for i, bond := range bonds {
-		if labels[i] != current {
-			t.Add(current, -negative, sum-negative)
-			current, sum, negative = labels[i], 0, 0
-		}
-		sum += int64(bond)
-		negative += int64(bond & (bond >> 31))
-	}
-	t.Add(current, -negative, sum-negative)
-	s.rest, s.restAttraction = 0, 0
+	s.rest = rest
 }
 
 // erodePortable: a bond of energy e shifts one community's field by e and the
 // other's by -e. A bystander loses |e| at most. A member of either community
 // loses twice that, or nothing, by the sign of e.
-func erodePortable(s *Scanner, leads []int32, node int, from, to int32, gamma float32) {
+func erodePortable(s *Scanner, leads []int32, from, to int32, gamma float32) {
 	for n, c := range s.window.chunks {
-		at := node + int(c.offset)
-		bonds := (*[Lanes]int32)(s.bonds[n*Lanes:])
+		at := s.node + int(c.offset)
 		labels, lead := (*[Lanes]int32)(s.labels[at:]), (*[Lanes]int32)(leads[at:])
-		for i, bond := range bonds[:bits.Len32(c.inside)] {
-			energy := bond
+		for i, bond := range (*[Lanes]int32)(s.bonds[n*Lanes:]) {
+			energy, loss := bond, -bond
 			if bond > 0 {
 				energy = int32(min(float32(bond)*gamma, MaxLead)) + 1
+				loss = energy & (lead[i]&1 - 1) // nothing, if sturdy
 			}
-			loss := max(energy, -energy)
 			switch labels[i] {
 			case from:
 				loss -= energy
 			case to:
 				loss += energy
 			}
-			lead[i] = max(lead[i]-loss, -1)
+			lead[i] = max(lead[i]-2*max(loss, 0), -1)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
@@ -37,13 +38,15 @@ func (f *Features) Row(plane, y int) []int32 {
 	return f.values[plane*f.size+f.node(0, y):][:f.w]
 }
 
-// Patience with creeping borders, in sweeps between rounds of merges. A round
-// costs as much as a first sweep, and far more than a late one.
-var (
-	CoarsePatience  = 3
-	RefinedPatience = 1 << 30
-	MinReach = 5
-	Tile = 32
+const (
+	// coarsePatience is the number of sweeps between rounds of merges on the
+	// coarsest level. Finer ones start with few borders, and settle first.
+	coarsePatience  = 30
+	refinedPatience = math.MaxInt
+	// minReach ends the halving while a window still holds about 100 pixels.
+	minReach = 5
+	// tileSide is the side of the tiles of a refined level.
+	tileSide = 32
 )
 
 // Solve runs one trial. Unless merges are forbidden, it first solves the model
@@ -52,9 +55,9 @@ var (
 func (m *Image) Solve(ctx context.Context, o Options, rng *rand.Rand) (Partition, error) {
 	var coarser *level
 	for _, l := range m.levels(o, rng) {
-		patience := RefinedPatience
+		patience := refinedPatience
 		if coarser == nil {
-			patience = CoarsePatience
+			patience = coarsePatience
 			l.start(m, o, rng)
 		} else {
 			l.refine(m, coarser, rng)
@@ -62,25 +65,20 @@ func (m *Image) Solve(ctx context.Context, o Options, rng *rand.Rand) (Partition
 		if err := l.minimise(ctx, patience); err != nil {
 			return Partition{}, err
 		}
-		if Hook != nil {
-			Hook(l.step, l.live)
-		}
 		if coarser != nil {
-			*coarser = level{}
+			*coarser = level{} // frees its memory
 		}
 		coarser = l
 	}
-	energy, err := coarser.finish(ctx, RefinedPatience)
+	energy, err := coarser.finish(ctx, refinedPatience)
 	return Partition{coarser.unpadded(coarser.labels), energy}, err
 }
-
-var Hook func(step, live int)
 
 // levels returns the lattices to solve, coarsest first. Each keeps one pixel in
 // four of the next, at a random phase, so that trials differ from the start.
 func (m *Image) levels(o Options, rng *rand.Rand) []*level {
 	levels := []*level{{lattice: m.full, step: 1}}
-	for l := levels[0]; !o.MovesOnly && kernel.Reach(m.cutoff, 2*l.step) >= MinReach && min(l.w, l.h) >= 4; l = levels[0] {
+	for l := levels[0]; !o.MovesOnly && kernel.Reach(m.cutoff, 2*l.step) >= minReach && min(l.w, l.h) >= 4; l = levels[0] {
 		phaseX, phaseY := rng.IntN(2), rng.IntN(2)
 		half := l.halve(phaseX, phaseY, kernel.Reach(m.cutoff, 2*l.step))
 		levels = append([]*level{{lattice: half, step: 2 * l.step, phaseX: phaseX, phaseY: phaseY}}, levels...)

@@ -48,7 +48,7 @@ func (l *level) refine(m *Image, coarser *level, rng *rand.Rand) {
 			}
 		}
 	}
-	l.connect(m, coarser.Options, rng, labels, coarser.live, Tile)
+	l.connect(m, coarser.Options, rng, labels, coarser.live, tileSide)
 }
 
 // connect orders the tiles, and the pixels in each, at random. Small tiles keep
@@ -69,7 +69,7 @@ func (l *level) connect(m *Image, o Options, rng *rand.Rand, labels []int32, cou
 }
 
 func (l *level) moving(node int, from, to int32) {
-	l.Erode(l.leads, node, from, to, l.Gamma)
+	l.Erode(l.leads, from, to, l.Gamma)
 	x, y := l.position(node)
 	left, right := max(x-l.reach, 0)/l.tile, min(x+l.reach, l.w-1)/l.tile
 	top, bottom := max(y-l.reach, 0)/l.tile, min(y+l.reach, l.h-1)/l.tile

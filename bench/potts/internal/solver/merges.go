@@ -1,22 +1,30 @@
 package solver
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 )
 
 // merge joins each changed community with the partner that lowers the energy
 // most, and reports whether any did. A community that grows waits for the next
-// round, because its list of members is then out of date.
+// round, because its list of members is then out of date. Small communities go
+// first: they are quick to weigh, and the likeliest to merge.
 func (s *state) merge(ctx context.Context) (merged bool) {
-	Stats.Rounds++
 	order := s.listMembers()
 	shuffle(order, s.rng)
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(s.communities[a].size, s.communities[b].size) })
+	absorbed := 0
 	for _, label := range order {
 		members := s.membersOf(label)
 		if members == nil {
 			continue
+		}
+		// The moves that follow a merge will change the large communities anyway.
+		if merged && len(members) > len(s.members)/largeShare && len(members) > 8*absorbed {
+			break
 		}
 		s.weigh(ctx, label, members, true)
 		best, bestEnergy := label, 0.0
@@ -36,9 +44,13 @@ func (s *state) merge(ctx context.Context) (merged bool) {
 			members, best = others, label
 		}
 		s.absorb(members, best)
+		absorbed += len(members)
 	}
 	return merged
 }
+
+// A community is large if it holds a largeShare-th of the nodes.
+const largeShare = 200
 
 // listMembers sorts the nodes by community, and returns the unchecked labels.
 func (s *state) listMembers() (unchecked []int32) {
@@ -73,17 +85,19 @@ func (s *state) membersOf(label int32) []int32 {
 // sums of its bonds to the other communities in the tally.
 func (s *state) weigh(ctx context.Context, label int32, members []int32, partners bool) {
 	s.tally.Reset()
+	if len(members) == 1 { // its merges are moves
+		s.communities[label].checked, s.communities[label].energy = true, 0
+		return
+	}
 	var twice kernel.Field
 	for i, node := range members {
 		if interrupted(ctx, i) {
 			return
 		}
-		Stats.Rows++
 		own := s.net.Open(int(node))
 		twice.Attraction += own.Attraction
 		twice.Repulsion += own.Repulsion
 		for _, left := s.net.Rest(); left && partners; _, left = s.net.Rest() {
-			Stats.RowNexts++
 			s.net.Next(s.tally)
 		}
 	}

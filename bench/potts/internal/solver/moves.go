@@ -2,7 +2,6 @@ package solver
 
 import (
 	"context"
-	"math"
 
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 )
@@ -12,12 +11,9 @@ const interruptEvery = 1 << 12
 
 func interrupted(ctx context.Context, i int) bool { return i%interruptEvery == 0 && ctx.Err() != nil }
 
-var Stats struct{ Sweeps, Visits, Moves, Rows, Rounds, Nexts, RowNexts int }
-
 // sweep offers every node its best community, and reports whether any moved.
 // It passes over nodes that provably would stay.
 func (s *state) sweep(ctx context.Context) (moved bool) {
-	Stats.Sweeps++
 	for g, group := range s.groups {
 		if !s.awake[g] {
 			continue
@@ -37,27 +33,24 @@ func (s *state) sweep(ctx context.Context) (moved bool) {
 
 // visit moves a node where it lowers the energy most, and renews its lead.
 func (s *state) visit(node int) (moved bool) {
-	Stats.Visits++
 	s.tally.Reset()
 	own := s.net.Open(node)
 	best, bestEnergy := own, own.Energy(s.Gamma)
-	runnerUp := 0.0 // a community without bonds
+	// runnerUp bounds the other communities' energies from below, and pull their
+	// attractions from above. A community without bonds has 0 of both.
+	runnerUp, pull := 0.0, int64(0)
 	for seen := 0; ; {
-		// No community still unseen can have less energy than -rest. Going on
-		// until that is well above the best gives a lead that lasts.
-		rest, left := s.net.Rest()
-		if floor := -float64(rest); !left || floor > bestEnergy*Frac && floor > bestEnergy {
-			runnerUp = min(runnerUp, floor)
+		if rest, left := s.net.Rest(); !left || s.decided(rest, bestEnergy) {
+			runnerUp, pull = min(runnerUp, -float64(rest)), max(pull, rest)
 			break
 		}
-		Stats.Nexts++
 		s.net.Next(s.tally)
 		for _, f := range s.tally.Fields[seen:] {
 			energy := f.Energy(s.Gamma)
 			if energy < bestEnergy || energy == bestEnergy && f.Label < best.Label {
-				best, bestEnergy, energy = f, energy, bestEnergy
+				best, bestEnergy, f, energy = f, energy, best, bestEnergy
 			}
-			runnerUp = min(runnerUp, energy)
+			runnerUp, pull = min(runnerUp, energy), max(pull, f.Attraction)
 		}
 		seen = len(s.tally.Fields)
 	}
@@ -69,15 +62,32 @@ func (s *state) visit(node int) (moved bool) {
 	// The difference of the integer sums cannot round an equal energy to a
 	// lower one, so the descent ends.
 	if moved = best.Minus(own).Energy(s.Gamma) < 0; moved {
-		Stats.Moves++
 		s.net.moving(node, own.Label, best.Label)
 		s.relabel(node, best.Label)
 	}
-	s.leads[node] = int32(min(max(math.Floor(runnerUp-bestEnergy)-1, 0), kernel.MaxLead))
+	margin, sturdyMargin := runnerUp-bestEnergy, -float64(pull)-bestEnergy
+	if sturdyMargin > 0 && sturdyMargin*sturdyPreference >= margin {
+		s.leads[node] = kernel.Lead(sturdyMargin, true)
+	} else {
+		s.leads[node] = kernel.Lead(margin, false)
+	}
 	return moved
 }
 
-var Frac = 0.5
+// A sturdy lead wears more slowly, so it is taken unless it is this many times
+// smaller than the other kind.
+const sturdyPreference = 16
+
+// decided reports whether the communities not yet summed, with this much
+// attraction among them, can be left unseen. None can have less energy than
+// -rest; waiting until that is half the best one's gives a lead that lasts.
+func (s *state) decided(rest int64, bestEnergy float64) bool {
+	if rest == 0 {
+		// With fixed labels, a node that is repelled must choose the least bad.
+		return s.Q == 0 || bestEnergy <= 0
+	}
+	return bestEnergy < 0 && -float64(rest) > bestEnergy/2
+}
 
 // refuge finds a community to which the open node has no bond.
 func (s *state) refuge(own int32) (label int32, ok bool) {

@@ -117,22 +117,30 @@ func (s isa) overwrite(from vector, m reg.Register, to vector) {
 }
 
 // keepOthers appends the bonds that are not 0 and not of one community, with
-// their labels, to two lists of the given length.
-func (s isa) keepOthers(bonds, labels, label vector, own reg.Register, bondList, labelList Mem, length reg.GPVirtual) {
-	kept := GP64()
-	packedBonds, packedLabels := s.vector(), s.vector()
+// their labels, to two lists of the given length. Given a name to jump to, it
+// passes over a vector that has none.
+func (s isa) keepOthers(bonds, labels, label vector, bondList, labelList Mem, length reg.GPVirtual, skip string) {
+	keep, kept := s.mask(), GP64()
 	if s == avx512 {
-		keep := K()
 		VPCMPD(Imm(4), label, labels, keep) // not equal
 		VPTESTMD(bonds, bonds, keep, keep)
-		VPCOMPRESSD_Z(bonds, keep, packedBonds)
-		VPCOMPRESSD_Z(labels, keep, packedLabels)
 		KMOVW(keep, kept.As32())
 	} else {
-		drop, order, table := s.equal(bonds, s.zero()), YMM(), GP64()
-		VPOR(own, drop, drop)
-		VMOVMSKPS(drop, kept.As32())
+		VPOR(s.equal(labels, label), s.equal(bonds, s.zero()), keep)
+		VMOVMSKPS(keep, kept.As32())
 		XORL(U32(0xff), kept.As32())
+	}
+	if skip != "" {
+		TESTL(kept.As32(), kept.As32())
+		JZ(LabelRef(skip))
+		defer Label(skip)
+	}
+	packedBonds, packedLabels := s.vector(), s.vector()
+	if s == avx512 {
+		VPCOMPRESSD_Z(bonds, keep, packedBonds)
+		VPCOMPRESSD_Z(labels, keep, packedLabels)
+	} else {
+		order, table := YMM(), GP64()
 		LEAQ(NewDataAddr(Symbol{Name: "·leftPack"}, 0), table)
 		VPMOVZXBD(Mem{Base: table, Index: kept, Scale: 8}, order)
 		VPERMD(bonds, order, packedBonds)

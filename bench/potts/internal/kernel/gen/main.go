@@ -3,6 +3,8 @@
 package main
 
 import (
+	"fmt"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -27,6 +29,7 @@ func main() {
 		s.gather("Color", s.colorWeights)
 		s.gather("Difference", s.differenceWeights)
 		s.gather("Dot", s.dotWeights)
+		s.collect()
 		s.peel()
 		s.erode()
 	}
@@ -106,19 +109,17 @@ func (s isa) insideOnly(bonds, labels, zero vector, chunk Mem, lane int) {
 
 func (s isa) gather(name string, weights metric) {
 	TEXT("gather"+name+s.name, NOSPLIT, `func(features, labels, chunks *int32, count int, gains *float32, gainStep, plane, planes int,
-		threshold, signBond int32, bonds, restBonds, restLabels *int32) (rest int, ownSum, ownNegative, negative int64)`)
+		threshold, signBond int32, bonds *int32) (ownSum, ownNegative, negative int64)`)
 	Pragma("noescape")
 	features, labels, gains := pointer("features"), pointer("labels"), pointer("gains")
-	bonds, restBonds, restLabels := pointer("bonds"), pointer("restBonds"), pointer("restLabels")
+	bonds := pointer("bonds")
 	raw := weights(features)
 	own, threshold := s.broadcast(labels), s.parameter("threshold")
 	zero, ownSum, ownNegative, negative := s.zero(), s.zero(), s.zero(), s.zero()
-	rest := GP64()
-	XORL(rest.As32(), rest.As32())
 	signBond, _ := Param("signBond").Resolve()
 
 	s.eachVector(func(chunk Mem, offset reg.Register, lane int) {
-		suffix := map[int]string{0: "Low", 8: "High"}[lane]
+		suffix := fmt.Sprint(lane)
 		bond := raw(features.Idx(offset, 4).Offset(4*lane), "plane"+suffix)
 		VCVTDQ2PS(bond, bond)
 		VMULPS(gains.Offset(4*lane), bond, bond)
@@ -139,17 +140,32 @@ func (s isa) gather(name string, weights metric) {
 		VPADDD(attraction, negative, negative)
 		s.accumulate(VPADDD, attraction, isOwn, ownNegative)
 		s.accumulate(VPADDD, bond, isOwn, ownSum)
-		s.keepOthers(bond, label, own, isOwn, restBonds, restLabels, rest)
 	}, func() {
 		ADDQ(Imm(4*chunkLanes), bonds.Base)
 		LEAQ(gains.Idx(Load(Param("gainStep"), GP64()), 4), gains.Base)
 	})
 
-	s.move(zero, restBonds.Idx(rest, 4)) // peel reads whole vectors
-	Store(rest, Return("rest"))
 	s.storeSum(ownSum, "ownSum")
 	s.storeSum(ownNegative, "ownNegative")
 	s.storeSum(negative, "negative")
+	VZEROUPPER()
+	RET()
+}
+
+func (s isa) collect() {
+	TEXT("collect"+s.name, NOSPLIT, "func(labels, chunks *int32, count int, bonds, restBonds, restLabels *int32) (rest int)")
+	Pragma("noescape")
+	labels, bonds, restBonds, restLabels := pointer("labels"), pointer("bonds"), pointer("restBonds"), pointer("restLabels")
+	own, rest := s.broadcast(labels), GP64()
+	XORL(rest.As32(), rest.As32())
+
+	s.eachVector(func(_ Mem, offset reg.Register, lane int) {
+		label := s.load(labels.Idx(offset, 4).Offset(4 * lane))
+		s.keepOthers(s.load(bonds.Offset(4*lane)), label, own, restBonds, restLabels, rest, fmt.Sprint("none", lane))
+	}, func() { ADDQ(Imm(4*chunkLanes), bonds.Base) })
+
+	s.move(s.zero(), restBonds.Idx(rest, 4)) // peel reads whole vectors
+	Store(rest, Return("rest"))
 	VZEROUPPER()
 	RET()
 }
@@ -168,7 +184,7 @@ func (s isa) peel() {
 	isWanted := s.equal(label, wanted)
 	s.accumulate(VPADDD, s.apply(VPMINSD, zero, bond), isWanted, negative)
 	s.accumulate(VPADDD, bond, isWanted, sum)
-	s.keepOthers(bond, label, wanted, isWanted, bonds, labels, rest)
+	s.keepOthers(bond, label, wanted, bonds, labels, rest, "")
 	ADDQ(Imm(uint64(s.lanes)), read)
 	CMPQ(read, count)
 	JLT(LabelRef("vector"))
@@ -195,14 +211,21 @@ func (s isa) erode() {
 		VMINPS(limit, repulsion, repulsion)
 		VCVTTPS2DQ(repulsion, repulsion)
 		VPSUBD(minusOne, repulsion, repulsion)
-		s.overwrite(repulsion, s.greater(energy, zero), energy)
+		repels := s.greater(energy, zero)
+		s.overwrite(repulsion, repels, energy)
 
 		label := s.load(labels.Idx(offset, 4).Offset(4 * lane))
+		at := leads.Idx(offset, 4).Offset(4 * lane)
+		lead := s.load(at)
 		VPABSD(energy, loss)
 		s.accumulate(VPSUBD, energy, s.equal(label, from), loss)
 		s.accumulate(VPADDD, energy, s.equal(label, to), loss)
-		at := leads.Idx(offset, 4).Offset(4 * lane)
-		s.move(s.apply(VPMAXSD, minusOne, s.apply(VPSUBD, loss, s.load(at))), at)
+		// A sturdy lead gets back the repulsion, from all ones or zero by its lowest bit.
+		refund := s.apply(VPSRAD, Imm(31), s.apply(VPSLLD, Imm(31), lead))
+		s.accumulate(VPSUBD, s.apply(VPMINUD, refund, energy), repels, loss)
+		VPMAXSD(zero, loss, loss)
+		VPADDD(loss, loss, loss)
+		s.move(s.apply(VPMAXSD, minusOne, s.apply(VPSUBD, loss, lead)), at)
 	}, func() { ADDQ(Imm(4*chunkLanes), bonds.Base) })
 	VZEROUPPER()
 	RET()
