@@ -1,0 +1,100 @@
+package reports
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/moby/sys/atomicwriter"
+
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/metrics"
+)
+
+// berkeleyFile is one of the MATLAB benchmark's outputs: lines of numbers.
+type berkeleyFile struct {
+	name  string
+	lines [][]float64
+}
+
+// SaveBerkeley writes a row's scores into dir as the eight eval_*.txt files of
+// the Berkeley benchmark, so that its plot scripts can read them. Without region
+// scores it writes the three boundary files, and removes any of the other five,
+// which would be stale. Images are numbered as that benchmark numbers them.
+func SaveBerkeley(dir string, row *bench.RowResult) error {
+	sorted := *row
+	sorted.Images = slices.SortedFunc(slices.Values(row.Images), func(a, b bench.ImageResult) int {
+		return strings.Compare(a.ID+"_ev1.txt", b.ID+"_ev1.txt")
+	})
+	summary, err := sorted.Summary()
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	for _, file := range slices.Concat(boundaryFiles(summary.Boundaries), regionFiles(summary.Regions)) {
+		if err := file.save(dir); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *berkeleyFile) add(numbers ...float64) { f.lines = append(f.lines, numbers) }
+
+func (f *berkeleyFile) save(dir string) error {
+	path := filepath.Join(dir, f.name)
+	if len(f.lines) == 0 {
+		if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+		return nil
+	}
+	var out bytes.Buffer
+	for _, line := range f.lines {
+		for _, number := range line {
+			fmt.Fprintf(&out, "%10.6g ", number)
+		}
+		out.Bytes()[out.Len()-1] = '\n'
+	}
+	return atomicwriter.WriteFile(path, out.Bytes(), 0o644)
+}
+
+func boundaryFiles(s *metrics.BoundarySummary) []berkeleyFile {
+	best, curve, images := berkeleyFile{name: "eval_bdry.txt"}, berkeleyFile{name: "eval_bdry_thr.txt"}, berkeleyFile{name: "eval_bdry_img.txt"}
+	if s != nil {
+		best.add(s.ODS.Threshold, s.ODS.Recall, s.ODS.Precision, s.ODS.F, s.OIS.Recall, s.OIS.Precision, s.OIS.F, s.AP)
+		for _, p := range s.Curve {
+			curve.add(p.Threshold, p.Recall, p.Precision, p.F)
+		}
+		for i, p := range s.Images {
+			images.add(float64(i+1), p.Threshold, p.Recall, p.Precision, p.F)
+		}
+	}
+	return []berkeleyFile{best, curve, images}
+}
+
+func regionFiles(s *metrics.RegionSummary) []berkeleyFile {
+	cover, coverCurve, coverImages := berkeleyFile{name: "eval_cover.txt"}, berkeleyFile{name: "eval_cover_th.txt"}, berkeleyFile{name: "eval_cover_img.txt"}
+	rand, randCurve := berkeleyFile{name: "eval_RI_VOI.txt"}, berkeleyFile{name: "eval_RI_VOI_thr.txt"}
+	if s != nil {
+		cover.add(s.Covering.Threshold, s.Covering.ODS, s.Covering.OIS, s.BestCovering)
+		rand.add(s.Rand.Threshold, s.Rand.ODS, s.Rand.OIS, s.VI.Threshold, s.VI.ODS, s.VI.OIS)
+		for k, threshold := range s.Thresholds {
+			coverCurve.add(threshold, s.Covering.Curve[k])
+			randCurve.add(threshold, s.Rand.Curve[k], s.VI.Curve[k])
+		}
+		for i, p := range s.Images {
+			if p != (metrics.RegionPoint{}) {
+				coverImages.add(float64(i+1), p.Threshold, p.Covering, p.ReverseCovering)
+			}
+		}
+	}
+	return []berkeleyFile{cover, coverCurve, coverImages, rand, randCurve}
+}

@@ -1,0 +1,197 @@
+package reports
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/moby/sys/atomicwriter"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/pottsbench/pottsbench/bench"
+)
+
+// chart is a plot with its legend beside it.
+type chart struct {
+	*plot.Plot
+	name          string // of its files
+	caption       string
+	width, height vg.Length // without the legend
+	legend        plot.Legend
+	legendWidth   vg.Length
+}
+
+// SavePlots writes the results' plots into dir, each as SVG, PDF and PNG: pr,
+// with the precision-recall curves; scores, which ranks several rows; and
+// ablation-FACTOR for each factor. With several data sets, a name ends in the
+// data set's.
+func SavePlots(dir string, results *bench.Results) error {
+	charts, err := chartsOf(results)
+	if err != nil {
+		return err
+	}
+	return saveCharts(dir, charts)
+}
+
+func chartsOf(results *bench.Results) ([]*chart, error) {
+	var all []*chart
+	taken := map[string]bool{}
+	for _, info := range results.Datasets {
+		rows, err := plottedRows(results, info.Name)
+		if err != nil {
+			return nil, err
+		}
+		if len(rows) == 0 {
+			continue
+		}
+		ablations, err := ablationCharts(rows)
+		if err != nil {
+			return nil, err
+		}
+		charts := []*chart{precisionRecallChart(rows)}
+		if ranking, err := rankingChart(rows); err != nil {
+			return nil, err
+		} else if ranking != nil {
+			charts = append(charts, ranking)
+		}
+		for _, c := range append(charts, ablations...) {
+			c.Title.Text = chartTitle(info)
+			if len(results.Datasets) > 1 {
+				c.name += "-" + info.Name
+			}
+			stem := unsafeInFileName.ReplaceAllString(strings.ToLower(c.name[:min(len(c.name), 100)]), "-")
+			c.name = stem
+			for n := 2; taken[c.name]; n++ {
+				c.name = fmt.Sprint(stem, "-", n)
+			}
+			taken[c.name] = true
+			all = append(all, c)
+		}
+	}
+	return all, nil
+}
+
+func chartTitle(info bench.DatasetInfo) string {
+	count := fmt.Sprint(len(info.IDs))
+	if info.Expected > len(info.IDs) {
+		count += fmt.Sprint(" of ", info.Expected)
+	}
+	if info.Synthetic {
+		count += " synthetic"
+	}
+	if count == "1" {
+		return chartLabel(info.Name) + ", 1 image"
+	}
+	return fmt.Sprintf("%s, %s images", chartLabel(info.Name), count)
+}
+
+func saveCharts(dir string, charts []*chart) error {
+	for _, c := range charts {
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return err
+		}
+		for _, format := range []string{"svg", "pdf", "png"} {
+			data, err := c.render(format)
+			if err != nil {
+				return fmt.Errorf("drawing %s.%s: %w", c.name, format, err)
+			}
+			if err := atomicwriter.WriteFile(filepath.Join(dir, c.name+"."+format), data, 0o644); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *chart) render(format string) ([]byte, error) {
+	const margin = 8
+	width, height := c.width+c.legendWidth+2*margin, c.height+2*margin
+	var canvas interface {
+		vg.CanvasSizer
+		io.WriterTo
+	}
+	switch format {
+	case "svg":
+		canvas = vgsvg.New(width, height)
+	case "pdf":
+		canvas = vgpdf.New(width, height)
+	default:
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(150))}
+	}
+	page := draw.New(canvas)
+	page.SetColor(color.White)
+	page.Fill(page.Path())
+	c.Draw(draw.Crop(page, margin, -margin-c.legendWidth, margin, -margin))
+	c.legend.Draw(draw.Crop(page, c.width+2*margin, 0, 0, -margin-24))
+	var out bytes.Buffer
+	if _, err := canvas.WriteTo(&out); err != nil {
+		return nil, err
+	}
+	if format == "svg" { // Arial has the same metrics, and is on more computers.
+		return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,sans-serif;")), nil
+	}
+	return out.Bytes(), nil
+}
+
+func newChart(name, xLabel, yLabel string, width, height vg.Length) *chart {
+	sans := func(size vg.Length) font.Font { return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size} }
+	c := &chart{Plot: plot.New(), name: name, width: width, height: height, legend: plot.NewLegend()}
+	c.Title.TextStyle.Font, c.Title.Padding = sans(12), 8
+	c.X.Label.Text, c.Y.Label.Text = chartLabel(xLabel), chartLabel(yLabel)
+	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(11), sans(9)
+		axis.Label.Padding, axis.Padding, axis.Tick.Length = 5, 0, 4
+	}
+	c.legend.TextStyle.Font, c.legend.Padding = sans(9), 5
+	c.legend.Top, c.legend.Left = true, true
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 235}, color.Gray{Y: 235}
+	c.Add(grid)
+	return c
+}
+
+// explain adds a line to the legend.
+func (c *chart) explain(label string, thumbnails ...plot.Thumbnailer) {
+	c.legend.Add(label, thumbnails...)
+	c.legendWidth = max(c.legendWidth, c.legend.TextStyle.Width(label)+c.legend.ThumbnailWidth+14)
+}
+
+// chartLabel makes a user's name fit for a plot. A long one loses its middle.
+func chartLabel(s string) string {
+	const most = 44
+	runes := []rune(Printable(strings.ToValidUTF8(s, "?")))
+	if len(runes) > most {
+		runes = slices.Concat(runes[:most/2], []rune("…"), runes[len(runes)-most/2+1:])
+	}
+	return string(runes)
+}
+
+// Okabe and Ito's colours, which readers with colour blindness can tell apart.
+// Their green is kept for the human score.
+var (
+	seriesColors = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {40, 40, 40, 255}}
+	humanColor   = color.RGBA{0, 158, 115, 255}
+	seriesShapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}}
+)
+
+// seriesStyle tells series apart by colour, marker and dashes.
+func seriesStyle(i int) (draw.LineStyle, draw.GlyphStyle) {
+	ink := seriesColors[i%len(seriesColors)]
+	line := draw.LineStyle{Color: ink, Width: 1.6}
+	if i/len(seriesColors)%2 == 1 {
+		line.Dashes = []vg.Length{5, 2}
+	}
+	return line, draw.GlyphStyle{Color: ink, Radius: 3.2, Shape: seriesShapes[i%len(seriesShapes)]}
+}

@@ -1,0 +1,121 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/metrics"
+)
+
+// mostNamedRows is how many rows a precision-recall plot can tell apart.
+const mostNamedRows = 16
+
+// plottedRow is a row with its pooled boundary scores.
+type plottedRow struct {
+	*bench.RowResult
+	*metrics.BoundarySummary
+}
+
+// plottedRows returns the rows that have boundary scores on a data set.
+func plottedRows(results *bench.Results, dataset string) ([]plottedRow, error) {
+	var rows []plottedRow
+	for i := range results.Rows {
+		if row := &results.Rows[i]; row.Dataset == dataset {
+			summary, err := row.Summary()
+			if err != nil {
+				return nil, err
+			}
+			if summary.Boundaries != nil {
+				rows = append(rows, plottedRow{row, summary.Boundaries})
+			}
+		}
+	}
+	return rows, nil
+}
+
+func bestFirst(rows []plottedRow) []plottedRow {
+	return slices.SortedStableFunc(slices.Values(rows), func(a, b plottedRow) int { return cmp.Compare(b.ODS.F, a.ODS.F) })
+}
+
+func precisionRecallChart(rows []plottedRow) *chart {
+	c := newChart("pr", "Recall", "Precision", 380, 390)
+	c.caption = "Boundary precision and recall. A marker is a method's best pooled F, which the legend gives; the pale curves are of equal F."
+	addIsoF(c)
+	var unnamed plotter.XYs
+	var layers []plot.Plotter
+	series := 0
+	for rank, row := range bestFirst(rows) {
+		best := plotter.XYs{{X: row.ODS.Recall, Y: row.ODS.Precision}}
+		if rank >= mostNamedRows && row.Source != bench.FromHumans && row.Source != bench.FromGPB && !row.Base {
+			unnamed = append(unnamed, best...)
+			continue
+		}
+		line, marker := seriesStyle(series)
+		if row.Source == bench.FromHumans {
+			marker = draw.GlyphStyle{Color: humanColor, Radius: 5, Shape: draw.CircleGlyph{}}
+		} else {
+			series++
+		}
+		point := &plotter.Scatter{XYs: best, GlyphStyle: marker}
+		curve := &plotter.Line{LineStyle: line}
+		for _, p := range row.Curve {
+			if p.F > 0 { // an empty map has no precision
+				curve.XYs = append(curve.XYs, plotter.XY{X: p.Recall, Y: p.Precision})
+			}
+		}
+		label := fmt.Sprintf("%.3f  %s", row.ODS.F, chartLabel(row.Name))
+		if layers = append(layers, point); len(curve.XYs) < 2 {
+			c.explain(label, point)
+			continue
+		}
+		layers = append(layers, curve)
+		c.explain(label, curve, point)
+	}
+	if len(unnamed) > 0 {
+		rest := &plotter.Scatter{XYs: unnamed, GlyphStyle: draw.GlyphStyle{Color: color.Gray{Y: 160}, Radius: 2, Shape: draw.CircleGlyph{}}}
+		layers = append(layers, rest)
+		c.explain(fmt.Sprintf("%d more", len(unnamed)), rest)
+	}
+	slices.Reverse(layers) // the best on top
+	c.Add(layers...)
+	var tenths plot.ConstantTicks
+	for i := range 11 {
+		tenths = append(tenths, plot.Tick{Value: float64(i) / 10, Label: fmt.Sprint(float64(i) / 10)})
+	}
+	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
+		axis.Min, axis.Max, axis.Tick.Marker = 0, 1, tenths
+	}
+	return c
+}
+
+// addIsoF draws the curves P = F·R/(2R-F) for F = 0.1, 0.2, ..., 0.9.
+func addIsoF(c *chart) {
+	const steps = 60
+	labels := &plotter.Labels{Offset: vg.Point{X: -2, Y: -1}}
+	style := c.X.Tick.Label
+	style.Font.Size, style.Color, style.XAlign, style.YAlign = 7, color.RGBA{90, 150, 120, 255}, text.XRight, text.YTop
+	for tenths := 1; tenths <= 9; tenths++ {
+		f := float64(tenths) / 10
+		least := f / (2 - f)
+		curve := &plotter.Line{LineStyle: draw.LineStyle{Color: color.RGBA{180, 222, 200, 255}, Width: 0.7}}
+		for i := range steps + 1 {
+			share := float64(i) / steps
+			recall := least + (1-least)*share*share
+			curve.XYs = append(curve.XYs, plotter.XY{X: recall, Y: min(f*recall/(2*recall-f), 1)})
+		}
+		c.Add(curve)
+		labels.XYs = append(labels.XYs, plotter.XY{X: 1, Y: least})
+		labels.Labels = append(labels.Labels, fmt.Sprint("F=", f))
+		labels.TextStyle = append(labels.TextStyle, style)
+	}
+	c.Add(labels)
+}

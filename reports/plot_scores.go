@@ -1,0 +1,210 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/metrics"
+)
+
+// rankingChart shows each row's F and its interval. It is nil for a lone method.
+func rankingChart(rows []plottedRow) (*chart, error) {
+	const mostRows = 40
+	if len(slices.DeleteFunc(slices.Clone(rows), func(r plottedRow) bool { return r.Source == bench.FromHumans })) < 2 {
+		return nil, nil
+	}
+	shown := bestFirst(rows)[:min(len(rows), mostRows)]
+	c := newChart("scores", "Pooled F", "", 300, 70+18*vg.Length(len(shown)))
+	c.caption = "Pooled boundary F, with its 95% bootstrap interval over images."
+	if len(shown) < len(rows) {
+		c.caption += fmt.Sprintf(" These are the best %d of %d rows.", len(shown), len(rows))
+	}
+	var names []string
+	for _, row := range slices.Backward(shown) {
+		interval, err := metrics.Bootstrap{}.Interval(metrics.ODS, row.Counts())
+		if err != nil {
+			return nil, err
+		}
+		line, marker := seriesStyle(0)
+		if row.Source == bench.FromHumans {
+			line.Color, marker.Color = humanColor, humanColor
+		}
+		y := float64(len(names))
+		c.Add(&plotter.Line{XYs: plotter.XYs{{X: interval.Low, Y: y}, {X: interval.High, Y: y}}, LineStyle: line},
+			&plotter.Scatter{XYs: plotter.XYs{{X: interval.Value, Y: y}}, GlyphStyle: marker})
+		names = append(names, chartLabel(row.Name)+" ")
+		c.width = max(c.width, 300+c.Y.Tick.Label.Width(names[len(names)-1]))
+	}
+	c.NominalY(names...)
+	c.Y.Min, c.Y.Max = -0.6, float64(len(names))-0.4
+	c.X.Min, c.X.Max = scoreRange(c.X.Min, c.X.Max)
+	return c, nil
+}
+
+// scoreRange widens the range of some scores, so that no marker sits on an axis
+// and a tiny difference looks tiny.
+func scoreRange(low, high float64) (float64, float64) {
+	room := max(0.08*(high-low), 0.01)
+	return low - room, high + room
+}
+
+// ablationCharts plots F against each factor that takes several values.
+func ablationCharts(rows []plottedRow) ([]*chart, error) {
+	var base *plottedRow
+	changes := map[*bench.RowResult]metrics.Interval{}
+	var factors []string
+	var varied []*bench.RowResult
+	for i, row := range rows {
+		for _, s := range row.Settings {
+			if !slices.Contains(factors, s.Name) {
+				factors = append(factors, s.Name)
+			}
+		}
+		if row.Base && base == nil {
+			base = &rows[i]
+		} else if len(row.Settings) > 0 {
+			varied = append(varied, row.RowResult)
+		}
+	}
+	if base != nil {
+		contrasts, err := bench.Contrasts(metrics.ODS, base.RowResult, varied...)
+		if err != nil {
+			return nil, err
+		}
+		for _, contrast := range contrasts {
+			changes[contrast.Row] = contrast.Change.Interval
+		}
+	}
+	var charts []*chart
+	for _, factor := range factors {
+		if values := factorValues(rows, factor); len(values) > 1 || base != nil && len(varied) > 0 {
+			charts = append(charts, ablationChart(factor, values, seriesOf(rows, factor), base, changes))
+		}
+	}
+	return charts, nil
+}
+
+func ablationChart(factor string, values []string, series []ablationSeries, base *plottedRow, changes map[*bench.RowResult]metrics.Interval) *chart {
+	c := newChart("ablation-"+factor, factor, "Pooled F", 340, 250)
+	c.caption = fmt.Sprintf("Pooled boundary F against %s.", factor)
+	left, right := -0.5, float64(len(values))-0.5
+	if base != nil {
+		c.caption += " The dashed line is the base. A bar is the 95% paired interval of the change from it."
+		c.Add(&plotter.Line{XYs: plotter.XYs{{X: left, Y: base.ODS.F}, {X: right, Y: base.ODS.F}},
+			LineStyle: draw.LineStyle{Color: color.Gray{Y: 120}, Width: 0.8, Dashes: []vg.Length{3, 3}}})
+	}
+	_, ordered := numbersOf(values)
+	for i, s := range series {
+		style, marker := seriesStyle(i)
+		shift := (float64(i) - float64(len(series)-1)/2) * min(0.06, 0.5/float64(len(series)))
+		var points plotter.XYs
+		for _, row := range s.rows {
+			value, _ := settingOf(row, factor)
+			at := plotter.XY{X: float64(slices.Index(values, value)) + shift, Y: row.ODS.F}
+			points = append(points, at)
+			if change, ok := changes[row.RowResult]; ok {
+				c.Add(&plotter.Line{XYs: plotter.XYs{{X: at.X, Y: at.Y + change.Low - change.Value}, {X: at.X, Y: at.Y + change.High - change.Value}},
+					LineStyle: draw.LineStyle{Color: style.Color, Width: 0.8}})
+			}
+		}
+		slices.SortStableFunc(points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
+		if ordered {
+			c.Add(&plotter.Line{XYs: points, LineStyle: style})
+		}
+		markers := &plotter.Scatter{XYs: points, GlyphStyle: marker}
+		if c.Add(markers); len(series) > 1 {
+			c.explain(chartLabel(cmp.Or(s.name, "base")), markers)
+		}
+	}
+	c.height = max(c.height, 40+15*vg.Length(len(series)))
+	labels := escapeAll(values, chartLabel)
+	for _, label := range labels {
+		c.width = max(c.width, 60+(c.X.Tick.Label.Width(label)+8)*vg.Length(len(labels)))
+	}
+	c.NominalX(labels...)
+	c.X.Min, c.X.Max = left, right
+	c.Y.Min, c.Y.Max = scoreRange(c.Y.Min, c.Y.Max)
+	return c
+}
+
+func settingOf(row plottedRow, factor string) (value string, ok bool) {
+	for _, s := range row.Settings {
+		if s.Name == factor {
+			return s.Value, true
+		}
+	}
+	return "", false
+}
+
+// factorValues lists a factor's values: numbers ascending, words as they come.
+func factorValues(rows []plottedRow, factor string) []string {
+	var values []string
+	for _, row := range rows {
+		if value, ok := settingOf(row, factor); ok && !slices.Contains(values, value) {
+			values = append(values, value)
+		}
+	}
+	if numbers, ok := numbersOf(values); ok {
+		slices.SortStableFunc(values, func(a, b string) int { return cmp.Compare(numbers[a], numbers[b]) })
+	}
+	return values
+}
+
+func numbersOf(values []string) (numbers map[string]float64, ok bool) {
+	numbers = map[string]float64{}
+	for _, value := range values {
+		number, err := strconv.ParseFloat(value, 64)
+		if err != nil || math.IsNaN(number) {
+			return nil, false
+		}
+		numbers[value] = number
+	}
+	return numbers, true
+}
+
+// ablationSeries is the rows that differ in one factor alone.
+type ablationSeries struct {
+	name string // their other settings
+	rows []plottedRow
+}
+
+func seriesOf(rows []plottedRow, factor string) []ablationSeries {
+	rows = slices.DeleteFunc(slices.Clone(rows), func(row plottedRow) bool {
+		_, has := settingOf(row, factor)
+		return !has
+	})
+	// A base lists every factor that is varied around it, so only the other rows
+	// say which factors are crossed with this one.
+	crossed := func(name string) bool {
+		return name != factor && slices.ContainsFunc(rows, func(row plottedRow) bool {
+			_, has := settingOf(row, name)
+			return has && !row.Base
+		})
+	}
+	var series []ablationSeries
+	for _, row := range rows {
+		var words []string
+		for _, s := range row.Settings {
+			if crossed(s.Name) {
+				words = append(words, s.Name+"="+s.Value)
+			}
+		}
+		name := strings.Join(words, " ")
+		i := slices.IndexFunc(series, func(s ablationSeries) bool { return s.name == name })
+		if i < 0 {
+			i, series = len(series), append(series, ablationSeries{name: name})
+		}
+		series[i].rows = append(series[i].rows, row)
+	}
+	return series
+}
