@@ -172,3 +172,11 @@ func some(names []string) string {
 	}
 	return strings.Join(names, ", ")
 }
+
+func baseNames(paths []string) []string {
+	names := make([]string, len(paths))
+	for i, path := range paths {
+		names[i] = filepath.Base(path)
+	}
+	return names
+}

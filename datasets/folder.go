@@ -154,3 +154,28 @@ func truthInFolders(folders []string) (map[string][]string, error) {
 	}
 	return truth, nil
 }
+
+// Predictions returns the path of each prediction in a folder, by id. The files
+// are named ID+suffix and an extension; the suffix may end in the extension. A
+// single file stands for a folder that holds only it.
+func Predictions(dir, suffix string) (map[string]string, error) {
+	l := listing{files: []string{dir}}
+	if !isFile(dir) {
+		var err error
+		if l, err = list(dir); err != nil {
+			return nil, err
+		}
+	}
+	files, err := byID(l.ending(mapExtensions...), suffix, "remove one, or choose with --suffix "+suffix+".EXT")
+	if err != nil || len(files) > 0 {
+		return files, err
+	}
+	found := ""
+	if len(l.files) > 0 {
+		found += "; its files are " + some(baseNames(l.files))
+	}
+	if len(l.folders) > 0 {
+		found += "; to score a subfolder, name it: " + some(baseNames(l.folders))
+	}
+	return nil, fmt.Errorf("%s holds no prediction named ID%s with one of %s%s", dir, suffix, strings.Join(mapExtensions, " "), found)
+}

@@ -92,10 +92,7 @@ func (f *fetcher) install(s *stage) error {
 		root = half
 	default:
 		l, _ := list(s.files()) // locate has listed it
-		names := slices.Concat(l.folders, l.files)
-		for i, path := range names {
-			names[i] = filepath.Base(path)
-		}
+		names := baseNames(slices.Concat(l.folders, l.files))
 		return fmt.Errorf("the archive does not hold %s in the publisher's layout (its top has: %s), so %w; check the file", f.name, some(names), errWrongContent)
 	}
 

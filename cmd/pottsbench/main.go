@@ -25,6 +25,7 @@ func commands() []*cli.Command {
 	return []*cli.Command{
 		// One line a command.
 		fetchCommand(),
+		evalCommand(),
 	}
 }
 
