@@ -10,8 +10,8 @@ import (
 
 // Contrast is how a row differs from a base on the images that both have.
 type Contrast struct {
-	Row    *RowResult
-	Images int
+	Base, Row *RowResult
+	Images    int
 	// Score is the row's pooled score on those images.
 	Score float64
 	// Change is the row's score minus the base's, with a paired bootstrap
@@ -28,9 +28,14 @@ func (c Contrast) Significant() bool { return c.Change.P < 0.05 }
 // Contrasts compares rows with base by one measure. It leaves out rows that
 // share no image with base on which both have that measure.
 func Contrasts(measure metrics.Measure, base *RowResult, rows ...*RowResult) ([]Contrast, error) {
+	return contrastPairs(measure, slices.Repeat([]*RowResult{base}, len(rows)), rows)
+}
+
+func contrastPairs(measure metrics.Measure, bases, rows []*RowResult) ([]Contrast, error) {
 	var contrasts []Contrast
 	var p []float64
-	for _, row := range rows {
+	for i, row := range rows {
+		base := bases[i]
 		a, b := shared(measure, base, row)
 		if len(a.Images) == 0 {
 			continue
@@ -39,7 +44,7 @@ func Contrasts(measure metrics.Measure, base *RowResult, rows ...*RowResult) ([]
 		if err != nil {
 			return nil, fmt.Errorf("%s against %s: %w", row.Name, base.Name, err)
 		}
-		contrast.Row = row
+		contrast.Base, contrast.Row = base, row
 		contrasts, p = append(contrasts, contrast), append(p, contrast.Change.P)
 	}
 	for i, corrected := range metrics.Holm(p) {
@@ -123,9 +128,10 @@ var measureNames = map[metrics.Measure]string{
 	metrics.ODS: "F", metrics.OIS: "OIS", metrics.AP: "AP", metrics.Covering: "covering", metrics.Rand: "RI", metrics.VI: "VI",
 }
 
-// ContrastTable shows contrasts that [Contrasts] made with that measure and base.
-func ContrastTable(measure metrics.Measure, base *RowResult, contrasts []Contrast) Table {
-	t := Table{Name: "changes", Title: fmt.Sprintf("Change in %s from %s", measureNames[measure], base.Name), Columns: []string{
+// ContrastTable shows contrasts that [Contrasts] made with that measure, under
+// a title that names the base.
+func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) Table {
+	t := Table{Name: "changes", Title: fmt.Sprintf("Change in %s from %s", measureNames[measure], base), Columns: []string{
 		"method", "images", measureNames[measure], "change", "95% interval", "p", "significant", "wins", "losses", "s/image", "time ratio"}}
 	for _, c := range contrasts {
 		var interval, p, mark, wins, losses, ratio Cell
@@ -141,8 +147,8 @@ func ContrastTable(measure metrics.Measure, base *RowResult, contrasts []Contras
 		if measure != metrics.OIS && measure != metrics.AP {
 			wins, losses = Count(c.Wins), Count(c.Losses)
 		}
-		if base.Seconds() > 0 {
-			ratio = unlessZero(c.Row.Seconds()/base.Seconds(), 2)
+		if c.Base.Seconds() > 0 {
+			ratio = unlessZero(c.Row.Seconds()/c.Base.Seconds(), 2)
 		}
 		t.Add(Text(c.Row.Name), Count(c.Images), score(c.Score), Change(c.Change.Value, 3), interval, p, mark,
 			wins, losses, unlessZero(c.Row.Seconds(), 2), ratio)
@@ -174,7 +180,7 @@ func (r *Results) changeTables() ([]Table, error) {
 			return nil, err
 		}
 		if len(contrasts) > 0 {
-			t := ContrastTable(metrics.ODS, base, contrasts)
+			t := ContrastTable(metrics.ODS, base.Name, contrasts)
 			if len(tables) > 0 {
 				t.Name += fmt.Sprint("-", len(tables)+1)
 			}

@@ -169,16 +169,15 @@ func (e Experiment) datasetOf(row Row) datasets.Dataset {
 func (e Experiment) Datasets() []datasets.Dataset {
 	var all []datasets.Dataset
 	for _, row := range e.Rows {
-		if d := e.datasetOf(row); indexOfDataset(all, d) < 0 {
+		d := e.datasetOf(row)
+		if !slices.ContainsFunc(all, func(other datasets.Dataset) bool { return sameDataset(d, other) }) {
 			all = append(all, d)
 		}
 	}
 	return all
 }
 
-func indexOfDataset(all []datasets.Dataset, d datasets.Dataset) int {
-	return slices.IndexFunc(all, func(other datasets.Dataset) bool { return reflect.DeepEqual(d, other) })
-}
+func sameDataset(a, b datasets.Dataset) bool { return reflect.DeepEqual(a, b) }
 
 // Only returns the experiment with just the rows named. In a name, * stands
 // for any text. A name that fits no row is an error.
@@ -200,4 +199,14 @@ func (e Experiment) Only(names ...string) (Experiment, error) {
 
 func fits(pattern, name string) bool {
 	return regexp.MustCompile("(?is)^" + strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(pattern, "?")), `\*`, ".*") + "$").MatchString(name)
+}
+
+// Conclude sets the results' Analysis. [Run] calls it; after [Merge], call it.
+func (e Experiment) Conclude(r *Results) (err error) {
+	if e.Analyze != nil {
+		if r.Analysis, err = e.Analyze(r); err != nil {
+			return fmt.Errorf("analysing %s: %w", e.Name, err)
+		}
+	}
+	return nil
 }

@@ -1,0 +1,258 @@
+package bench
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/pottsbench/pottsbench/metrics"
+)
+
+// CompareOptions says what [Compare] compares. The zero value is strict.
+type CompareOptions struct {
+	// Measure defaults to [metrics.ODS].
+	Measure metrics.Measure
+	// Base names the row that the others are compared with. It defaults to the
+	// first results' base or first row; but where all the results have the same
+	// several rows, each is compared with its namesake in the first.
+	Base string
+	// Partial compares on the images that all rows share.
+	Partial bool
+	// Force compares in spite of different protocols, images or truth.
+	Force bool
+}
+
+// entrant is a row in a comparison, under a name that is unique there.
+type entrant struct {
+	RowResult
+	ownName string
+	from    *Results
+}
+
+// Compare returns a table of the rows' scores, and one of their changes from a
+// base. Rows that differ in their images, truth or protocol are an error, or,
+// where the options allow them, get a note.
+func Compare(results []*Results, options CompareOptions) ([]Table, error) {
+	measure := cmp.Or(options.Measure, metrics.ODS)
+	if measureNames[measure] == "" {
+		return nil, fmt.Errorf("unknown measure %q; use ods, ois, ap, covering, rand or vi", measure)
+	}
+	entrants, err := gatherEntrants(results)
+	if err != nil {
+		return nil, err
+	}
+	base, err := findBase(entrants, options.Base)
+	if err != nil {
+		return nil, err
+	}
+	joined := &Results{Experiment: "Comparison", Protocol: base.from.Protocol}
+	entrants = onDataOf(base, entrants, joined)
+	if err := reconcile(base, entrants, options, joined); err != nil {
+		return nil, err
+	}
+	bases, rows, baseName := pairEntrants(base, entrants, options.Base == "")
+	contrasts, err := contrastPairs(measure, bases, rows)
+	if err != nil {
+		return nil, err
+	}
+	if len(contrasts) == 0 {
+		return nil, fmt.Errorf("there is nothing to compare: %s and another row must both have a score for %s; name more results, or another --measure", base.Name, measure)
+	}
+	info := base.from.Dataset(base.Dataset)
+	info.IDs = idsOf(base.Images)
+	joined.Datasets = []DatasetInfo{info}
+	for _, e := range entrants {
+		joined.Rows = append(joined.Rows, e.RowResult)
+	}
+	scores, err := joined.ScoreTable()
+	return []Table{scores, ContrastTable(measure, baseName, contrasts)}, err
+}
+
+// gatherEntrants lists the rows of all results, but the humans and gPb only once.
+func gatherEntrants(results []*Results) ([]*entrant, error) {
+	var entrants []*entrant
+	uses := map[string]int{}
+	for _, r := range results {
+		switch {
+		case r.Shard != Shard{}:
+			return nil, fmt.Errorf("%s is only shard %v; merge the shards first", r.label(), r.Shard)
+		case len(r.Rows) == 0:
+			return nil, fmt.Errorf("%s holds no scores of images", r.label())
+		}
+		for _, row := range r.Rows {
+			if row.Source == FromHumans && len(row.scored()) == 0 || slices.ContainsFunc(entrants, func(e *entrant) bool {
+				return e.Source == row.Source && e.isReference() && reflect.DeepEqual(e.Counts(), row.Counts())
+			}) {
+				continue
+			}
+			entrants = append(entrants, &entrant{row, row.Name, r})
+			uses[row.Name]++
+		}
+	}
+	for _, e := range entrants {
+		if uses[e.ownName] > 1 {
+			e.Name = e.from.shortLabel() + ": " + e.Name
+		}
+	}
+	if len(entrants) == 0 {
+		return nil, errors.New("there are no scores to compare")
+	}
+	return entrants, nil
+}
+
+func (r *RowResult) isReference() bool { return r.Source == FromHumans || r.Source == FromGPB }
+
+func (r *Results) shortLabel() string {
+	return strings.TrimSuffix(r.label(), string(filepath.Separator)+ResultsFile)
+}
+
+func findBase(entrants []*entrant, name string) (*entrant, error) {
+	var names []string
+	for _, e := range entrants {
+		if name == "" && e.Base && e.from == entrants[0].from || name != "" && (e.Name == name || e.ownName == name) {
+			return e, nil
+		}
+		names = append(names, e.Name)
+	}
+	if name != "" {
+		return nil, fmt.Errorf("no row is named %q; the rows are: %s", name, strings.Join(names, "; "))
+	}
+	return entrants[0], nil
+}
+
+// onDataOf keeps, of results that span several data sets, the rows on the one
+// that is most like the base's.
+func onDataOf(base *entrant, entrants []*entrant, joined *Results) []*entrant {
+	baseIDs := idsOf(base.Images)
+	var left []string
+	entrants = slices.DeleteFunc(entrants, func(e *entrant) bool {
+		nearest := base.Dataset
+		if e.from != base.from && len(e.from.Datasets) > 0 {
+			nearest = slices.MinFunc(e.from.Datasets, func(a, b DatasetInfo) int {
+				return cmp.Compare(len(without(baseIDs, a.IDs)), len(without(baseIDs, b.IDs)))
+			}).Name
+		}
+		other := len(e.from.Datasets) > 1 && e.Dataset != nearest
+		if other {
+			left = append(left, e.Name)
+		}
+		return other
+	})
+	if len(left) > 0 {
+		joined.Notes = append(joined.Notes, "Left out, being on other data than the base: "+listSome(left))
+	}
+	return entrants
+}
+
+// reconcile cuts all entrants to the same images, and checks that their scores mean the same.
+func reconcile(base *entrant, entrants []*entrant, options CompareOptions, joined *Results) error {
+	baseIDs := idsOf(base.Images)
+	common, cut := baseIDs, false
+	for _, e := range entrants {
+		ids := idsOf(e.Images)
+		odd := slices.Concat(without(baseIDs, ids), without(ids, baseIDs))
+		if common = without(common, odd); len(common) == 0 {
+			return fmt.Errorf("%s and %s cover different images, and no image is in every row; score both on the same data", base.Name, e.Name)
+		}
+		if len(odd) > 0 && !options.Partial {
+			return fmt.Errorf("%s and %s cover different images: only one has %s; score both on the same, or pass --partial to compare on those they share",
+				base.Name, e.Name, listSome(odd))
+		}
+		cut = cut || len(odd) > 0
+	}
+	if cut {
+		joined.Notes = append(joined.Notes, fmt.Sprintf("The rows cover different images; these scores are of the %d that all share", len(common)))
+	}
+	for i, e := range entrants {
+		extra := without(idsOf(e.Images), common)
+		e.Images = slices.DeleteFunc(slices.Clone(e.Images), func(image ImageResult) bool { return slices.Contains(extra, image.ID) })
+		if e.NMS != base.NMS && e.Source == FromFiles && base.Source == FromFiles {
+			joined.Notes = append(joined.Notes, fmt.Sprintf("Only one of %s and %s was suppressed with --nms", base.Name, e.Name))
+		}
+		for _, earlier := range entrants[:i] {
+			why := unlike(earlier, e)
+			if why == "" {
+				continue
+			}
+			why = fmt.Sprintf("%s and %s %s", earlier.Name, e.Name, why)
+			if !options.Force {
+				return fmt.Errorf("%s; score both alike, or pass --force to compare them with a warning", why)
+			}
+			joined.Notes = append(joined.Notes, "Warning: "+why)
+			break
+		}
+	}
+	return nil
+}
+
+// unlike says why two rows' scores on the same ids do not mean the same, if so.
+func unlike(a, b *entrant) string {
+	if a.from == b.from {
+		return ""
+	}
+	// Thresholds and thinning concern only soft maps.
+	p, q := a.from.Protocol, b.from.Protocol
+	if p.MaxDist != q.MaxDist || p != q && a.isSoft() && b.isSoft() {
+		return fmt.Sprintf("were scored by different protocols (%s against %s)", describeProtocol(p), describeProtocol(q))
+	}
+	var changed []string
+	for _, x := range a.Images {
+		y := b.Image(x.ID)
+		if x.TruthDigest != y.TruthDigest || x.ImageDigest != y.ImageDigest && x.ImageDigest != "" && y.ImageDigest != "" {
+			changed = append(changed, x.ID)
+		}
+	}
+	if len(changed) > 0 {
+		return "were scored on different image or truth files for " + listSome(changed)
+	}
+	return ""
+}
+
+// pairEntrants returns each row to be compared, and what with.
+func pairEntrants(base *entrant, entrants []*entrant, namesakesAllowed bool) (bases, rows []*RowResult, baseName string) {
+	first := map[string]*RowResult{}
+	var later []*entrant
+	for _, e := range entrants {
+		switch {
+		case e.isReference():
+		case e.from == base.from:
+			first[e.ownName] = &e.RowResult
+		default:
+			later = append(later, e)
+		}
+	}
+	if namesakesAllowed && len(first) > 1 && len(later) >= len(first) &&
+		!slices.ContainsFunc(later, func(e *entrant) bool { return first[e.ownName] == nil }) {
+		for _, e := range later {
+			bases, rows = append(bases, first[e.ownName]), append(rows, &e.RowResult)
+		}
+		return bases, rows, "the same row of " + base.from.shortLabel()
+	}
+	for _, e := range entrants {
+		if e != base && e.Source != FromHumans {
+			bases, rows = append(bases, &base.RowResult), append(rows, &e.RowResult)
+		}
+	}
+	return bases, rows, base.Name
+}
+
+func idsOf(images []ImageResult) []string {
+	ids := make([]string, len(images))
+	for i, image := range images {
+		ids[i] = image.ID
+	}
+	return ids
+}
+
+// without returns the ids of all that are not in drop.
+func without(all, drop []string) []string {
+	dropped := make(map[string]bool, len(drop))
+	for _, id := range drop {
+		dropped[id] = true
+	}
+	return slices.DeleteFunc(slices.Clone(all), func(id string) bool { return dropped[id] })
+}

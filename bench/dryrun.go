@@ -1,0 +1,72 @@
+package bench
+
+import (
+	"context"
+	"time"
+
+	"github.com/pottsbench/pottsbench/bench/internal/cache"
+)
+
+// DryRun counts the work that [Run] would do, and does none of it.
+func DryRun(ctx context.Context, e Experiment, options Options) (Table, error) {
+	p, err := newPlan(ctx, e, options)
+	if err != nil {
+		return Table{}, err
+	}
+	t := Table{Name: "work", Title: "Work for " + e.Name}
+	if e.Compute != nil {
+		t.Notef("It has no images: it is one computation, which is never cached.")
+		return t, nil
+	}
+	t.Title, t.Columns = "Work for "+p.results.title(), []string{"method", "images", "cached", "to segment", "to score"}
+	work := make([]rowWork, len(p.rows))
+	for _, task := range p.tasks {
+		if err := ctx.Err(); err != nil {
+			return t, err
+		}
+		p.count(task, work)
+	}
+	var total rowWork
+	estimate, estimated := 0.0, 0
+	for i, w := range work {
+		t.Add(Text(p.rows[i].Name), Count(w.images), Count(w.cached), Count(w.segment), Count(w.images-w.cached))
+		total.images, total.cached, total.segment = total.images+w.images, total.cached+w.cached, total.segment+w.segment
+		if w.cached > 0 {
+			estimate += w.seconds / float64(w.cached) * float64(w.segment)
+			estimated += w.segment
+		}
+	}
+	t.Add(Text("total"), Count(total.images), Count(total.cached), Count(total.segment), Count(total.images-total.cached))
+	t.Notef("Rows with equal methods share a segmentation, which is counted once.")
+	if total.segment > 0 && estimated == total.segment {
+		t.Notef("At the pace of the cached images, one worker would segment the rest in %v.", (time.Duration(estimate)+1)*time.Second)
+	} else if total.segment > 0 && options.Cache != "" {
+		t.Notef("For an estimate of the time, first run with --limit 2.")
+	}
+	for _, note := range p.results.Notes {
+		t.Notes = append(t.Notes, sentence(note))
+	}
+	return t, nil
+}
+
+type rowWork struct {
+	images, cached, segment int
+	seconds                 float64 // of the cached images
+}
+
+func (p *plan) count(t task, work []rowWork) {
+	segmented := t.source != FromMethod || t.store.Has(t.segmentKey())
+	for _, row := range t.rows {
+		w := &work[row]
+		w.images++
+		result, cached := cache.Get[ImageResult](t.store, p.scoreKey(t, row))
+		if cached {
+			w.cached++
+			w.seconds += result.Seconds
+		}
+		if !segmented && (!cached || p.options.Out != "") {
+			w.segment++
+			segmented = true
+		}
+	}
+}

@@ -1,0 +1,182 @@
+package bench
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/moby/sys/atomicwriter"
+
+	"github.com/pottsbench/pottsbench/bench/edges"
+	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// savedFiles are the files that one image's segmentation may have in a folder.
+type savedFiles struct{ labelsPNG, labelsNPY, boundaries, ucm2, preview string }
+
+func filesOf(dir, id string) savedFiles {
+	in := func(folder, ext string) string { return filepath.Join(dir, folder, id+ext) }
+	return savedFiles{in("labels", ".png"), in("labels", ".npy"), in("boundaries", ".png"), in("ucm2", ".mat"), in("preview", ".png")}
+}
+
+func (f savedFiles) all() []string {
+	return []string{f.labelsPNG, f.labelsNPY, f.boundaries, f.ucm2, f.preview}
+}
+
+// Save writes the segmentation of img into dir: labels/ID.png (or .npy),
+// boundaries/ID.png, preview/ID.png, and ucm2/ID.mat for a hierarchy. It removes
+// what another method left under those names and this one does not give.
+func (s Segmented) Save(dir, id string, img *raster.RGB) error {
+	files := filesOf(dir, id)
+	labels, boundaries := s.Labels, s.Boundaries
+	if labels == nil && len(s.Levels) > 0 {
+		labels = s.Levels[0]
+	}
+	switch {
+	case boundaries != nil:
+	case s.Hierarchy != nil:
+		boundaries = edges.FromHierarchy(s.Hierarchy)
+	default:
+		boundaries = strengths(edges.FromLabels(labels))
+	}
+	var labelsErr, ucm2Err error
+	if labels != nil {
+		_, labelsErr = datasets.WriteLabels(filepath.Join(dir, "labels", id), labels)
+	} else {
+		labelsErr = cmp.Or(removeIfPresent(files.labelsPNG), removeIfPresent(files.labelsNPY))
+	}
+	if s.Hierarchy != nil {
+		ucm2Err = datasets.WriteHierarchy(files.ucm2, s.Hierarchy)
+	} else {
+		ucm2Err = removeIfPresent(files.ucm2)
+	}
+	return cmp.Or(labelsErr, ucm2Err,
+		datasets.WriteBoundaries(files.boundaries, boundaries),
+		datasets.WriteImage(files.preview, preview(img, labels, boundaries)))
+}
+
+func removeIfPresent(path string) error {
+	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
+// preview draws the borders of regions on their mean colours, or, where there
+// are no regions, the boundaries on the image.
+func preview(img *raster.RGB, labels *raster.Labels, boundaries *raster.Map) *raster.RGB {
+	picture := &raster.RGB{W: img.W, H: img.H, Pix: slices.Clone(img.Pix)}
+	if labels != nil {
+		picture, boundaries = raster.MeanColors(img, labels), strengths(edges.FromLabels(labels))
+	}
+	for i, strength := range boundaries.Pix {
+		for c, ink := range (raster.Color{255, 40, 40}) {
+			picture.Pix[i][c] = uint8(float64(strength*float64(ink)) + float64((1-strength)*float64(picture.Pix[i][c])))
+		}
+	}
+	return picture
+}
+
+// Sample finds one of the results' images and its truth again, in the data
+// folder dir. It is not safe for concurrent use, but the sample is.
+func (r *Results) Sample(dir, dataset, id string) (datasets.Sample, error) {
+	if r.sets[dataset] == nil {
+		d, err := datasets.Parse(dataset)
+		if folder := r.Dataset(dataset).Folder; folder != nil {
+			d, err = folder.Dataset()
+		}
+		if err != nil {
+			return datasets.Sample{}, err
+		}
+		set, err := d.Open(dir)
+		if err != nil {
+			return datasets.Sample{}, err
+		}
+		if r.sets == nil {
+			r.sets = map[string]*datasets.Set{}
+		}
+		r.sets[dataset] = set
+	}
+	samples := r.sets[dataset].Samples
+	at := slices.IndexFunc(samples, func(s datasets.Sample) bool { return s.ID == id })
+	if at < 0 {
+		return datasets.Sample{}, fmt.Errorf("%s has no image %s here; point --data at the data that was scored", dataset, id)
+	}
+	return samples[at], nil
+}
+
+// Segmentation reads back what a row made of a w×h sample: gPb's stored result,
+// or the files that a run with [Options.Out] left beside the saved results. Of
+// a series of Levels only the first was kept.
+func (r *Results) Segmentation(row *RowResult, sample datasets.Sample, w, h int) (raster.Segmentation, error) {
+	var s raster.Segmentation
+	if row.Source == FromGPB {
+		return sample.GPB()
+	}
+	if row.Saved == "" || r.path == "" {
+		return s, fmt.Errorf("the segmentations of %s were not saved; run saves them when given --out", row.Name)
+	}
+	files := filesOf(filepath.Join(filepath.Dir(r.path), row.Saved), sample.ID)
+	for _, file := range []struct {
+		path string
+		kind datasets.Kind
+	}{{files.labelsPNG, datasets.Labels}, {files.labelsNPY, datasets.Labels}, {files.ucm2, datasets.UCM2}, {files.boundaries, datasets.Boundaries}} {
+		if _, err := os.Stat(file.path); err != nil && file.kind != datasets.Boundaries {
+			continue
+		}
+		part, _, err := datasets.ReadPrediction(file.path, w, h, datasets.PredictionFormat{Kind: file.kind})
+		if err != nil {
+			return s, err
+		}
+		s.Labels, s.Hierarchy, s.Boundaries = cmp.Or(s.Labels, part.Labels), cmp.Or(s.Hierarchy, part.Hierarchy), part.Boundaries
+	}
+	if s.Hierarchy != nil || (s.Labels != nil && !row.isSoft()) { // then the picture only repeats them
+		s.Boundaries = nil
+	}
+	return s, nil
+}
+
+// isSoft reports whether the row's boundaries were scored from a map.
+func (r *RowResult) isSoft() bool {
+	return slices.ContainsFunc(r.Images, func(image ImageResult) bool {
+		return image.Counts.Boundaries != nil && image.Counts.Boundaries.Soft
+	})
+}
+
+// CopySegmentations copies the saved segmentations of loaded results into the
+// output folder dir, as after [Merge]. Files that are gone are passed over.
+func (r *Results) CopySegmentations(dir string) error {
+	for _, row := range r.Rows {
+		if row.Saved == "" {
+			continue
+		}
+		for _, image := range row.Images {
+			targets := filesOf(filepath.Join(dir, row.Saved), image.ID).all()
+			for i, source := range filesOf(filepath.Join(filepath.Dir(r.path), row.Saved), image.ID).all() {
+				if err := mirrorFile(source, targets[i]); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// mirrorFile makes target a copy of source, or absent if source is.
+func mirrorFile(source, target string) error {
+	data, err := os.ReadFile(source)
+	if errors.Is(err, fs.ErrNotExist) {
+		return removeIfPresent(target)
+	} else if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
+		return err
+	}
+	return atomicwriter.WriteFile(target, data, 0o644)
+}
