@@ -1,0 +1,34 @@
+package imagefile
+
+import (
+	"image"
+	"image/color"
+)
+
+// smoothChroma reads a pixel, and interpolates halved chroma planes linearly.
+// Go's own accessor repeats their samples. libjpeg interpolates, and so MATLAB
+// and Python users see these colours; the difference moves a Potts energy by 1%.
+func smoothChroma(img *image.YCbCr, x, y int) color.YCbCr {
+	c := img.YCbCrAt(x, y)
+	ratio := img.SubsampleRatio
+	halfWide := ratio == image.YCbCrSubsampleRatio420 || ratio == image.YCbCrSubsampleRatio422
+	halfHigh := ratio == image.YCbCrSubsampleRatio420 || ratio == image.YCbCrSubsampleRatio440
+	// A pixel takes 3/4 from its own sample, and 1/4 from that of the next pixel
+	// outside its pair. Halves round up and down in turn, to leave no bias.
+	otherX, otherY, rounding := x, y, 8
+	if halfHigh {
+		otherY, rounding = min(max(y+2*(y&1)-1, img.Rect.Min.Y), img.Rect.Max.Y-1), 7+y&1
+	}
+	if halfWide {
+		otherX, rounding = min(max(x+2*(x&1)-1, img.Rect.Min.X), img.Rect.Max.X-1), 7+x&1
+	}
+	if halfWide && halfHigh {
+		rounding = 8 - x&1
+	}
+	own, beside, over, corner := img.COffset(x, y), img.COffset(otherX, y), img.COffset(x, otherY), img.COffset(otherX, otherY)
+	blend := func(plane []uint8) uint8 {
+		return uint8((9*int(plane[own]) + 3*int(plane[beside]) + 3*int(plane[over]) + int(plane[corner]) + rounding) / 16)
+	}
+	c.Cb, c.Cr = blend(img.Cb), blend(img.Cr)
+	return c
+}
