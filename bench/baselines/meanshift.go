@@ -1,0 +1,137 @@
+package baselines
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/pottsbench/pottsbench/bench/edges"
+	"github.com/pottsbench/pottsbench/bench/pool"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// MeanShift is the segmenter of Comaniciu and Meer (2002), with a flat kernel.
+// Each pixel climbs to a mode of the joint density of position and CIELAB
+// colour. Adjacent pixels whose modes are within half of Range in colour share a
+// region.
+type MeanShift struct {
+	// Spatial is the kernel's radius in pixels.
+	Spatial int `json:"spatial"`
+	// Range is the kernel's radius in CIELAB units.
+	Range float64 `json:"range"`
+	// MinSize joins smaller regions to the neighbour nearest in colour.
+	MinSize int `json:"min_size"`
+}
+
+// DefaultMeanShift returns the tuned parameters.
+func DefaultMeanShift() MeanShift { return MeanShift{Spatial: 7, Range: 6.5, MinSize: 800} }
+
+// Validate reports a parameter that is out of range.
+func (m MeanShift) Validate() error {
+	return errors.Join(checkRange("spatial radius", float64(m.Spatial), 1, 100), checkRange("range radius", m.Range, 0, 400),
+		checkRange("min size", float64(m.MinSize), 0, math.Inf(1)))
+}
+
+// Segment returns connected regions as labels.
+func (m MeanShift) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentation, error) {
+	if err := m.Validate(); err != nil {
+		return raster.Segmentation{}, err
+	}
+	k := kernel{colors: toLab(img), squaredRange: int32(m.Range * m.Range * labUnit * labUnit)}
+	for dy := -m.Spatial; dy <= m.Spatial; dy++ {
+		k.reach = append(k.reach, int(math.Sqrt(float64(m.Spatial*m.Spatial-dy*dy))))
+	}
+	modes := raster.New[lab](img.W, img.H)
+	err := pool.Each(ctx, img.H, func(_ context.Context, y int) error {
+		for x := range img.W {
+			modes.Set(x, y, k.climb(x, y))
+		}
+		return nil
+	})
+	if err != nil {
+		return raster.Segmentation{}, err
+	}
+	regions := newForest(len(img.Pix))
+	for i, mode := range modes.Pix {
+		if i%img.W > 0 && 4*mode.squaredDistance(modes.Pix[i-1]) <= k.squaredRange {
+			regions.join(int32(i), int32(i-1))
+		}
+		if i >= img.W && 4*mode.squaredDistance(modes.Pix[i-img.W]) <= k.squaredRange {
+			regions.join(int32(i), int32(i-img.W))
+		}
+	}
+	return raster.Segmentation{Labels: edges.RemoveSmall(img, regions.labels(img.W, img.H), m.MinSize)}, nil
+}
+
+type kernel struct {
+	colors       *raster.Grid[lab]
+	reach        []int // of each of the disc's rows
+	squaredRange int32
+}
+
+// climb returns the colour of the mode that a pixel's window settles on.
+func (k kernel) climb(x, y int) lab {
+	const mostSteps, settled = 20, labUnit * labUnit / 16
+	w, h, radius := k.colors.W, k.colors.H, len(k.reach)/2
+	centre := k.colors.At(x, y)
+	for range mostSteps {
+		var n, sumX, sumY, sumL, sumA, sumB int
+		for v := max(y-radius, 0); v <= min(y+radius, h-1); v++ {
+			reach := k.reach[v-y+radius]
+			left, before := max(x-reach, 0), n
+			for i, c := range k.colors.Pix[v*w+left : v*w+min(x+reach+1, w)] {
+				// All ones within range and zero beyond: a branch would be mispredicted.
+				in := int(^(k.squaredRange - centre.squaredDistance(c)) >> 31)
+				n, sumX = n-in, sumX+(left+i)&in
+				sumL, sumA, sumB = sumL+int(c.l)&in, sumA+int(c.a)&in, sumB+int(c.b)&in
+			}
+			sumY += v * (n - before)
+		}
+		if n == 0 {
+			break
+		}
+		mean := func(sum int) int { return (sum + n/2) / n }
+		next := lab{int32(mean(sumL)), int32(mean(sumA)), int32(mean(sumB))}
+		if mean(sumX) == x && mean(sumY) == y && centre.squaredDistance(next) <= settled {
+			return next
+		}
+		x, y, centre = mean(sumX), mean(sumY), next
+	}
+	return centre
+}
+
+// lab is a CIELAB colour in units of 1/labUnit, with 128 added to a and b.
+// Integers give the same modes on every processor.
+type lab struct{ l, a, b int32 }
+
+const labUnit = 16
+
+func (c lab) squaredDistance(d lab) int32 {
+	l, a, b := c.l-d.l, c.a-d.a, c.b-d.b
+	return l*l + a*a + b*b
+}
+
+// toLab converts sRGB under the white point D65.
+func toLab(img *raster.RGB) *raster.Grid[lab] {
+	var linear [256]float64
+	for i := range linear {
+		v := float64(i) / 255
+		if linear[i] = v / 12.92; v > 0.04045 {
+			linear[i] = math.Pow((v+0.055)/1.055, 2.4)
+		}
+	}
+	colors := raster.New[lab](img.W, img.H)
+	for i, c := range img.Pix {
+		f := func(r, g, b, white float64) float64 {
+			t := (r*linear[c[0]] + g*linear[c[1]] + b*linear[c[2]]) / white
+			if t > 216.0/24389 {
+				return math.Cbrt(t)
+			}
+			return (24389.0/27*t + 16) / 116
+		}
+		x, y, z := f(0.4124, 0.3576, 0.1805, 0.9505), f(0.2126, 0.7152, 0.0722, 1), f(0.0193, 0.1192, 0.9505, 1.089)
+		units := func(v float64) int32 { return int32(math.Round(v * labUnit)) }
+		colors.Pix[i] = lab{units(116*y - 16), units(500*(x-y) + 128), units(200*(y-z) + 128)}
+	}
+	return colors
+}
