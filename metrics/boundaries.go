@@ -23,7 +23,7 @@ type boundarySeries struct {
 func predictedBoundaries(seg raster.Segmentation, opts Options) boundarySeries {
 	if strengths := strengthsOf(seg); strengths != nil {
 		s := scale{opts.Thresholds, true}
-		return boundarySeries{s, edges.Sweep(strengths, s.all(), !opts.NoThin)}
+		return boundarySeries{s, edges.Sweep(strengths, s.cuts(), !opts.NoThin)}
 	}
 	levels := levelsOf(seg)
 	return boundarySeries{scale{n: len(levels)}, func(yield func(int, edges.Change) bool) {
@@ -120,6 +120,10 @@ func (t *Truth) Match(ctx context.Context, seg raster.Segmentation, threshold fl
 	}
 	var predicted []int32
 	if strengths := strengthsOf(seg); strengths != nil {
+		s := scale{opts.WithDefaults().Thresholds, true}
+		if k := slices.Index(s.all(), threshold); k >= 0 {
+			threshold = s.cuts()[k]
+		}
 		for _, change := range edges.Sweep(strengths, []float64{threshold}, !opts.NoThin) {
 			predicted = change.Added
 		}

@@ -43,7 +43,7 @@ func (t *Truth) countRegions(seg raster.Segmentation, opts Options) *RegionCount
 	}
 	s := scale{opts.Thresholds, true}
 	r := t.newRegionScorer(s)
-	tree := newRegionTree(seg.Hierarchy, s.all())
+	tree := newRegionTree(seg.Hierarchy, s.cuts())
 	r.load(tree.leaves())
 	r.score(0)
 	for k := 1; k < s.n; k++ {

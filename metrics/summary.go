@@ -58,7 +58,7 @@ type RegionScore struct {
 
 // RegionPoint is one image's best region scores.
 type RegionPoint struct {
-	// Threshold is that of the best Covering, and of ReverseCovering.
+	// Threshold is the first that gives the best Covering. ReverseCovering is taken there.
 	Threshold       float64 `json:"threshold"`
 	Covering        float64 `json:"covering"`
 	ReverseCovering float64 `json:"reverse_covering"`
@@ -143,10 +143,8 @@ func (r *RegionCounts) Best() RegionPoint {
 	if r == nil {
 		return RegionPoint{}
 	}
-	covering, k := slices.Max(r.Covering), len(r.Covering)-1
-	for r.Covering[k] != covering {
-		k--
-	}
+	covering := slices.Max(r.Covering)
+	k := slices.Index(r.Covering, covering)
 	return RegionPoint{r.scale().at(k), covering, r.ReverseCovering[k], slices.Max(r.Rand), slices.Min(r.VI)}
 }
 
