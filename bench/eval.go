@@ -17,15 +17,17 @@ import (
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
-// Evaluation is a folder of any program's predictions, to be scored against a
-// folder of truth. Only Predictions and Truth.Truth are required.
+// Evaluation is a folder of any program's predictions, to be scored against
+// ground truth. Only Predictions and Truth are required.
 type Evaluation struct {
 	// Name names the row of scores. It defaults to the folder's name.
 	Name string
 	// Predictions is the folder of files named ID+Suffix and an extension.
 	Predictions, Suffix string
 	Format              datasets.PredictionFormat
-	Truth               Folder
+	// Truth is a data set in the data folder Data, or datasets.Folder("", dir).
+	Truth datasets.Dataset
+	Data  string
 	// IDs, if any, are the only images scored.
 	IDs []string
 	// Partial allows truth that has no prediction.
@@ -50,16 +52,12 @@ type evalParams struct {
 // cached: every file is read afresh.
 //
 // An image that cannot be scored does not stop the others. Evaluate then returns
-// the results together with their [Results.Err].
+// the results together with an error that names it.
 func Evaluate(ctx context.Context, e Evaluation) (*Results, error) {
 	if err := e.validate(); err != nil {
 		return nil, err
 	}
-	dataset, err := e.Truth.Dataset()
-	if err != nil {
-		return nil, err
-	}
-	set, err := dataset.Open("")
+	set, err := e.Truth.Open(e.Data)
 	if err != nil {
 		return nil, err
 	}
@@ -90,11 +88,11 @@ func Evaluate(ctx context.Context, e Evaluation) (*Results, error) {
 
 	r := NewResults("eval", e.Protocol)
 	r.Datasets, r.Notes = []DatasetInfo{Describe(set, samples)}, notes
-	r.Datasets[0].Folder = e.truthFolder()
+	r.Datasets[0].Folder = folderOf(e.Truth)
 	if err := e.gather(r, samples, outcomes); err != nil {
 		return nil, err
 	}
-	return r, r.Err()
+	return r, firstFailures(r)
 }
 
 func (e Evaluation) validate() error {
@@ -115,10 +113,28 @@ func fullPath(path string) string {
 	return path
 }
 
-func (e Evaluation) truthFolder() *Folder {
-	folder := e.Truth
-	folder.Images, folder.Truth = fullPath(folder.Images), fullPath(folder.Truth)
-	return &folder
+// folderOf returns nil unless d is a user's folder.
+func folderOf(d datasets.Dataset) *Folder {
+	images, truth, split, format := d.Folders()
+	if truth == "" {
+		return nil
+	}
+	return &Folder{Images: fullPath(images), Truth: fullPath(truth), Split: split, Format: format}
+}
+
+// firstFailures is [Results.Err], cut short: a mistake is often made in every file.
+func firstFailures(r *Results) error {
+	const inFull = 10
+	failures := r.Rows[0].Failures
+	if len(failures) <= inFull {
+		return r.Err()
+	}
+	var others []string
+	for _, f := range failures[inFull:] {
+		others = append(others, f.ID)
+	}
+	first := Results{Rows: []RowResult{{Failures: failures[:inFull]}}}
+	return errors.Join(first.Err(), fmt.Errorf("%d more images failed: %s", len(others), listMany(others)))
 }
 
 // evalOutcome is what became of one image.
@@ -214,7 +230,12 @@ func (e Evaluation) gather(r *Results, samples []datasets.Sample, outcomes []eva
 	}
 	r.Rows = []RowResult{row}
 	if len(row.Images) == 0 {
-		return r.Err()
+		return firstFailures(r)
+	}
+	if !slices.ContainsFunc(row.Images, func(image ImageResult) bool { return image.Counts.Regions != nil }) {
+		for i := range human.Images {
+			human.Images[i].Counts.Regions = nil
+		}
 	}
 	if len(human.scored()) > 0 {
 		r.Rows = append(r.Rows, human)

@@ -12,8 +12,14 @@ import (
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
-// mostListed is enough to list every id of a Berkeley split.
-const mostListed = 300
+// listMany is long enough for every id of a Berkeley split.
+func listMany(ids []string) string {
+	const most = 300
+	if len(ids) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(ids[:most], ", "), len(ids)-most)
+	}
+	return strings.Join(ids, ", ")
+}
 
 // pair returns the samples to score, and notes on the files left over.
 func (e Evaluation) pair(all []datasets.Sample, files map[string]string) (chosen []datasets.Sample, notes []string, err error) {
@@ -33,8 +39,8 @@ func (e Evaluation) pair(all []datasets.Sample, files map[string]string) (chosen
 		}
 	}
 	if len(unknown) > 0 {
-		return nil, nil, fmt.Errorf("%s has no truth for these ids: %.2000q; correct them, and in a file write one to a line",
-			e.Truth.Truth, listSome(slices.Sorted(maps.Keys(unknown))))
+		return nil, nil, fmt.Errorf("there is no truth for the ids %.2000q; correct them, and in a file write one to a line",
+			listSome(slices.Sorted(maps.Keys(unknown))))
 	}
 
 	strayIDs := slices.Sorted(maps.Keys(strays))
@@ -60,11 +66,7 @@ func (e Evaluation) pair(all []datasets.Sample, files map[string]string) (chosen
 }
 
 func (e Evaluation) errMissing(missing []string, paired int, strays []string, hint string) error {
-	ids := strings.Join(missing[:min(len(missing), mostListed)], ", ")
-	if len(missing) > mostListed {
-		ids += fmt.Sprintf(" and %d more", len(missing)-mostListed)
-	}
-	lines := []string{fmt.Sprintf("%d of %d images have truth but no prediction in %s: %s", len(missing), len(missing)+paired, e.Predictions, ids)}
+	lines := []string{fmt.Sprintf("%d of %d images have truth but no prediction in %s: %s", len(missing), len(missing)+paired, e.Predictions, listMany(missing))}
 	if len(strays) > 0 {
 		lines = append(lines, "these predictions have no truth: "+listSome(strays))
 	}
@@ -81,6 +83,7 @@ func (e Evaluation) errMissing(missing []string, paired int, strays []string, hi
 
 // namingHint looks for a stray prediction that is a missing one under another name.
 func (e Evaluation) namingHint(missing, strays []string) string {
+	_, _, _, truthFormat := e.Truth.Folders()
 	// A mistake in naming is made for all files, so a few strays will show it.
 	for _, stray := range strays[:min(len(strays), 50)] {
 		for _, id := range missing {
@@ -88,7 +91,7 @@ func (e Evaluation) namingHint(missing, strays []string) string {
 				return fmt.Sprintf("%s is the id %s with the suffix %q; pass --suffix %s, or rename the files", stray+e.Suffix, id, suffix+e.Suffix, suffix+e.Suffix)
 			}
 			if suffix, ok := addedSuffix(id, stray); ok {
-				return fmt.Sprintf("the truth for %s is named with the suffix %q; pass --truth-suffix %s", stray, suffix, suffix+e.Truth.Format.Suffix)
+				return fmt.Sprintf("the truth for %s is named with the suffix %q; pass --truth-suffix %s", stray, suffix, suffix+truthFormat.Suffix)
 			}
 			prefix, ok := strings.CutSuffix(stray, id)
 			if ok && id != "" && !continuesID(rune(prefix[len(prefix)-1]), rune(id[0])) {

@@ -83,6 +83,11 @@ func Folder(images, truth string) Dataset {
 	return Dataset{family: folder, images: images, truth: truth}
 }
 
+// Folders returns what a [Folder] was made of. For any other data set truth is empty.
+func (d Dataset) Folders() (images, truth, split string, format TruthFormat) {
+	return d.images, d.truth, d.split, d.format
+}
+
 // WithTruthFormat says how to read the truth of a [Folder].
 func (d Dataset) WithTruthFormat(format TruthFormat) Dataset {
 	d.format = format
@@ -153,7 +158,7 @@ func (d Dataset) validate() error {
 		return errors.New("no data set is given; use one such as datasets.BSDS300(\"test\")")
 	case bsds300, bsds300Grey, bsds500:
 		if splitSizes[d.family][d.split] > 0 {
-			return nil
+			break
 		}
 		if d.family == bsds500 {
 			return fmt.Errorf("%s has no split %q; choose train, val or test", d.family, d.split)
@@ -167,6 +172,9 @@ func (d Dataset) validate() error {
 		if d.count < 1 || d.count > maxScenes {
 			return fmt.Errorf("the count of %s must be a number from 1 to %d", d.family, maxScenes)
 		}
+	}
+	if d.family != folder && d.format != (TruthFormat{}) {
+		return fmt.Errorf("--truth-kind, --truth-key and --truth-suffix are for folders, and %s needs none; leave them out", d)
 	}
 	return d.format.validate()
 }

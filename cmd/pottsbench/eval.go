@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
@@ -25,16 +26,16 @@ func evalCommand() *cli.Command {
 			".mat or .seg, each named for its truth. See docs/eval.md.",
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "pred", Usage: "`DIR` of predictions"},
-			&cli.StringFlag{Name: "truth", Usage: "`DIR` of ground truth, or the root of BSDS300, BSDS500 or MSRC"},
+			&cli.StringFlag{Name: "truth", Usage: "`DIR` of ground truth, or a data set's name such as bsds500/test"},
 			outFlag("write results.json, Berkeley's eval_*.txt and a PR plot to `DIR`"),
 			&cli.StringFlag{Name: "name", Usage: "`NAME` of the method in tables and plots", DefaultText: "that of --pred"},
 			&cli.BoolFlag{Name: "per-image", Usage: "print each image's scores too"},
 			&cli.BoolFlag{Name: "partial", Usage: "allow truth that has no prediction"},
 			&cli.StringSliceFlag{Name: "ids", Usage: "score only the images `A,B`"},
 			&cli.StringFlag{Name: "id-list", Usage: "score only the images listed in `FILE`, one to a line"},
-			formatFlag(), workersFlag(),
-			// Scripts pass these to every command. eval has no cache, and --truth names its data.
-			&cli.BoolFlag{Name: "no-cache", Hidden: true}, &cli.BoolFlag{Name: "offline", Hidden: true},
+			formatFlag(), workersFlag(), dataFlag(), offlineFlag(),
+			// Scripts pass this to every command, and eval never uses a cache.
+			&cli.BoolFlag{Name: "no-cache", Hidden: true},
 
 			&cli.IntFlag{Name: "thresholds", Category: scoring, Value: metrics.DefaultThresholds, Usage: "cut soft maps at `N` thresholds"},
 			&cli.Float64Flag{Name: "max-dist", Category: scoring, Value: metrics.DefaultMaxDist, Usage: "match pixels up to `D` diagonals apart; NYUD uses 0.011"},
@@ -64,16 +65,13 @@ func evaluationFromFlags(c *cli.Context) (bench.Evaluation, error) {
 			Kind: datasets.Kind(c.String("kind")), Key: c.String("key"),
 			Scale: c.Float64("scale"), Sigmoid: c.Bool("sigmoid"), Invert: c.Bool("invert"),
 		},
-		Truth: bench.Folder{Truth: c.String("truth"), Split: c.String("split"), Format: datasets.TruthFormat{
-			Kind: datasets.Kind(c.String("truth-kind")), Key: c.String("truth-key"), Suffix: c.String("truth-suffix"),
-		}},
-		Partial: c.Bool("partial"), NMS: c.Bool("nms"),
+		Data: c.String("data"), Partial: c.Bool("partial"), NMS: c.Bool("nms"),
 		Protocol: metrics.Options{Thresholds: c.Int("thresholds"), MaxDist: c.Float64("max-dist"), NoThin: c.Bool("no-thin")},
 	}
 	switch {
 	case c.NArg() > 0:
 		return e, fmt.Errorf("eval takes no arguments, but got %q; name the folders with --pred DIR --truth DIR", c.Args().First())
-	case e.Predictions == "" || e.Truth.Truth == "":
+	case e.Predictions == "" || c.String("truth") == "":
 		return e, errors.New("eval needs both --pred DIR and --truth DIR")
 	case c.IsSet("ids") && c.IsSet("id-list"):
 		return e, errors.New("--ids and --id-list are two ways to choose images; pass one")
@@ -85,12 +83,37 @@ func evaluationFromFlags(c *cli.Context) (bench.Evaluation, error) {
 		}
 	}
 	var err error
+	if e.Truth, err = truthFromFlags(c); err != nil {
+		return e, err
+	}
 	if c.IsSet("id-list") {
 		e.IDs, err = datasets.ReadIDs(c.String("id-list"))
 	} else {
 		e.IDs, err = commaList(c, "ids")
 	}
 	return e, err
+}
+
+// truthFromFlags takes --truth for a path if there is one, else for a data set's name.
+func truthFromFlags(c *cli.Context) (datasets.Dataset, error) {
+	name := c.String("truth")
+	truth := datasets.Folder("", name)
+	family, _, _ := strings.Cut(name, "/")
+	if _, missing := os.Stat(name); missing != nil && family == strings.ToLower(family) {
+		if _, unknown := datasets.Parse(family); unknown == nil {
+			var err error
+			if truth, err = datasets.Parse(name); err != nil {
+				return truth, err
+			}
+		}
+	}
+	truth = truth.WithTruthFormat(datasets.TruthFormat{
+		Kind: datasets.Kind(c.String("truth-kind")), Key: c.String("truth-key"), Suffix: c.String("truth-suffix"),
+	})
+	if c.IsSet("split") {
+		return truth.WithSplit(c.String("split"))
+	}
+	return truth, nil
 }
 
 func eval(c *cli.Context) error {
@@ -104,6 +127,11 @@ func eval(c *cli.Context) error {
 		if err := os.MkdirAll(out, 0o777); err != nil {
 			return fmt.Errorf("--out: %w", err)
 		}
+	}
+	options, fetched := fetchOptions(c)
+	_, err = e.Truth.Ensure(c.Context, e.Data, options)
+	if fetched(); err != nil {
+		return err
 	}
 	bar := newProgress(c, "scoring")
 	e.Progress = bar.update

@@ -32,3 +32,13 @@ func smoothChroma(img *image.YCbCr, x, y int) color.YCbCr {
 	c.Cb, c.Cr = blend(img.Cb), blend(img.Cr)
 	return c
 }
+
+// roundedRGB applies the JFIF formulas and rounds to the nearest, as libjpeg
+// does. color.YCbCrToRGB rounds dark pixels down and light ones up.
+func roundedRGB(c color.YCbCr) (r, g, b uint8) {
+	const one = 1 << 16
+	luma, cb, cr := int(c.Y)*one+one/2, int(c.Cb)-128, int(c.Cr)-128
+	clamp := func(v int) uint8 { return uint8(min(max(v/one, 0), 255)) }
+	// The factors are 1.402, 0.34414, 0.71414 and 1.772, times one.
+	return clamp(luma + 91881*cr), clamp(luma - 22554*cb - 46802*cr), clamp(luma + 116130*cb)
+}

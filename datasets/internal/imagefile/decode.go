@@ -122,8 +122,7 @@ func sampler(img image.Image) func(x, y int) color.NRGBA64 {
 	switch img := img.(type) {
 	case *image.YCbCr:
 		return func(x, y int) color.NRGBA64 {
-			c := smoothChroma(img, x, y)
-			r, g, b := color.YCbCrToRGB(c.Y, c.Cb, c.Cr)
+			r, g, b := roundedRGB(smoothChroma(img, x, y))
 			return wide(r, g, b, 255)
 		}
 	case *image.NRGBA:
