@@ -118,7 +118,7 @@ func (r *predictionReader) inspect(strengths *raster.Map, source plane) {
 		warn("the map is mostly bright, so it looks inverted (dark lines on white); pass --invert")
 	case e.high < 0.05:
 		warn("no strength reaches 0.05, so nearly every threshold is empty; pass --scale with the value that means full strength")
-	case e.binary && thickness > 0.9 && cover > 0.02:
+	case e.binary && thickness > 0.85 && cover > 0.02:
 		warn("the map is filled, like an object mask, but was read as boundaries; to score its outline, pass --kind labels")
 	case thickness > thickAbove:
 		warn(Unsuppressed)

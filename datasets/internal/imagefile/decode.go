@@ -34,7 +34,7 @@ var formats = []format{
 	{"BMP", []string{"BM"}, bmp.DecodeConfig, bmp.Decode},
 	{"TIFF", []string{"II*\x00", "MM\x00*"}, tiff.DecodeConfig, tiff.Decode},
 	{"GIF", []string{"GIF8"}, gif.DecodeConfig, decodeGIF},
-	{"WebP", []string{"RIFF"}, webp.DecodeConfig, webp.Decode},
+	{"WebP", []string{"RIFF"}, webp.DecodeConfig, decodeWebP},
 	{"Netpbm", []string{"P1", "P2", "P3", "P4", "P5", "P6"}, netpbmConfig, decodeNetpbm},
 }
 
@@ -189,6 +189,31 @@ func (f *File) Samples() (Samples, error) {
 		}
 	}
 	return s, nil
+}
+
+// decodeWebP converts lossy WebP itself. Its luma runs from 16 to 235 (ITU-R
+// BT.601), which package image would take for JPEG's 0 to 255.
+func decodeWebP(r io.Reader) (image.Image, error) {
+	img, err := webp.Decode(r)
+	var at func(x, y int) color.NYCbCrA
+	switch img := img.(type) {
+	case *image.YCbCr:
+		at = func(x, y int) color.NYCbCrA { return color.NYCbCrA{YCbCr: img.YCbCrAt(x, y), A: 255} }
+	case *image.NYCbCrA:
+		at = img.NYCbCrAAt
+	default:
+		return img, err
+	}
+	channel := func(thousandths int) uint8 { return uint8(min(max((thousandths+500)/1000, 0), 255)) }
+	rgb := image.NewNRGBA(img.Bounds())
+	for y := range rgb.Rect.Dy() {
+		for x := range rgb.Rect.Dx() {
+			c := at(x, y)
+			luma, cb, cr := 1164*(int(c.Y)-16), int(c.Cb)-128, int(c.Cr)-128
+			rgb.SetNRGBA(x, y, color.NRGBA{R: channel(luma + 1596*cr), G: channel(luma - 392*cb - 813*cr), B: channel(luma + 2017*cb), A: c.A})
+		}
+	}
+	return rgb, nil
 }
 
 // decodeGIF returns the first frame, which may cover only part of the picture.
