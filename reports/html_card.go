@@ -1,0 +1,162 @@
+package reports
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"html/template"
+	"slices"
+
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/edges"
+	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+	"github.com/pottsbench/pottsbench/metrics"
+)
+
+// card is one image of the gallery.
+type card struct {
+	ID           string
+	Annotators   int
+	Photo, Truth template.URL // Photo is empty for truth that has no image
+	Results      []cardResult
+
+	problems []error
+}
+
+// cardResult is what one row made of the image.
+type cardResult struct {
+	Row  int
+	Name string
+	bench.ImageScore
+	Soft                  bool
+	Segmentation, Matches template.URL
+}
+
+// subject is a sample, read.
+type subject struct {
+	datasets.Sample
+	photo                    *raster.RGB // may be nil
+	truth                    *metrics.Truth
+	annotations              []raster.Annotation
+	imageDigest, truthDigest string
+}
+
+func drawCard(ctx context.Context, results *bench.Results, sample datasets.Sample, rows []shownRow) card {
+	c := card{ID: sample.ID}
+	s, err := readSubject(sample)
+	if err == nil && s.photo != nil {
+		c.Photo, err = encodePhoto(s.photo)
+	}
+	if err == nil {
+		c.Annotators = len(s.annotations)
+		c.Truth, err = drawTruth(s.truth, s.annotations)
+	}
+	if err != nil {
+		return card{problems: []error{err}}
+	}
+	for _, row := range rows {
+		if _, scored := row.scores[sample.ID]; !scored {
+			continue
+		}
+		if result, err := s.drawResult(ctx, results, row); err != nil {
+			c.problems = append(c.problems, fmt.Errorf("%s on %s: %w", row.Name, sample.ID, err))
+		} else {
+			c.Results = append(c.Results, result)
+		}
+	}
+	return c
+}
+
+func readSubject(sample datasets.Sample) (s subject, err error) {
+	s.Sample = sample
+	if s.imageDigest, err = sample.ImageDigest(); err != nil {
+		return s, err
+	}
+	if s.truthDigest, err = sample.TruthDigest(); err != nil {
+		return s, err
+	}
+	if s.imageDigest != "" {
+		if s.photo, err = sample.Image(); err != nil {
+			return s, err
+		}
+	}
+	drawn, err := sample.Truth()
+	if err != nil {
+		return s, err
+	}
+	s.annotations = drawn.Annotations
+	s.truth, err = metrics.NewTruth(drawn.Annotations)
+	return s, err
+}
+
+var errStale = errors.New("the files are no longer those that were scored; score them again")
+
+func (s subject) drawResult(ctx context.Context, results *bench.Results, row shownRow) (cardResult, error) {
+	scored := row.Image(s.ID)
+	counts := scored.Counts.Boundaries
+	result := cardResult{Row: row.index, Name: row.Name, ImageScore: row.scores[s.ID], Soft: len(counts.SumP) > 1}
+	if scored.TruthDigest != s.truthDigest || scored.ImageDigest != "" && scored.ImageDigest != s.imageDigest {
+		return result, errStale
+	}
+	seg, err := s.prediction(results, row.RowResult)
+	if err != nil {
+		return result, err
+	}
+	matches, err := s.truth.Match(ctx, seg, result.Threshold, results.Protocol)
+	if err != nil {
+		return result, err
+	}
+	// A saved soft map was rounded to 8 bits, so only the others can be checked.
+	if exact := !counts.Soft || seg.Hierarchy != nil && seg.Boundaries == nil && row.Source != bench.FromMethod; exact {
+		hits := len(slices.DeleteFunc(slices.Clone(matches.Hit.Pix), func(hit bool) bool { return !hit }))
+		if !slices.Contains(counts.CntP, hits) {
+			return result, errStale
+		}
+	}
+	if result.Matches, err = drawMatches(matches, len(s.annotations)); err != nil {
+		return result, err
+	}
+	switch {
+	case seg.Hierarchy != nil:
+		result.Segmentation, err = drawRegions(s.photo, edges.Cut(seg.Hierarchy, result.Threshold))
+	case len(seg.Levels) > 0:
+		result.Segmentation, err = drawRegions(s.photo, seg.Levels[min(max(int(result.Threshold), 1), len(seg.Levels))-1])
+	case seg.Labels != nil:
+		result.Segmentation, err = drawRegions(s.photo, seg.Labels)
+	default:
+		result.Segmentation, err = drawStrengths(seg.Boundaries)
+	}
+	return result, err
+}
+
+// prediction reads a row's segmentation again, as it was scored.
+func (s subject) prediction(results *bench.Results, row *bench.RowResult) (seg raster.Segmentation, err error) {
+	w, h := s.truth.Size()
+	if row.Source != bench.FromFiles {
+		if row.Source == bench.FromMethod && row.HasCurve() && !row.Images[0].Counts.Boundaries.Soft {
+			return seg, errors.New("only the first of its partitions was saved")
+		}
+		return results.Segmentation(row, s.Sample, w, h)
+	}
+	var source struct {
+		Predictions, Suffix string
+		datasets.PredictionFormat
+	}
+	if err := json.Unmarshal(row.Params, &source); err != nil {
+		return seg, err
+	}
+	files, err := datasets.Predictions(source.Predictions, source.Suffix)
+	if err != nil {
+		return seg, err
+	}
+	if digest, err := datasets.FileDigest(files[s.ID]); err != nil || digest != row.Image(s.ID).PredictionDigest {
+		return seg, errStale
+	}
+	seg, _, err = datasets.ReadPrediction(files[s.ID], w, h, source.PredictionFormat)
+	if row.NMS && seg.Boundaries != nil {
+		seg.Boundaries = edges.Suppress(seg.Boundaries)
+	}
+	return seg, err
+}

@@ -1,0 +1,164 @@
+package reports
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/pool"
+	"github.com/pottsbench/pottsbench/datasets"
+)
+
+// Limits that keep a page near 10 MB.
+const (
+	defaultGalleryImages = 100
+	galleryPairs         = 300 // of image and row
+)
+
+// Gallery chooses the pictures of a report. The zero value suits most.
+type Gallery struct {
+	// Data is the data folder, as for [datasets.Dataset.Open].
+	Data string
+	// Images is the most images shown of a data set; 0 means 100. They are
+	// spread evenly from the worst to the best.
+	Images int
+	// Rows names the rows to show. Without it they are the base, gPb and the
+	// best of the others, as many as keep the page small.
+	Rows []string
+	// Omit leaves the gallery out, and with it every picture of the data.
+	Omit bool
+}
+
+type pageGallery struct {
+	Rows     []string
+	Cards    []card
+	Notes    []string
+	Warnings []string
+}
+
+func (g Gallery) validate(results *bench.Results) error {
+	if g.Images < 0 {
+		return fmt.Errorf("a gallery cannot show %d images", g.Images)
+	}
+	var names []string
+	for _, row := range results.Rows {
+		if row.Source != bench.FromHumans {
+			names = append(names, row.Name)
+		}
+	}
+	for _, name := range g.Rows {
+		if !slices.Contains(names, name) {
+			return fmt.Errorf("the results have no row %q to show; they have: %s", name, strings.Join(names, "; "))
+		}
+	}
+	return nil
+}
+
+// shownRow is a row of the gallery, with its scores by image.
+type shownRow struct {
+	*bench.RowResult
+	index  int // in pageGallery.Rows
+	scores map[string]bench.ImageScore
+}
+
+func (g Gallery) build(ctx context.Context, results *bench.Results) (pageGallery, error) {
+	var gallery pageGallery
+	if g.Omit {
+		return gallery, nil
+	}
+	for _, info := range results.Datasets {
+		rows, err := g.chooseRows(results, info, &gallery)
+		if err != nil {
+			return gallery, err
+		}
+		if len(rows) == 0 {
+			continue
+		}
+		var samples []datasets.Sample
+		var problems []error
+		for _, id := range g.chooseImages(info, rows, &gallery) {
+			sample, err := results.Sample(g.Data, info.Name, id)
+			if problems = append(problems, err); err == nil {
+				samples = append(samples, sample)
+			}
+		}
+		cards := make([]card, len(samples))
+		err = pool.Each(ctx, len(samples), func(ctx context.Context, i int) error {
+			cards[i] = drawCard(ctx, results, samples[i], rows)
+			return ctx.Err()
+		})
+		if err != nil {
+			return gallery, err
+		}
+		for _, c := range cards {
+			if problems = append(problems, c.problems...); len(c.Results) > 0 {
+				gallery.Cards = append(gallery.Cards, c)
+			}
+		}
+		if problems = slices.DeleteFunc(problems, func(err error) bool { return err == nil }); len(problems) > 0 {
+			gallery.Warnings = append(gallery.Warnings, fmt.Sprintf("the gallery lacks %d of its pictures of %s; the first cause: %v", len(problems), info.Name, problems[0]))
+		}
+	}
+	return gallery, nil
+}
+
+func (g Gallery) mostImages() int { return cmp.Or(g.Images, defaultGalleryImages) }
+
+// chooseRows returns a data set's rows for the gallery, best first, and lists them in it.
+func (g Gallery) chooseRows(results *bench.Results, info bench.DatasetInfo, gallery *pageGallery) ([]shownRow, error) {
+	rows, err := plottedRows(results, info.Name)
+	if err != nil {
+		return nil, err
+	}
+	rows = slices.DeleteFunc(bestFirst(rows), func(row plottedRow) bool {
+		return row.Source == bench.FromHumans || len(g.Rows) > 0 && !slices.Contains(g.Rows, row.Name)
+	})
+	most := max(galleryPairs/len(results.Datasets)/max(min(len(info.IDs), g.mostImages()), 1), 3)
+	if all := len(rows); len(g.Rows) == 0 && all > most {
+		for i := all - 1; i >= 0 && len(rows) > most; i-- {
+			if !rows[i].Base && rows[i].Source != bench.FromGPB {
+				rows = slices.Delete(rows, i, i+1)
+			}
+		}
+		gallery.Notes = append(gallery.Notes, fmt.Sprintf("Of the %d methods on %s, %d are shown; pottsbench report --row NAME shows others.", all, info.Name, len(rows)))
+	}
+	var shown []shownRow
+	for _, row := range rows {
+		scores, err := row.Scores()
+		if err != nil {
+			return nil, err
+		}
+		s := shownRow{row.RowResult, len(gallery.Rows), map[string]bench.ImageScore{}}
+		for i, image := range row.RowResult.Images {
+			if image.Counts.Boundaries != nil {
+				s.scores[image.ID] = scores[i]
+			}
+		}
+		shown, gallery.Rows = append(shown, s), append(gallery.Rows, row.Name)
+	}
+	return shown, nil
+}
+
+// chooseImages keeps the data set's order.
+func (g Gallery) chooseImages(info bench.DatasetInfo, rows []shownRow, gallery *pageGallery) []string {
+	ids := slices.DeleteFunc(slices.Clone(info.IDs), func(id string) bool {
+		return !slices.ContainsFunc(rows, func(row shownRow) bool {
+			_, scored := row.scores[id]
+			return scored
+		})
+	})
+	most := g.mostImages()
+	if len(ids) <= most {
+		return ids
+	}
+	gallery.Notes = append(gallery.Notes, fmt.Sprintf("Of the %d images of %s, %d are shown, spread evenly from the worst to the best for %s.", len(ids), info.Name, most, rows[0].Name))
+	ranked := slices.SortedStableFunc(slices.Values(ids), func(a, b string) int { return cmp.Compare(rows[0].scores[a].F, rows[0].scores[b].F) })
+	chosen := map[string]bool{}
+	for i := range most {
+		chosen[ranked[i*(len(ranked)-1)/max(most-1, 1)]] = true
+	}
+	return slices.DeleteFunc(ids, func(id string) bool { return !chosen[id] })
+}
