@@ -186,6 +186,9 @@ func (r *Results) Err() error {
 	return errors.Join(errs...)
 }
 
+// Finished reports whether every image was reached, whether or not it failed.
+func (r *Results) Finished() bool { return r.pending() == 0 }
+
 // Counts returns the counts of the row's images.
 func (r *RowResult) Counts() []metrics.Counts {
 	counts := make([]metrics.Counts, len(r.Images))

@@ -32,8 +32,7 @@ func (s Segmented) Communities() int {
 }
 
 // Segment runs the row's method on one image, and applies its MinSize and
-// Extractor, as [Run] does before scoring. Energy stays that of the method's
-// own labels.
+// Extractor to the Labels. Energy stays that of the method's own labels.
 func (r Row) Segment(ctx context.Context, img *raster.RGB) (Segmented, error) {
 	if err := r.Validate(); err != nil {
 		return Segmented{}, err
@@ -122,8 +121,8 @@ func (r Row) reshape(img *raster.RGB, s Segmented) (Segmented, error) {
 	if !r.reshapes() {
 		return s, nil
 	}
-	if s.Boundaries != nil || s.Hierarchy != nil || len(s.Levels) > 0 {
-		return s, errors.New("min-size and the extractor apply to a single partition, and this method gives a soft map or a hierarchy; leave them out")
+	if s.Labels == nil {
+		return s, errors.New("min-size and the extractor apply to a partition, and this method gives none; leave them out")
 	}
 	s.Labels = edges.RemoveSmall(img, s.Labels, r.MinSize)
 	if r.Extractor == CannyEdges {

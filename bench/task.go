@@ -3,6 +3,7 @@ package bench
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"path/filepath"
 
@@ -65,7 +66,11 @@ func (t task) segment(ctx context.Context, img *raster.RGB) (s Segmented, cached
 
 // finishRow scores a segmentation for one row, unless that was cached, and saves it.
 func (p *plan) finishRow(ctx context.Context, t task, row int, in *decoded, s Segmented, o *outcome) error {
+	futile := p.rows[row].reshapes() && (s.Boundaries != nil || s.Hierarchy != nil || len(s.Levels) > 0)
 	s, failure := p.rows[row].reshape(in.image, s)
+	if futile {
+		failure = errors.New("min-size and the extractor are for a single partition, but this method's soft map or hierarchy is what is scored; leave them out")
+	}
 	if failure == nil && o.result == nil {
 		var result ImageResult
 		if result, failure = p.score(ctx, t, p.rows[row], in, s); failure == nil {

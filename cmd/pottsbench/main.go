@@ -23,9 +23,15 @@ import (
 // commands lists the commands in the order that help shows them.
 func commands() []*cli.Command {
 	return []*cli.Command{
-		// One line a command.
+		listCommand(),
 		fetchCommand(),
+		runCommand(),
+		segmentCommand(),
 		evalCommand(),
+		compareCommand(),
+		checkCommand(),
+		mergeCommand(),
+		cacheCommand(),
 	}
 }
 

@@ -1,0 +1,83 @@
+package configs
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/datasets"
+)
+
+func init() {
+	base := bench.Row{Method: potts.Default()}
+	gamma := bench.Vary("gamma", []float64{0.0001, 0.001, 0.01, 0.1, 1}, func(p *potts.Params, v float64) { p.Gamma = v })
+	vbar := bench.Vary("vbar", []float64{10, 15, 20, 30}, func(p *potts.Params, v float64) { p.VBar = v })
+	cutoff := bench.Vary("cutoff", []int{3, 5, 10, 20, 30, 45}, func(p *potts.Params, v int) { p.Cutoff = v })
+	trials := bench.Vary("trials", []int{1, 2, 4, 8}, func(p *potts.Params, v int) { p.Trials = v })
+	weighted := bench.Vary("weighted", []bool{true, false}, func(p *potts.Params, v bool) { p.Unweighted = !v })
+	merges := bench.Vary("merges", []bool{true, false}, func(p *potts.Params, v bool) { p.MovesOnly = !v })
+	temperature := bench.Vary("temperature", []float64{0, 1, 10, 100, 1000}, func(p *potts.Params, v float64) { p.Temperature = v })
+	annealed := bench.Vary("anneal-from", []float64{1000}, func(p *potts.Params, v float64) { p.Temperature, p.Anneal = v, true })
+	weights := bench.Vary("weights", []potts.Weights{potts.Color, potts.Grey}, func(p *potts.Params, v potts.Weights) { p.Weights = v })
+	block := bench.Vary("block", []int{3, 5, 9}, func(p *potts.Params, v int) { p.Weights, p.BlockSize = potts.Block, v })
+	fourier := bench.Vary("fourier-block", []int{5, 9}, func(p *potts.Params, v int) { *p = fourierPotts(p.Gamma, -300, v, p.Trials) })
+
+	dots := ablation("dots", "the size of the dots that are removed", 100, bench.Grid(base, bench.MinSizes(0, 25, 50, 100, 200, 400, 800, 1600)))
+	dots.Dataset = datasets.BSDS300("train") // because it chooses dotSize
+	register(
+		dots,
+		ablation("gamma-vbar", "the resolution against the background", 15, bench.Grid(base, gamma, vbar)),
+		ablation("cutoff", "the range of interaction", 30, bench.Grid(base, cutoff)),
+		ablation("weighted", "the weighted against the unweighted model", 50, bench.Grid(base, weighted)),
+		ablation("weights", "colour, grey, block and Fourier weights, and block sizes", 10, bench.OneAtATime(base, weights, block, fourier)),
+		ablation("extractor", "label boundaries against Canny, with and without dots", 100,
+			bench.Grid(base, bench.Extractors(bench.LabelEdges, bench.CannyEdges), bench.MinSizes(0, dotSize))),
+		withEnergies(ablation("trials", "the number of trials", 20, bench.Grid(base, trials))),
+		withEnergies(ablation("merges", "merges of communities against moves alone", 8, bench.Grid(base, merges))),
+		withEnergies(ablation("temperature", "heat-bath sweeps and annealing", 6, bench.OneAtATime(base, temperature, annealed))),
+	)
+}
+
+// ablation runs on the first few test images, so that it takes minutes.
+func ablation(name, about string, images int, rows []bench.Row) bench.Experiment {
+	return bench.Experiment{Name: "ablate-" + name, About: about, Dataset: datasets.BSDS300("test"), Limit: images, Rows: rows}
+}
+
+// withEnergies is for ablations of the solver, whose rows all minimise one
+// energy: it shows whether a better minimum is a better segmentation.
+func withEnergies(e bench.Experiment) bench.Experiment {
+	e.Analyze = func(r *bench.Results) ([]bench.Table, error) {
+		for i := range r.Rows {
+			if base := &r.Rows[i]; base.Base {
+				return []bench.Table{energyTable(r, base)}, nil
+			}
+		}
+		return nil, nil
+	}
+	return e
+}
+
+func energyTable(r *bench.Results, base *bench.RowResult) bench.Table {
+	t := bench.Table{Name: "energies", Title: fmt.Sprintf("Energy beside that of %s (lower is a better minimum)", base.Name),
+		Columns: []string{"method", "mean change, %", "images lower", "images higher"}}
+	for _, row := range r.Rows {
+		sum, n, lower, higher := 0.0, 0, 0, 0
+		for _, image := range row.Images {
+			was := base.Image(image.ID)
+			if was == nil || was.Energy == 0 || image.Energy == 0 {
+				continue
+			}
+			sum, n = sum+(image.Energy-was.Energy)/math.Abs(was.Energy), n+1
+			if image.Energy < was.Energy {
+				lower++
+			} else if image.Energy > was.Energy {
+				higher++
+			}
+		}
+		if n > 0 && !row.Base {
+			t.Add(bench.Text(row.Name), bench.Change(100*sum/float64(n), 2), bench.Count(lower), bench.Count(higher))
+		}
+	}
+	return t
+}

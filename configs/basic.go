@@ -1,0 +1,46 @@
+package configs
+
+import (
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/baselines"
+	"github.com/pottsbench/pottsbench/datasets"
+)
+
+func init() {
+	usual := colorPotts(0.01, 15, paperTrials)
+	flowers := colorPotts(0.001, 20, paperTrials)
+	register(
+		bench.Experiment{
+			Name: "demo", About: "a quick tour on synthetic scenes; needs no data",
+			Dataset: datasets.Scenes(6),
+			Rows: []bench.Row{
+				{Name: "potts gamma=0.01", Method: colorPotts(0.01, 15, 1), Base: true},
+				{Name: "potts gamma=0.01 no-dots", Method: colorPotts(0.01, 15, 1), MinSize: dotSize},
+				{Name: "potts gamma=1 no-dots", Method: colorPotts(1, 15, 1), MinSize: dotSize},
+				{Name: "felzenszwalb", Method: baselines.DefaultFelzenszwalb()},
+				{Name: "grid", Method: baselines.DefaultGrid()},
+			},
+		},
+		bench.Experiment{
+			Name: "bsds300", About: "the paper's most used setting, beside gPb and the humans",
+			Dataset: datasets.BSDS300("test"), PerImage: true,
+			Rows: []bench.Row{
+				{Name: "potts", Method: usual},
+				{Name: "potts canny", Method: usual, Extractor: bench.CannyEdges},
+				{Name: "potts no-dots", Method: usual, MinSize: dotSize},
+				bench.GPB(),
+				bench.Human(),
+			},
+		},
+		bench.Experiment{
+			Name: "msrc", About: "the paper's two colour settings for Microsoft's images",
+			Dataset: datasets.MSRC(), PerImage: true,
+			Rows: []bench.Row{
+				{Name: "gamma=0.01 vbar=15", Method: usual},
+				{Name: "gamma=0.01 vbar=15 no-dots", Method: usual, MinSize: dotSize},
+				{Name: "gamma=0.001 vbar=20", Method: flowers},
+				{Name: "gamma=0.001 vbar=20 no-dots", Method: flowers, MinSize: dotSize},
+			},
+		},
+	)
+}

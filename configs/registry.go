@@ -1,0 +1,74 @@
+// Package configs holds the experiments and the named methods that the
+// pottsbench command knows. To add one, write a file here that passes it to
+// register or registerMethod; docs/experiments.md has an example.
+package configs
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/potts"
+)
+
+// Method is a segmenter that the command line can name.
+type Method struct {
+	Name  string
+	About string
+	// Default is the method with its default parameters.
+	Default bench.Method
+	// MinSize is the default of [bench.Row.MinSize].
+	MinSize int
+	// FromPotts, if set, builds the method from the Potts model's flags.
+	FromPotts func(potts.Params) bench.Method
+	// Chooses names those of the flags whose values it chooses by itself.
+	Chooses []string
+}
+
+// Row returns the method, at its defaults, as a row of an experiment.
+func (m Method) Row() bench.Row {
+	return bench.Row{Name: m.Name, Method: m.Default, MinSize: m.MinSize}
+}
+
+var (
+	experiments []bench.Experiment
+	methods     []Method
+)
+
+func register(e ...bench.Experiment) { experiments = append(experiments, e...) }
+
+func registerMethod(m ...Method) { methods = append(methods, m...) }
+
+// Experiments returns every experiment, in order of name.
+func Experiments() []bench.Experiment {
+	return slices.SortedFunc(slices.Values(experiments), func(a, b bench.Experiment) int { return cmp.Compare(a.Name, b.Name) })
+}
+
+// Methods returns every named method, in order of name.
+func Methods() []Method {
+	return slices.SortedFunc(slices.Values(methods), func(a, b Method) int { return cmp.Compare(a.Name, b.Name) })
+}
+
+// FindExperiment returns the experiment with that name. Its slices and maps
+// are shared: replace them rather than change them.
+func FindExperiment(name string) (bench.Experiment, error) {
+	return find("experiment", name, Experiments(), func(e bench.Experiment) string { return e.Name })
+}
+
+// FindMethod returns the method with that name.
+func FindMethod(name string) (Method, error) {
+	return find("method", name, Methods(), func(m Method) string { return m.Name })
+}
+
+func find[T any](kind, name string, all []T, nameOf func(T) string) (none T, err error) {
+	var names []string
+	for _, item := range all {
+		if nameOf(item) == name {
+			return item, nil
+		}
+		names = append(names, nameOf(item))
+	}
+	return none, fmt.Errorf("unknown %s %q; choose from %s", kind, name, strings.Join(names, ", "))
+}
