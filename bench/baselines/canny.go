@@ -18,7 +18,7 @@ type Canny struct {
 }
 
 // DefaultCanny returns the tuned parameters.
-func DefaultCanny() Canny { return Canny{Sigma: 2, LowRatio: 0.5} }
+func DefaultCanny() Canny { return Canny{Sigma: 3, LowRatio: 0.6} }
 
 // Validate reports a parameter that is out of range.
 func (c Canny) Validate() error {

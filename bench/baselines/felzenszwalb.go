@@ -25,7 +25,7 @@ type Felzenszwalb struct {
 }
 
 // DefaultFelzenszwalb returns the tuned parameters.
-func DefaultFelzenszwalb() Felzenszwalb { return Felzenszwalb{Sigma: 0.8, Scale: 500, MinSize: 400} }
+func DefaultFelzenszwalb() Felzenszwalb { return Felzenszwalb{Sigma: 1, Scale: 400, MinSize: 400} }
 
 // Validate reports a parameter that is out of range.
 func (f Felzenszwalb) Validate() error {

@@ -15,7 +15,7 @@ type Grid struct {
 }
 
 // DefaultGrid returns the tuned parameters.
-func DefaultGrid() Grid { return Grid{Size: 20} }
+func DefaultGrid() Grid { return Grid{Size: 16} }
 
 // Validate reports a parameter that is out of range.
 func (g Grid) Validate() error { return checkRange("size", float64(g.Size), 1, math.Inf(1)) }

@@ -24,7 +24,7 @@ type MeanShift struct {
 }
 
 // DefaultMeanShift returns the tuned parameters.
-func DefaultMeanShift() MeanShift { return MeanShift{Spatial: 7, Range: 6.5, MinSize: 800} }
+func DefaultMeanShift() MeanShift { return MeanShift{Spatial: 7, Range: 6.5, MinSize: 400} }
 
 // Validate reports a parameter that is out of range.
 func (m MeanShift) Validate() error {
