@@ -30,6 +30,7 @@ func commands() []*cli.Command {
 		evalCommand(),
 		compareCommand(),
 		checkCommand(),
+		reportCommand(),
 		mergeCommand(),
 		cacheCommand(),
 	}

@@ -131,11 +131,7 @@ func saveResults(c *cli.Context, dir string, results *bench.Results) error {
 	if results.Shard != (bench.Shard{}) {
 		return nil
 	}
-	tables, err := allTables(results, true)
-	if err != nil {
-		return err
-	}
-	return errors.Join(reports.SaveTables(dir, tables...), reports.SavePlots(dir, results))
+	return writeReport(c, dir, results, reports.Gallery{Data: c.String("data")})
 }
 
 func allTables(results *bench.Results, perImage bool) ([]bench.Table, error) {
