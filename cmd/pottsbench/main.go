@@ -28,6 +28,7 @@ func commands() []*cli.Command {
 		runCommand(),
 		segmentCommand(),
 		evalCommand(),
+		scanCommand(),
 		compareCommand(),
 		checkCommand(),
 		reportCommand(),

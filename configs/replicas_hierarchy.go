@@ -1,0 +1,112 @@
+package configs
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/metrics"
+	"github.com/pottsbench/pottsbench/reports"
+)
+
+func init() {
+	register(bench.Experiment{
+		Name: "hierarchy", About: "the multiresolution method on a synthetic graph with two planted levels; needs no data",
+		Compute: scanHierarchy,
+	})
+}
+
+// The paper's example. It gives the first two densities; the third follows from
+// its 28,185 edges.
+const (
+	hierarchyNodes                           = 1024
+	fineGroups, smallestGroup, largestGroup  = 59, 10, 24
+	coarseGroups                             = 16
+	fineDensity, coarseDensity, otherDensity = 0.9, 0.3, 0.025
+)
+
+// plantedHierarchy returns a random graph, and each node's group on both levels.
+func plantedHierarchy() (g *simple.UndirectedGraph, coarse, fine []int32) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	sizes := slices.Repeat([]int{smallestGroup}, fineGroups)
+	for left := hierarchyNodes - fineGroups*smallestGroup; left > 0; {
+		group := rng.IntN(fineGroups)
+		added := min(1+rng.IntN(4), left, largestGroup-sizes[group])
+		sizes[group], left = sizes[group]+added, left-added
+	}
+	// Each coarse group holds two to five fine ones.
+	parts := slices.Repeat([]int{2}, coarseGroups)
+	for left := fineGroups - 2*coarseGroups; left > 0; {
+		if group := rng.IntN(coarseGroups); parts[group] < 5 {
+			parts[group]++
+			left--
+		}
+	}
+	next := 0
+	for group, count := range parts {
+		for range count {
+			fine = append(fine, slices.Repeat([]int32{int32(next)}, sizes[next])...)
+			coarse = append(coarse, slices.Repeat([]int32{int32(group)}, sizes[next])...)
+			next++
+		}
+	}
+	g = simple.NewUndirectedGraph()
+	for i := range hierarchyNodes {
+		g.AddNode(simple.Node(i))
+		for j := range i {
+			density := otherDensity
+			if fine[i] == fine[j] {
+				density = fineDensity
+			} else if coarse[i] == coarse[j] {
+				density = coarseDensity
+			}
+			if rng.Float64() < density {
+				g.SetEdge(simple.Edge{F: simple.Node(i), T: simple.Node(j)})
+			}
+		}
+	}
+	return g, coarse, fine
+}
+
+func scanHierarchy(ctx context.Context) ([]bench.Table, error) {
+	g, coarse, fine := plantedHierarchy()
+	axis, err := potts.ParseAxis("gamma=0.001:100:26")
+	if err != nil {
+		return nil, err
+	}
+	scan := potts.Scan{Base: potts.Default(), Axes: []potts.Axis{axis}, Replicas: 8}
+	scan.Base.Trials = 8
+	diagram, err := scan.Graph(ctx, g)
+	if err != nil {
+		return nil, err
+	}
+	t := bench.Table{
+		Name: "plateaus", Title: "Plateaus, and the planted levels that the scan did not see",
+		Columns: []string{"gamma", "communities", "I_N of replicas", "I_N with 16 groups", "I_N with 59 groups", "marks"},
+	}
+	for _, centre := range diagram.Points {
+		if !slices.Contains(centre.Marks, potts.PlateauCentre) {
+			continue
+		}
+		low, high := math.Inf(1), 0.0
+		for _, p := range diagram.Points {
+			if p.Plateau == centre.Plateau {
+				low, high = min(low, p.Values[0]), max(high, p.Values[0])
+			}
+		}
+		labels, marks := centre.Segmentation.Labels.Pix, ""
+		if centre.Trivial {
+			marks = "trivial"
+		}
+		t.Add(bench.Range(low, high, 3), bench.Count(int(slices.Max(labels))+1), bench.Number(centre.Normalized.Mean, 3),
+			bench.Number(metrics.Compare(labels, coarse).Normalized, 3), bench.Number(metrics.Compare(labels, fine).Normalized, 3), bench.Text(marks))
+	}
+	t.Notef("The graph is synthetic: %d nodes and %d edges, with densities %g, %g and %g within the fine groups, within the coarse ones, and elsewhere.",
+		hierarchyNodes, g.Edges().Len(), fineDensity, coarseDensity, otherDensity)
+	return []bench.Table{reports.ScanTable(diagram), t}, nil
+}
