@@ -126,7 +126,7 @@ func (c *chart) render(format string) ([]byte, error) {
 	case "svg":
 		canvas = vgsvg.New(width, height)
 	case "pdf":
-		canvas = vgpdf.New(width, height)
+		canvas = unicodePDF{vgpdf.New(width, height)}
 	default:
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(150))}
 	}
@@ -165,33 +165,17 @@ func newChart(name, xLabel, yLabel string, width, height vg.Length) *chart {
 // explain adds a line to the legend.
 func (c *chart) explain(label string, thumbnails ...plot.Thumbnailer) {
 	c.legend.Add(label, thumbnails...)
-	c.legendWidth = max(c.legendWidth, c.legend.TextStyle.Width(label)+c.legend.ThumbnailWidth+14)
+	// A browser may set an SVG in a wider font.
+	c.legendWidth = max(c.legendWidth, 1.15*c.legend.TextStyle.Width(label)+c.legend.ThumbnailWidth+14)
 }
 
 // chartLabel makes a user's name fit for a plot. A long one loses its middle.
 func chartLabel(s string) string {
 	const most = 44
+	s = strings.ReplaceAll(s, "\u0304", "bar") // plots cannot place the accent of V̄
 	runes := []rune(Printable(strings.ToValidUTF8(s, "?")))
 	if len(runes) > most {
 		runes = slices.Concat(runes[:most/2], []rune("…"), runes[len(runes)-most/2+1:])
 	}
 	return string(runes)
-}
-
-// Okabe and Ito's colours, which readers with colour blindness can tell apart.
-// Their green is kept for the human score.
-var (
-	seriesColors = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {40, 40, 40, 255}}
-	humanColor   = color.RGBA{0, 158, 115, 255}
-	seriesShapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}}
-)
-
-// seriesStyle tells series apart by colour, marker and dashes.
-func seriesStyle(i int) (draw.LineStyle, draw.GlyphStyle) {
-	ink := seriesColors[i%len(seriesColors)]
-	line := draw.LineStyle{Color: ink, Width: 1.6}
-	if i/len(seriesColors)%2 == 1 {
-		line.Dashes = []vg.Length{5, 2}
-	}
-	return line, draw.GlyphStyle{Color: ink, Radius: 3.2, Shape: seriesShapes[i%len(seriesShapes)]}
 }

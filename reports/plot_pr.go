@@ -61,7 +61,7 @@ func precisionRecallChart(rows []plottedRow) *chart {
 		}
 		line, marker := seriesStyle(series)
 		if row.Source == bench.FromHumans {
-			marker = draw.GlyphStyle{Color: humanColor, Radius: 5, Shape: draw.CircleGlyph{}}
+			marker = draw.GlyphStyle{Color: humanColor, Radius: 5, Shape: dot}
 		} else {
 			series++
 		}
@@ -81,18 +81,14 @@ func precisionRecallChart(rows []plottedRow) *chart {
 		c.explain(label, curve, point)
 	}
 	if len(unnamed) > 0 {
-		rest := &plotter.Scatter{XYs: unnamed, GlyphStyle: draw.GlyphStyle{Color: color.Gray{Y: 160}, Radius: 2, Shape: draw.CircleGlyph{}}}
+		rest := &plotter.Scatter{XYs: unnamed, GlyphStyle: draw.GlyphStyle{Color: color.Gray{Y: 160}, Radius: 2, Shape: dot}}
 		layers = append(layers, rest)
 		c.explain(fmt.Sprintf("%d more", len(unnamed)), rest)
 	}
 	slices.Reverse(layers) // the best on top
 	c.Add(layers...)
-	var tenths plot.ConstantTicks
-	for i := range 11 {
-		tenths = append(tenths, plot.Tick{Value: float64(i) / 10, Label: fmt.Sprint(float64(i) / 10)})
-	}
 	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
-		axis.Min, axis.Max, axis.Tick.Marker = 0, 1, tenths
+		axis.Min, axis.Max, axis.Tick.Marker = 0, 1, plot.TickerFunc(scoreTicks)
 	}
 	return c
 }

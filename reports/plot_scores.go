@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -47,7 +48,7 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 	}
 	c.NominalY(names...)
 	c.Y.Min, c.Y.Max = -0.6, float64(len(names))-0.4
-	c.X.Min, c.X.Max = scoreRange(c.X.Min, c.X.Max)
+	fitScores(&c.X)
 	return c, nil
 }
 
@@ -56,6 +57,11 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 func scoreRange(low, high float64) (float64, float64) {
 	room := max(0.08*(high-low), 0.01)
 	return low - room, high + room
+}
+
+func fitScores(axis *plot.Axis) {
+	axis.Min, axis.Max = scoreRange(axis.Min, axis.Max)
+	axis.Tick.Marker = plot.TickerFunc(scoreTicks)
 }
 
 // ablationCharts plots F against each factor that takes several values.
@@ -131,9 +137,13 @@ func ablationChart(factor string, values []string, series []ablationSeries, base
 	for _, label := range labels {
 		c.width = max(c.width, 60+(c.X.Tick.Label.Width(label)+8)*vg.Length(len(labels)))
 	}
-	c.NominalX(labels...)
+	var ticks plot.ConstantTicks
+	for i, label := range labels {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: label})
+	}
+	c.X.Tick.Marker = ticks
 	c.X.Min, c.X.Max = left, right
-	c.Y.Min, c.Y.Max = scoreRange(c.Y.Min, c.Y.Max)
+	fitScores(&c.Y)
 	return c
 }
 
