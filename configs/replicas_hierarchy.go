@@ -86,7 +86,7 @@ func scanHierarchy(ctx context.Context) ([]bench.Table, error) {
 		return nil, err
 	}
 	t := bench.Table{
-		Name: "plateaus", Title: "Plateaus, and the planted levels that the scan did not see",
+		Name: "plateaus", Title: "Plateaus against the planted levels",
 		Columns: []string{"gamma", "communities", "I_N of replicas", "I_N with 16 groups", "I_N with 59 groups", "marks"},
 	}
 	for _, centre := range diagram.Points {

@@ -156,7 +156,7 @@ func (d *Diagram) markPlateaus() {
 		}
 		best := slices.DeleteFunc(members, func(i int) bool { return normalized(&d.Points[i]) < normalized(top)-noise })
 		slices.Sort(best)
-		centre := &d.Points[best[len(best)/2]]
+		centre := &d.Points[best[(len(best)-1)/2]]
 		centre.Marks = append(centre.Marks, PlateauCentre)
 	}
 }

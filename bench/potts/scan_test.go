@@ -83,7 +83,7 @@ func TestMarksAndChoice(t *testing.T) {
 		d.Points = append(d.Points, Point{Agreement: Agreement{Entropy: Spread{Mean: hn[0]}, Normalized: Spread{Mean: hn[1]}}})
 	}
 	d.mark(1024)
-	for i, want := range map[int]Mark{1: PlateauCentre, 2: AgreementMinimum, 4: Chosen, 7: AgreementMaximum, 10: PlateauCentre} {
+	for i, want := range map[int]Mark{0: PlateauCentre, 2: AgreementMinimum, 4: Chosen, 7: AgreementMaximum, 9: PlateauCentre} {
 		if !slices.Contains(d.Points[i].Marks, want) {
 			t.Errorf("point %d has marks %v, want %q", i, d.Points[i].Marks, want)
 		}

@@ -39,43 +39,52 @@ func (g Graph) start(o Options, rng *rand.Rand) *state {
 type graphNetwork struct {
 	*state
 	graph Graph
-	// edges counts the open node's edges into each community.
-	edges []int64
-	open  int
-	// counted lists the labels whose count is not 0.
-	counted []int32
-	left    bool
+	// own is the open node's label, and edges counts its edges into each of the
+	// communities in linked.
+	own    int32
+	edges  []int64
+	linked []int32
+	// rest counts the edges not yet reported. The communities without any come last.
+	rest int64
+	left bool
 }
 
 func (n *graphNetwork) Open(node int) kernel.Field {
-	for _, label := range n.counted {
+	for _, label := range n.linked {
 		n.edges[label] = 0
 	}
-	n.open, n.left, n.counted = node, true, n.counted[:0]
+	n.own, n.linked, n.left = n.labels[node], n.linked[:0], true
 	for _, neighbour := range n.graph[node] {
-		n.edges[n.labels[neighbour]]++
-		n.counted = append(n.counted, n.labels[neighbour])
-	}
-	own := n.labels[node]
-	return kernel.Field{Label: own, Attraction: n.edges[own], Repulsion: int64(n.communities[own].size-1) - n.edges[own]}
-}
-
-func (n *graphNetwork) Rest() (int64, bool) {
-	if !n.left {
-		return 0, false
-	}
-	return int64(len(n.graph[n.open])) - n.edges[n.labels[n.open]], true
-}
-
-func (n *graphNetwork) Next(t *kernel.Tally) { n.All(t) }
-
-func (n *graphNetwork) All(t *kernel.Tally) {
-	for _, label := range n.roster[:n.live] {
-		if size := int64(n.communities[label].size); size > 0 && label != n.labels[n.open] {
-			t.Add(label, n.edges[label], size-n.edges[label])
+		label := n.labels[neighbour]
+		if n.edges[label]++; n.edges[label] == 1 {
+			n.linked = append(n.linked, label)
 		}
 	}
-	n.left = false
+	edges := n.edges[n.own]
+	n.rest = int64(len(n.graph[node])) - edges
+	return kernel.Field{Label: n.own, Attraction: edges, Repulsion: int64(n.communities[n.own].size-1) - edges}
+}
+
+func (n *graphNetwork) Rest() (int64, bool) { return n.rest, n.left }
+
+func (n *graphNetwork) Next(t *kernel.Tally) {
+	labels, linked := n.linked, n.rest > 0
+	if !linked {
+		labels = n.roster[:n.live]
+	}
+	for _, label := range labels {
+		size, edges := int64(n.communities[label].size), n.edges[label]
+		if size > 0 && label != n.own && (edges > 0) == linked {
+			t.Add(label, edges, size-edges)
+		}
+	}
+	n.rest, n.left = 0, linked
+}
+
+func (n *graphNetwork) All(t *kernel.Tally) {
+	for n.left {
+		n.Next(t)
+	}
 }
 
 // moving wakes every node, since every pair has a bond.
