@@ -20,7 +20,7 @@ func TestBoundarySummaryByHand(t *testing.T) {
 	// Pooled, (R, P) runs from (0.8, 0.4) to (0.4, 0.8). The best of the 100
 	// points is 49/99 or 50/99 of the way.
 	s := must(metrics.Summarize([]metrics.Counts{curve([]int{90, 30}, []int{60, 90}), curve([]int{70, 50}, []int{20, 70})})).Boundaries
-	near(t, (0.36-math.Pow(0.2/99, 2))/0.6, s.ODS.F)
+	near(t, (0.36-0.04/(99*99))/0.6, s.ODS.F)
 	near(t, 1.0/3/198, math.Abs(s.ODS.Threshold-0.5))
 	near(t, metrics.Point{Recall: 0.7, Precision: 0.65, F: 2 * 0.7 * 0.65 / 1.35}, s.OIS)
 	near(t, 41*0.6/100, s.AP)

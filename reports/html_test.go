@@ -86,7 +86,8 @@ func TestGalleryShowsThePixelsThatWereCounted(t *testing.T) {
 		// The page's key must name the picture's colours.
 		pixels := func(class string) int {
 			var c color.RGBA
-			orPanic(fmt.Sscanf(page[strings.Index(page, "."+class+" {"):], "."+class+" { color: #%02x%02x%02x", &c.R, &c.G, &c.B))
+			_, rule, _ := strings.Cut(page, "."+class+" { ")
+			orPanic(fmt.Sscanf(rule, "color: #%02x%02x%02x", &c.R, &c.G, &c.B))
 			c.A = 255
 			return bytes.Count(paletted.Pix, []byte{byte(slices.Index(paletted.Palette, color.Color(c)))})
 		}

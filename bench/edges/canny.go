@@ -10,9 +10,9 @@ import (
 
 // Canny returns the edges that Canny's detector finds once each region is
 // painted in its mean colour, so borders between like colours vanish. It uses a
-// sigma of 1 and keeps steps of 10% of full contrast, followed down to 4%.
+// sigma of 1 and keeps steps of 25% of full contrast, followed down to 10%.
 func Canny(img *raster.RGB, labels *raster.Labels) *raster.Mask {
-	const sigma, high, lowRatio = 1, 0.1, 0.4
+	const sigma, high, lowRatio = 1, 0.25, 0.4
 	mask := raster.New[bool](img.W, img.H)
 	for i, strength := range CannyStrengths(raster.MeanColors(img, labels), sigma, lowRatio).Pix {
 		mask.Pix[i] = strength >= high
