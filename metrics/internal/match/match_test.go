@@ -51,10 +51,10 @@ func TestEveryUpdateEqualsThePlainSolver(t *testing.T) {
 	for seed := range uint64(400) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		w, h := 1+random.IntN(16), 1+random.IntN(12)
-		if seed%8 == 0 {
+		if seed%4 == 0 {
 			w, h = 60+random.IntN(90), 1+random.IntN(2) // rows of several words
 		}
-		radius := []float64{0, 1, 1.5, 2, 4.337, 5, 40, 1000}[random.IntN(8)]
+		radius := []float64{0, 1, 1.5, 2, 4.337, 5, 10, 21, 40, 1000}[random.IntN(10)]
 		truth := scatter(random, w*h, random.Float64()/2)
 		m := New(w, h, radius, truth, uint32(seed))
 		var pred []int32

@@ -47,7 +47,7 @@ type vertex struct {
 // indices into a row-major grid.
 type Matcher struct {
 	w           int32
-	disc        disc
+	discs       []disc // the last is of the full radius
 	pred, truth side
 	salt        uint32
 	pairs       int
@@ -60,8 +60,9 @@ type Matcher struct {
 // New returns a matcher that pairs pixels of a w×h image at most radius apart.
 // It has no predicted pixels yet. The salt picks the ranks that break ties.
 func New(w, h int, radius float64, truth []int32, salt uint32) *Matcher {
-	d := newDisc(w, h, radius)
-	m := &Matcher{w: int32(w), disc: d, pred: newSide(w, h, d), truth: newSide(w, h, d), salt: salt, random: rand.New(rand.NewPCG(1, 1))}
+	margin := min(int(radius), w-1)
+	l := layout{h: h, stride: w + margin, margin: margin}
+	m := &Matcher{w: int32(w), discs: newDiscs(l, radius), pred: newSide(l), truth: newSide(l), salt: salt, random: rand.New(rand.NewPCG(1, 1))}
 	m.pred.vertices, m.truth.vertices = make([]vertex, 0, 2*len(truth)), make([]vertex, 0, len(truth))
 	for _, pixel := range truth {
 		m.truth.add(pixel%m.w, pixel/m.w, -reward, -reward)
@@ -93,20 +94,14 @@ func (m *Matcher) Update(ctx context.Context, added, removed []int32) error {
 			freeTruth = append(freeTruth, int32(id))
 		}
 	}
+	cheapest := m.truth.leastPrice()
 	for _, pixel := range added {
 		x, y := pixel%m.w, pixel/m.w
-		near := m.truth.around(x, y, &m.disc, m.near)
-		if len(near) == 0 {
-			continue // it can never be matched
-		}
-		m.near = near
 		floor := m.rank(x, y)
-		price := floor
-		for _, e := range near {
-			price = max(price, -m.truth.vertices[e.to].price-e.cost())
-		}
-		if id := m.pred.add(x, y, price, floor); price > floor {
-			freshPred = append(freshPred, id)
+		if price, matchable := m.entryPrice(x, y, floor, cheapest); matchable {
+			if id := m.pred.add(x, y, price, floor); price > floor {
+				freshPred = append(freshPred, id)
+			}
 		}
 	}
 	m.unsettled = [2][]int32{freshPred, freeTruth}
@@ -116,7 +111,29 @@ func (m *Matcher) Update(ctx context.Context, added, removed []int32) error {
 	return m.settleAll(ctx, &m.truth, &m.pred, freeTruth)
 }
 
+// entryPrice is the least price at which a new predicted pixel keeps the first
+// rule, given the least price of any true pixel. A pixel is surely not matchable
+// if no true one is within the radius.
+func (m *Matcher) entryPrice(x, y int32, floor, cheapest int64) (price int64, matchable bool) {
+	price = floor
+	for i := range m.discs {
+		m.near = m.truth.around(x, y, &m.discs[i], m.near)
+		for _, e := range m.near {
+			price = max(price, -m.truth.vertices[e.to].price-e.cost())
+		}
+		if i < len(m.discs)-1 && price >= -cheapest-m.discs[i].beyond {
+			return price, true
+		}
+	}
+	return price, len(m.near) > 0
+}
+
 func (m *Matcher) settleAll(ctx context.Context, own, other *side, roots []int32) error {
+	if len(roots) == 0 {
+		return nil
+	}
+	// Searches only raise the other side's prices, so the bound holds throughout.
+	m.own, m.other, m.cheapest = own, other, other.leastPrice()
 	// In scan order, each new pixel of a contour would shift all the earlier ones.
 	m.random.Shuffle(len(roots), func(i, j int) { roots[i], roots[j] = roots[j], roots[i] })
 	for i, root := range roots {
@@ -124,7 +141,7 @@ func (m *Matcher) settleAll(ctx context.Context, own, other *side, roots []int32
 			return context.Cause(ctx)
 		}
 		if v := &own.vertices[root]; v.mate == none && v.price > v.floor {
-			m.settle(own, other, root)
+			m.settle(root)
 		}
 	}
 	return nil

@@ -1,8 +1,11 @@
 package match
 
+// entry is a vertex that a search has reached at the distance key, or, if disc
+// is not 0, a vertex of the root's side whose wider disc is due at that distance.
 type entry struct {
-	key int64
-	id  int32
+	key  int64
+	id   int32
+	disc int32
 }
 
 // queue is a binary min-heap. container/heap would allocate on every push.

@@ -6,43 +6,6 @@ import (
 	"math/bits"
 )
 
-// disc lists the offsets within the radius, row by row.
-type disc struct {
-	rx, ry    int // its reach, no further than across the image
-	spans     []span
-	firstSpan []int   // of each row from -ry to ry+1
-	lengths   []int32 // of the offsets, in hundredths of a pixel
-}
-
-// span is as much of a row of the disc as one load from a bitmap can read.
-type span struct {
-	offset  int // from the centre's place
-	mask    uint64
-	lengths int // the index of its first offset's length
-}
-
-func newDisc(w, h int, radius float64) disc {
-	const spanBits = 56 // what an unaligned load is sure to hold
-	d := disc{rx: int(min(radius, float64(w-1))), ry: int(min(radius, float64(h-1))), firstSpan: []int{0}}
-	for dy := -d.ry; dy <= d.ry; dy++ {
-		filled := spanBits
-		for dx := -d.rx; dx <= d.rx; dx++ {
-			length := math.Sqrt(float64(dx*dx + dy*dy))
-			if length > radius {
-				continue
-			}
-			if filled == spanBits {
-				d.spans, filled = append(d.spans, span{offset: dy*(w+d.rx) + dx, lengths: len(d.lengths)}), 0
-			}
-			d.spans[len(d.spans)-1].mask |= 1 << filled
-			d.lengths = append(d.lengths, int32(math.Round(100*length)))
-			filled++
-		}
-		d.firstSpan = append(d.firstSpan, len(d.spans))
-	}
-	return d
-}
-
 // edge leads to a vertex of the other side.
 type edge struct{ to, length int32 }
 
@@ -53,15 +16,29 @@ type side struct {
 	vertices []vertex
 	vacant   []int32 // slots of removed vertices
 
-	h, stride int
-	margin    int     // empty places before each row, so that no disc wraps round
-	present   []byte  // a bit for each place
-	ids       []int32 // for each place that is present
+	layout
+	present []byte  // a bit for each place
+	ids     []int32 // for each place that is present
 }
 
-func newSide(w, h int, d disc) side {
-	places := (w+d.rx)*h + d.rx
-	return side{h: h, stride: w + d.rx, margin: d.rx, present: make([]byte, places/8+9), ids: make([]int32, places)}
+// layout gives each pixel a place in a bitmap.
+type layout struct {
+	h, stride int
+	margin    int // empty places before each row, so that no disc wraps round
+}
+
+func newSide(l layout) side {
+	places := l.stride*l.h + l.margin
+	return side{layout: l, present: make([]byte, places/8+9), ids: make([]int32, places)}
+}
+
+// leastPrice may count removed vertices, which only loosens the bound.
+func (s *side) leastPrice() int64 {
+	least := int64(reward)
+	for i := range s.vertices {
+		least = min(least, s.vertices[i].price)
+	}
+	return least
 }
 
 func (s *side) bit(x, y int32) int { return int(y)*s.stride + s.margin + int(x) }
