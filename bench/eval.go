@@ -232,11 +232,6 @@ func (e Evaluation) gather(r *Results, samples []datasets.Sample, outcomes []eva
 	if len(row.Images) == 0 {
 		return firstFailures(r)
 	}
-	if !slices.ContainsFunc(row.Images, func(image ImageResult) bool { return image.Counts.Regions != nil }) {
-		for i := range human.Images {
-			human.Images[i].Counts.Regions = nil
-		}
-	}
 	if len(human.scored()) > 0 {
 		r.Rows = append(r.Rows, human)
 	}

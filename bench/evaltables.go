@@ -31,7 +31,8 @@ func (r *Results) BenchmarkTables() (tables []Table, caveats []string, err error
 			}
 			boundaries.Add(slices.Concat([]Cell{Text(row.Name), Count(len(row.scored())), threshold}, cells, []Cell{r50})...)
 		}
-		if summary.Regions != nil {
+		// Human scores are only a yardstick for the rows before them.
+		if summary.Regions != nil && (row.Source != FromHumans || len(regions.Rows) > 0) {
 			regions.Add(benchmarkRegionCells(row.Name, summary.Regions)...)
 		}
 	}

@@ -21,14 +21,15 @@ type content struct {
 	variables []array.Value
 }
 
-func decode(ext string, data []byte) (c content, err error) {
+// decode refuses arrays that unpack to more than maxBytes.
+func decode(ext string, data []byte, maxBytes int) (c content, err error) {
 	switch ext {
 	case ".seg":
 		c.segments, err = seg.Decode(data, MaxPixels)
 	case ".mat":
-		c.variables, err = mat.Decode(data, array.MaxBytes)
+		c.variables, err = mat.Decode(data, maxBytes)
 	case ".npy", ".npz":
-		c.variables, err = npy.Decode(data, array.MaxBytes)
+		c.variables, err = npy.Decode(data, maxBytes)
 	default:
 		var numbers *array.Array
 		if numbers, err = imagefile.NumericTIFF(data, MaxPixels); numbers != nil {
@@ -36,6 +37,9 @@ func decode(ext string, data []byte) (c content, err error) {
 		} else if err == nil {
 			c.image, err = imagefile.Open(data, MaxPixels)
 		}
+	}
+	if errors.Is(err, array.ErrTooLarge) {
+		err = fmt.Errorf("%w of %d MiB; save only the map to be scored", err, (int64(maxBytes)+1)>>20)
 	}
 	return c, err
 }
@@ -150,9 +154,6 @@ func newStack(a *array.Array, fits func(w, h int) bool) (stack, error) {
 	}
 	if len(a.Data) == 0 || s.layers*s.w*s.h != len(a.Data)/a.Stored.Size {
 		return s, fmt.Errorf("the array's shape is %s; save one map of rows × columns for each image", a)
-	}
-	if s.w*s.h*s.layers > 5*MaxPixels {
-		return s, array.ErrTooLarge
 	}
 	return s, nil
 }

@@ -91,7 +91,8 @@ type predictionReader struct {
 }
 
 func (r *predictionReader) read(ext string, data []byte) (raster.Segmentation, error) {
-	c, err := decode(ext, data)
+	// This leaves room for a hundred maps of doubles, and stops a bomb early.
+	c, err := decode(ext, data, int(min(64<<20+1024*int64(r.w)*int64(r.h), array.MaxBytes)))
 	if err != nil {
 		return raster.Segmentation{}, err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/pottsbench/pottsbench/datasets/internal/mat"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -97,6 +98,7 @@ func TestUnreadablePredictionsNameTheCure(t *testing.T) {
 		{file(t, "a.npy", floats(stripe(1, 2.5, -4))), 20, 20, PredictionFormat{}, []string{"-4 to 2.5", "--sigmoid"}},
 		{file(t, "a.npy", floats(stripe(1, 2.5, 0))), 20, 20, PredictionFormat{}, []string{"--scale"}},
 		{file(t, "a.npy", floats(stripe(1, 2.5, 0))), 20, 20, PredictionFormat{Kind: Labels}, []string{"fractions"}},
+		{file(t, "a.mat", string(must(mat.Encode("E", raster.New[float64](3000, 3000))))), 8, 6, PredictionFormat{}, []string{"limit of 64 MiB"}},
 		{file(t, "a.pgm", "P2 3 1 65535 0 200 0"), 3, 1, PredictionFormat{}, []string{"--scale 255"}},
 	} {
 		_, _, err := ReadPrediction(c.path, c.w, c.h, c.format)

@@ -55,8 +55,17 @@ func (r *truthReader) warn(warning string) {
 	}
 }
 
+func (r *truthReader) ignoreKind() {
+	if r.format.Kind != "" {
+		r.warn("--truth-kind has no effect, since the truth file says what it holds")
+	}
+}
+
 // checkSize holds every grid to the size of the first.
 func (r *truthReader) checkSize(w, h int) error {
+	if w*h > MaxPixels {
+		return fmt.Errorf("%d×%d is past the limit of %d megapixels; scale it down", w, h, MaxPixels/1_000_000)
+	}
 	if r.W == 0 {
 		r.W, r.H = w, h
 	}
@@ -67,13 +76,17 @@ func (r *truthReader) checkSize(w, h int) error {
 }
 
 func (r *truthReader) read(path string, data []byte) error {
-	c, err := decode(extension(path), data)
+	c, err := decode(extension(path), data, array.MaxBytes)
 	if err != nil {
 		return err
+	}
+	if r.format.Key != "" && (c.image != nil || c.segments != nil) {
+		return errors.New("--truth-key names an array in a .mat or .npz file, and this is neither; leave it out")
 	}
 	kind := r.format.Kind
 	switch {
 	case c.segments != nil:
+		r.ignoreKind()
 		r.Annotations = append(r.Annotations, raster.Annotation{Regions: c.segments})
 		return r.checkSize(c.segments.W, c.segments.H)
 	case c.image != nil:
@@ -93,10 +106,12 @@ func (r *truthReader) read(path string, data []byte) error {
 	}
 
 	if v, ok := field(c.variables, "groundTruth"); ok && r.format.Key == "" && v.Array == nil {
+		r.ignoreKind()
 		return r.addBerkeley(v.Items)
 	}
 	v, cleaned := field(c.variables, "newseg")
 	if cleaned && r.format.Key == "" {
+		r.ignoreKind()
 		kind = Labels
 	} else if v, err = choose(c.variables, r.format.Key, "--truth-key"); err != nil {
 		return err

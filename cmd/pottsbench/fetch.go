@@ -42,8 +42,8 @@ func fetch(c *cli.Context) error {
 	var failures []error
 	for _, name := range c.Args().Slice() {
 		installed, err := datasets.Fetch(c.Context, name, c.String("data"), options)
-		if c.Context.Err() != nil {
-			return fmt.Errorf("%w; run it again to resume", c.Context.Err())
+		if c.Err() != nil {
+			return fmt.Errorf("%w; run it again to resume", c.Err())
 		}
 		if err != nil {
 			failures = append(failures, err)

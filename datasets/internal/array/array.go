@@ -5,6 +5,7 @@ package array
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -14,8 +15,8 @@ import (
 // MaxBytes limits the data that one file may unpack to: 2 GiB.
 const MaxBytes = 1<<31 - 1
 
-// ErrTooLarge reports a file past [MaxBytes].
-var ErrTooLarge = fmt.Errorf("it unpacks to more than the limit of %d GiB; save only the map to be scored", (MaxBytes+1)>>30)
+// ErrTooLarge reports a file past [MaxBytes], or past a caller's lower limit.
+var ErrTooLarge = errors.New("it unpacks to more than the limit")
 
 // Class is a family of element types, by NumPy's letter for it.
 type Class byte
