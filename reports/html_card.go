@@ -25,9 +25,12 @@ type card struct {
 	problems []error
 }
 
+func (c card) shows(row string) bool {
+	return slices.ContainsFunc(c.Results, func(r cardResult) bool { return r.Name == row })
+}
+
 // cardResult is what one row made of the image.
 type cardResult struct {
-	Row  int
 	Name string
 	bench.ImageScore
 	Soft                  bool
@@ -96,7 +99,7 @@ var errStale = errors.New("the files are no longer those that were scored; score
 func (s subject) drawResult(ctx context.Context, results *bench.Results, row shownRow) (cardResult, error) {
 	scored := row.Image(s.ID)
 	counts := scored.Counts.Boundaries
-	result := cardResult{Row: row.index, Name: row.Name, ImageScore: row.scores[s.ID], Soft: len(counts.SumP) > 1}
+	result := cardResult{Name: row.Name, ImageScore: row.scores[s.ID], Soft: len(counts.SumP) > 1}
 	if scored.TruthDigest != s.truthDigest || scored.ImageDigest != "" && scored.ImageDigest != s.imageDigest {
 		return result, errStale
 	}
@@ -108,8 +111,8 @@ func (s subject) drawResult(ctx context.Context, results *bench.Results, row sho
 	if err != nil {
 		return result, err
 	}
-	// A saved soft map was rounded to 8 bits, so only the others can be checked.
-	if exact := !counts.Soft || seg.Hierarchy != nil && seg.Boundaries == nil && row.Source != bench.FromMethod; exact {
+	// A method's soft map was saved in 8 bits, so its counts may differ a little.
+	if !counts.Soft || row.Source != bench.FromMethod {
 		hits := len(slices.DeleteFunc(slices.Clone(matches.Hit.Pix), func(hit bool) bool { return !hit }))
 		if !slices.Contains(counts.CntP, hits) {
 			return result, errStale

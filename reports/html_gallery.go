@@ -60,7 +60,6 @@ func (g Gallery) validate(results *bench.Results) error {
 // shownRow is a row of the gallery, with its scores by image.
 type shownRow struct {
 	*bench.RowResult
-	index  int // in pageGallery.Rows
 	scores map[string]bench.ImageScore
 }
 
@@ -98,6 +97,11 @@ func (g Gallery) build(ctx context.Context, results *bench.Results) (pageGallery
 				gallery.Cards = append(gallery.Cards, c)
 			}
 		}
+		for _, row := range rows {
+			if slices.ContainsFunc(cards, func(c card) bool { return c.shows(row.Name) }) {
+				gallery.Rows = append(gallery.Rows, row.Name)
+			}
+		}
 		if problems = slices.DeleteFunc(problems, func(err error) bool { return err == nil }); len(problems) > 0 {
 			gallery.Warnings = append(gallery.Warnings, fmt.Sprintf("the gallery lacks %d of its pictures of %s; the first cause: %v", len(problems), info.Name, problems[0]))
 		}
@@ -107,7 +111,7 @@ func (g Gallery) build(ctx context.Context, results *bench.Results) (pageGallery
 
 func (g Gallery) mostImages() int { return cmp.Or(g.Images, defaultGalleryImages) }
 
-// chooseRows returns a data set's rows for the gallery, best first, and lists them in it.
+// chooseRows returns a data set's rows for the gallery, best first.
 func (g Gallery) chooseRows(results *bench.Results, info bench.DatasetInfo, gallery *pageGallery) ([]shownRow, error) {
 	rows, err := plottedRows(results, info.Name)
 	if err != nil {
@@ -131,13 +135,13 @@ func (g Gallery) chooseRows(results *bench.Results, info bench.DatasetInfo, gall
 		if err != nil {
 			return nil, err
 		}
-		s := shownRow{row.RowResult, len(gallery.Rows), map[string]bench.ImageScore{}}
+		s := shownRow{row.RowResult, map[string]bench.ImageScore{}}
 		for i, image := range row.RowResult.Images {
 			if image.Counts.Boundaries != nil {
 				s.scores[image.ID] = scores[i]
 			}
 		}
-		shown, gallery.Rows = append(shown, s), append(gallery.Rows, row.Name)
+		shown = append(shown, s)
 	}
 	return shown, nil
 }

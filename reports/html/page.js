@@ -47,7 +47,7 @@ if (gallery) {
   const update = () => {
     for (const card of cards) {
       for (const result of card.querySelectorAll(".result")) {
-        result.hidden = method.value !== "all" && method.value !== result.dataset.row;
+        result.hidden = method.value !== "" && method.value !== result.dataset.row;
       }
       card.hidden = shownResults(card).length === 0 || !card.dataset.id.toLowerCase().includes(find.value.trim().toLowerCase());
     }
