@@ -6,14 +6,14 @@ import (
 	"math"
 
 	"github.com/pottsbench/pottsbench/bench/edges"
-	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // MeanShift is the segmenter of Comaniciu and Meer (2002), with a flat kernel.
 // Each pixel climbs to a mode of the joint density of position and CIELAB
 // colour. Adjacent pixels whose modes are within half of Range in colour share a
-// region.
+// region. To save time, a climb that passes over a pixel that close in colour
+// shares its mode with it.
 type MeanShift struct {
 	// Spatial is the kernel's radius in pixels.
 	Spatial int `json:"spatial"`
@@ -24,7 +24,7 @@ type MeanShift struct {
 }
 
 // DefaultMeanShift returns the tuned parameters.
-func DefaultMeanShift() MeanShift { return MeanShift{Spatial: 7, Range: 6.5, MinSize: 400} }
+func DefaultMeanShift() MeanShift { return MeanShift{Spatial: 10, Range: 10, MinSize: 400} }
 
 // Validate reports a parameter that is out of range.
 func (m MeanShift) Validate() error {
@@ -37,19 +37,18 @@ func (m MeanShift) Segment(ctx context.Context, img *raster.RGB) (raster.Segment
 	if err := m.Validate(); err != nil {
 		return raster.Segmentation{}, err
 	}
-	k := kernel{colors: toLab(img), squaredRange: int32(m.Range * m.Range * labUnit * labUnit)}
+	k := kernel{colors: toLab(img), modes: raster.New[lab](img.W, img.H), squaredRange: int32(m.Range * m.Range * labUnit * labUnit)}
 	for dy := -m.Spatial; dy <= m.Spatial; dy++ {
 		k.reach = append(k.reach, int(math.Sqrt(float64(m.Spatial*m.Spatial-dy*dy))))
 	}
-	modes := raster.New[lab](img.W, img.H)
-	err := pool.Each(ctx, img.H, func(_ context.Context, y int) error {
-		for x := range img.W {
-			modes.Set(x, y, k.climb(x, y))
+	modes := k.modes
+	for y := range img.H {
+		if err := ctx.Err(); err != nil {
+			return raster.Segmentation{}, err
 		}
-		return nil
-	})
-	if err != nil {
-		return raster.Segmentation{}, err
+		for x := range img.W {
+			k.climb(x, y)
+		}
 	}
 	regions := newForest(len(img.Pix))
 	for i, mode := range modes.Pix {
@@ -64,40 +63,56 @@ func (m MeanShift) Segment(ctx context.Context, img *raster.RGB) (raster.Segment
 }
 
 type kernel struct {
-	colors       *raster.Grid[lab]
-	reach        []int // of each of the disc's rows
-	squaredRange int32
+	colors, modes *raster.Grid[lab] // a mode is zero, which is no colour, until found
+	passed        []int
+	reach         []int // of each of the disc's rows
+	squaredRange  int32
 }
 
-// climb returns the colour of the mode that a pixel's window settles on.
-func (k kernel) climb(x, y int) lab {
+// climb finds the mode of a pixel, and of the like pixels that it passes over.
+func (k *kernel) climb(x, y int) {
 	const mostSteps, settled = 20, labUnit * labUnit / 16
-	w, h, radius := k.colors.W, k.colors.H, len(k.reach)/2
 	centre := k.colors.At(x, y)
+	k.passed = k.passed[:0]
 	for range mostSteps {
-		var n, sumX, sumY, sumL, sumA, sumB int
-		for v := max(y-radius, 0); v <= min(y+radius, h-1); v++ {
-			reach := k.reach[v-y+radius]
-			left, before := max(x-reach, 0), n
-			for i, c := range k.colors.Pix[v*w+left : v*w+min(x+reach+1, w)] {
-				// All ones within range and zero beyond: a branch would be mispredicted.
-				in := int(^(k.squaredRange - centre.squaredDistance(c)) >> 31)
-				n, sumX = n-in, sumX+(left+i)&in
-				sumL, sumA, sumB = sumL+int(c.l)&in, sumA+int(c.a)&in, sumB+int(c.b)&in
+		if i := y*k.colors.W + x; 4*centre.squaredDistance(k.colors.Pix[i]) <= k.squaredRange {
+			if k.modes.Pix[i] != (lab{}) {
+				centre = k.modes.Pix[i]
+				break
 			}
-			sumY += v * (n - before)
+			k.passed = append(k.passed, i)
 		}
-		if n == 0 {
+		u, v, mean := k.shift(x, y, centre)
+		moved := u != x || v != y || centre.squaredDistance(mean) > settled
+		if x, y, centre = u, v, mean; !moved {
 			break
 		}
-		mean := func(sum int) int { return (sum + n/2) / n }
-		next := lab{int32(mean(sumL)), int32(mean(sumA)), int32(mean(sumB))}
-		if mean(sumX) == x && mean(sumY) == y && centre.squaredDistance(next) <= settled {
-			return next
-		}
-		x, y, centre = mean(sumX), mean(sumY), next
 	}
-	return centre
+	for _, i := range k.passed {
+		k.modes.Pix[i] = centre
+	}
+}
+
+// shift returns the mean position and colour of the pixels in a window.
+func (k *kernel) shift(x, y int, centre lab) (meanX, meanY int, meanColor lab) {
+	w, h, radius := k.colors.W, k.colors.H, len(k.reach)/2
+	var n, sumX, sumY, sumL, sumA, sumB int
+	for v := max(y-radius, 0); v <= min(y+radius, h-1); v++ {
+		reach := k.reach[v-y+radius]
+		left, before := max(x-reach, 0), n
+		for i, c := range k.colors.Pix[v*w+left : v*w+min(x+reach+1, w)] {
+			// All ones within range and zero beyond: a branch would be mispredicted.
+			in := int(^(k.squaredRange - centre.squaredDistance(c)) >> 31)
+			n, sumX = n-in, sumX+(left+i)&in
+			sumL, sumA, sumB = sumL+int(c.l)&in, sumA+int(c.a)&in, sumB+int(c.b)&in
+		}
+		sumY += v * (n - before)
+	}
+	if n == 0 {
+		return x, y, centre
+	}
+	mean := func(sum int) int { return (sum + n/2) / n }
+	return mean(sumX), mean(sumY), lab{int32(mean(sumL)), int32(mean(sumA)), int32(mean(sumB))}
 }
 
 // lab is a CIELAB colour in units of 1/labUnit, with 128 added to a and b.

@@ -40,7 +40,7 @@ func TestTune(t *testing.T) {
 		climb(t, train, DefaultMeanShift(),
 			axis([]float64{3, 4, 5, 6.5, 8, 10, 13}, func(m *MeanShift) *float64 { return &m.Range }),
 			axis(minSizes, func(m *MeanShift) *int { return &m.MinSize }),
-			axis([]int{3, 5, 7, 10, 14}, func(m *MeanShift) *int { return &m.Spatial }))
+			axis([]int{5, 7, 10, 14, 20}, func(m *MeanShift) *int { return &m.Spatial }))
 	})
 }
 
