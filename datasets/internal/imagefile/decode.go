@@ -65,6 +65,11 @@ func Open(data []byte, maxPixels int) (*File, error) {
 		return nil, errors.New(`this is a Git LFS pointer, not the image; run "git lfs pull"`)
 	case f.format.name == "":
 		return nil, errors.New("this is not a JPEG, PNG, BMP, TIFF, GIF, WebP or PBM/PGM/PPM image; convert it to PNG")
+	// The decoders would call these two damaged.
+	case f.format.name == "WebP" && webpChunk(data, "ANIM") != nil:
+		return nil, errors.New("animated WebP is not supported; convert one frame to PNG")
+	case readDirectory(data).inPlanes():
+		return nil, errors.New("a TIFF with a separate plane for each channel is not supported; convert it to PNG")
 	}
 	config, err := f.format.config(bytes.NewReader(data))
 	if err != nil {

@@ -45,13 +45,13 @@ func pngChunk(data []byte, kind string) []byte {
 	return nil
 }
 
-func webpExif(data []byte) []byte {
-	for rest := data[12:]; len(rest) >= 8; {
+func webpChunk(data []byte, kind string) []byte {
+	for rest := data[min(12, len(data)):]; len(rest) >= 8; {
 		size := int64(binary.LittleEndian.Uint32(rest[4:]))
 		if size > int64(len(rest)-8) {
 			break
 		}
-		if string(rest[:4]) == "EXIF" {
+		if string(rest[:4]) == kind {
 			return rest[8 : 8+size]
 		}
 		rest = rest[min(8+size+size&1, int64(len(rest))):]
@@ -88,7 +88,7 @@ func orientation(format string, data []byte) int {
 	case "PNG":
 		exif = pngChunk(data, "eXIf")
 	case "WebP":
-		exif = webpExif(data)
+		exif = webpChunk(data, "EXIF")
 	case "TIFF":
 		exif = data
 	}

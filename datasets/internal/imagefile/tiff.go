@@ -23,6 +23,7 @@ const (
 	tagChannels     = 277
 	tagStripRows    = 278
 	tagStripBytes   = 279
+	tagPlanar       = 284
 	tagPredictor    = 317
 	tagSampleFormat = 339
 )
@@ -89,6 +90,10 @@ func (d directory) number(tag uint16, absent int64) int64 {
 		return values[0]
 	}
 	return absent
+}
+
+func (d directory) inPlanes() bool {
+	return d.number(tagChannels, 1) > 1 && d.number(tagPlanar, 1) == 2
 }
 
 // NumericTIFF reads a one-channel TIFF of floating-point, signed or 32-bit
