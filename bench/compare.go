@@ -173,6 +173,10 @@ func reconcile(base *entrant, entrants []*entrant, options CompareOptions, joine
 		if e.NMS != base.NMS && e.Source == FromFiles && base.Source == FromFiles {
 			joined.Notes = append(joined.Notes, fmt.Sprintf("Only one of %s and %s was suppressed with --nms", base.Name, e.Name))
 		}
+		if p, q := base.from.Protocol, e.from.Protocol; p != q {
+			joined.Notes = append(joined.Notes, fmt.Sprintf("The protocols differ: %s has %s, and %s has %s",
+				base.from.shortLabel(), describeProtocol(p), e.from.shortLabel(), describeProtocol(q)))
+		}
 		for _, earlier := range entrants[:i] {
 			why := unlike(earlier, e)
 			if why == "" {

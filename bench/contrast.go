@@ -23,7 +23,9 @@ type Contrast struct {
 }
 
 // Significant reports whether the change holds at the 5% level.
-func (c Contrast) Significant() bool { return c.Change.P < 0.05 }
+func (c Contrast) Significant() bool { return c.Change.P < significance }
+
+const significance = 0.05
 
 // Contrasts compares rows with base by one measure. It leaves out rows that
 // share no image with base on which both have that measure.
@@ -154,6 +156,11 @@ func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) T
 			wins, losses, unlessZero(c.Row.Seconds(), 2), ratio)
 	}
 	t.Notef("Intervals are from a paired bootstrap over images. * marks p < 0.05 after Holm's correction for this table's rows.")
+	// The least p that n images can give is 2^(1-n), before the correction.
+	needed := 2 + int(math.Log2(float64(len(contrasts))/significance))
+	if len(contrasts) > 0 && !slices.ContainsFunc(contrasts, func(c Contrast) bool { return c.Images >= needed }) {
+		t.Notef("With fewer than %d images no change here can be significant, however large.", needed)
+	}
 	return withoutBlankColumns(t)
 }
 

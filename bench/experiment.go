@@ -59,7 +59,8 @@ type Row struct {
 	// Extractor, it is for methods that give a single partition.
 	MinSize   int
 	Extractor Extractor
-	// Dataset, if set, replaces the experiment's for this row.
+	// Dataset, if set, replaces the experiment's for this row. If it is absent
+	// the row is left out, with a note.
 	Dataset datasets.Dataset
 	// Base marks the row that the others on its data set are compared with.
 	Base bool

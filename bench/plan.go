@@ -78,7 +78,10 @@ func newPlan(ctx context.Context, e Experiment, options Options) (*plan, error) 
 // addDataset adds the rows that use d, and returns their tasks, method by method.
 func (p *plan) addDataset(ctx context.Context, e Experiment, d datasets.Dataset) ([]task, error) {
 	set, err := d.Open(p.options.Data)
-	if err != nil {
+	if errors.Is(err, datasets.ErrMissing) && !sameDataset(d, e.Dataset) {
+		p.results.Notes = append(p.results.Notes, fmt.Sprint("Some rows are left out: ", err))
+		return nil, nil
+	} else if err != nil {
 		return nil, err
 	}
 	chosen := slices.DeleteFunc(slices.Clone(set.Samples), func(s datasets.Sample) bool {

@@ -49,7 +49,7 @@ func (r *Results) ScoreTable() (Table, error) {
 	}
 	if r.hasCurve() {
 		t.Columns[slices.Index(t.Columns, "F")] = "ODS"
-		t.Notef("ODS is the pooled F at the best common threshold. OIS is an oracle: each image takes its own best threshold.")
+		t.Notef("ODS is the pooled F at the best common threshold; a single partition has only one. OIS is an oracle: each image takes its own best threshold.")
 	}
 	t.Notes = append(t.Notes, r.caveats()...)
 	return withoutBlankColumns(t), nil
@@ -155,13 +155,16 @@ func (r *Results) caveats() []string {
 	for _, note := range r.Notes {
 		add("%s", note)
 	}
-	var failed, warnings []string
+	var failed, blank, warnings []string
 	warned := map[string][]string{}
 	for _, row := range r.Rows {
 		for _, f := range row.Failures {
 			failed = appendNew(failed, f.ID)
 		}
 		for _, image := range row.Images {
+			if counts := image.Counts.Boundaries; counts != nil && counts.SumR == 0 {
+				blank = appendNew(blank, image.ID)
+			}
 			for _, warning := range image.Warnings {
 				warnings, warned[warning] = appendNew(warnings, warning), appendNew(warned[warning], image.ID)
 			}
@@ -169,6 +172,9 @@ func (r *Results) caveats() []string {
 	}
 	for _, warning := range warnings {
 		add("Warning for %s: %s", listSome(warned[warning]), warning)
+	}
+	if len(blank) > 0 {
+		add("The truth has no boundary, so F is 0 for any method, in %s", listSome(blank))
 	}
 	if len(failed) > 0 {
 		add("Left out where they failed: %s", listSome(failed))

@@ -11,14 +11,16 @@ import (
 
 func init() {
 	base := bench.Row{Method: potts.Default()}
+	briefHeat := potts.Default()
+	briefHeat.Sweeps = 3 // each costs as much as a whole cold trial
 	gamma := bench.Vary("gamma", []float64{0.0001, 0.001, 0.01, 0.1, 1}, func(p *potts.Params, v float64) { p.Gamma = v })
 	vbar := bench.Vary("vbar", []float64{10, 15, 20, 30}, func(p *potts.Params, v float64) { p.VBar = v })
 	cutoff := bench.Vary("cutoff", []int{3, 5, 10, 20, 30, 45}, func(p *potts.Params, v int) { p.Cutoff = v })
 	trials := bench.Vary("trials", []int{1, 2, 4, 8}, func(p *potts.Params, v int) { p.Trials = v })
 	weighted := bench.Vary("weighted", []bool{true, false}, func(p *potts.Params, v bool) { p.Unweighted = !v })
 	merges := bench.Vary("merges", []bool{true, false}, func(p *potts.Params, v bool) { p.MovesOnly = !v })
-	temperature := bench.Vary("temperature", []float64{0, 1, 10, 100, 1000}, func(p *potts.Params, v float64) { p.Temperature = v })
-	annealed := bench.Vary("anneal-from", []float64{1000}, func(p *potts.Params, v float64) { p.Temperature, p.Anneal = v, true })
+	temperature := bench.Vary("temperature", []float64{0, 10, 30, 100}, func(p *potts.Params, v float64) { p.Temperature = v })
+	annealed := bench.Vary("anneal-from", []float64{100}, func(p *potts.Params, v float64) { p.Temperature, p.Anneal = v, true })
 	weights := bench.Vary("weights", []potts.Weights{potts.Color, potts.Grey}, func(p *potts.Params, v potts.Weights) { p.Weights = v })
 	block := bench.Vary("block", []int{3, 5, 9}, func(p *potts.Params, v int) { p.Weights, p.BlockSize = potts.Block, v })
 	fourier := bench.Vary("fourier-block", []int{5, 9}, func(p *potts.Params, v int) { *p = fourierPotts(p.Gamma, -300, v, p.Trials) })
@@ -35,7 +37,7 @@ func init() {
 			bench.Grid(base, bench.Extractors(bench.LabelEdges, bench.CannyEdges), bench.MinSizes(0, dotSize))),
 		withEnergies(ablation("trials", "the number of trials", 20, bench.Grid(base, trials))),
 		withEnergies(ablation("merges", "merges of communities against moves alone", 8, bench.Grid(base, merges))),
-		withEnergies(ablation("temperature", "heat-bath sweeps and annealing", 6, bench.OneAtATime(base, temperature, annealed))),
+		withEnergies(ablation("temperature", "three heat-bath sweeps, and annealing", 8, bench.OneAtATime(bench.Row{Method: briefHeat}, temperature, annealed))),
 	)
 }
 

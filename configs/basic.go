@@ -12,7 +12,7 @@ func init() {
 	register(
 		bench.Experiment{
 			Name: "demo", About: "a quick tour on synthetic scenes; needs no data",
-			Dataset: datasets.Scenes(6),
+			Dataset: datasets.Scenes(10),
 			Rows: []bench.Row{
 				{Name: "potts gamma=0.01", Method: colorPotts(0.01, 15, 1), Base: true},
 				{Name: "potts gamma=0.01 no-dots", Method: colorPotts(0.01, 15, 1), MinSize: dotSize},

@@ -85,9 +85,10 @@ func printed(f float64) bench.Cell { return bench.Number(f, 2) }
 func (r paperRun) publishedTable(name, title string, rows []publishedRow) bench.Table {
 	t := bench.Table{Name: name, Title: title + ": F as published, beside F as measured", Columns: []string{"row", "gamma", "vbar", "measured on"}}
 	for _, v := range rows[0].variants() {
-		if v == withDots[0] {
+		switch v {
+		case withDots[0]:
 			t.Columns = append(t.Columns, "Potts published")
-		} else if v == withoutDots[0] {
+		case withoutDots[0]:
 			t.Columns = append(t.Columns, "no-dots published")
 		}
 		t.Columns = append(t.Columns, v.String())
@@ -165,7 +166,7 @@ func (r paperRun) candidates(p publishedRow) []string {
 	var ids []string
 	if r.gpb != nil {
 		for _, image := range r.gpb.Images {
-			if math.Abs(image.Counts.Boundaries.Best().F-p.gpb) <= nearby {
+			if math.Abs(image.Counts.Boundaries.Best().F-p.gpb) <= nearby+1e-9 {
 				ids = append(ids, image.ID)
 			}
 		}
@@ -198,23 +199,28 @@ func (r paperRun) candidateTable() bench.Table {
 
 func (r paperRun) msrTable() bench.Table {
 	t := bench.Table{Name: "msr", Title: "The paper's MSR settings, on the rows of MSRC that hold their subjects", Columns: []string{
-		"subject", "MSRC row", "images", "weights", "gamma", "vbar", "F", "covering", "F no-dots", "covering no-dots"}}
+		"subject", "MSRC row", "images", "true boundary pixels", "weights", "gamma", "vbar", "F", "covering", "F no-dots", "covering no-dots"}}
 	for _, m := range msrPictures {
 		var scores []bench.Cell
-		images := 0
+		var images []bench.ImageResult
 		for _, v := range msrVariants {
 			row := r.Row(m.rowName(v))
 			scores = append(scores, measured(pooled(row, metrics.ODS)), measured(pooled(row, metrics.Covering)))
 			if row != nil {
-				images = max(images, len(row.Images))
+				images = row.Images
 			}
 		}
-		if images > 0 {
-			t.Add(append([]bench.Cell{bench.Text(m.subject), bench.Count(m.msrcRow), bench.Count(images), bench.Text(string(m.params.Weights)),
-				bench.Number(m.params.Gamma, -1), bench.Number(m.params.VBar, -1)}, scores...)...)
+		truePixels := 0
+		for _, image := range images {
+			truePixels += image.Counts.Boundaries.SumR
+		}
+		if len(images) > 0 {
+			t.Add(append([]bench.Cell{bench.Text(m.subject), bench.Count(m.msrcRow), bench.Count(len(images)), bench.Count(truePixels),
+				bench.Text(string(m.params.Weights)), bench.Number(m.params.Gamma, -1), bench.Number(m.params.VBar, -1)}, scores...)...)
 		}
 	}
 	t.Notef("The paper shows these as pictures, with no scores, so the protocol is ours. "+
 		"It states a block of %d×%[1]d for the car, which we use for the tree and the bench too.", msrBlock)
+	t.Notef("MSRC often labels the subject alone and leaves the rest void. The truth then has few boundary pixels or none, and covering says more than F.")
 	return t
 }

@@ -19,7 +19,9 @@ func (r paperRun) verdict(againstGPB, againstHumans []bench.Contrast) bench.Tabl
 		t.Notef("The humans score F %.3f against each other; the best Potts variant, %.3f.", best.Score-best.Change.Value, best.Score)
 	}
 	if len(againstGPB) == 0 {
-		t.Notes = append(t.Notes, r.Notes...)
+		for _, note := range r.Notes { // among them, how to fetch gPb's results
+			t.Notef("%s.", strings.TrimSuffix(note, "."))
+		}
 		t.Notef("No verdict: it needs both gPb's scores and those of a Potts setting, on BSDS300.")
 		return t
 	}

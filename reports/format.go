@@ -116,12 +116,15 @@ func widestCell(t bench.Table, column int) int {
 	return most
 }
 
+// numeral matches a number or an interval, which needs no escaping.
+var numeral = regexp.MustCompile(`^([-+]?[\d.]+|\[-?[\d.]+, -?[\d.]+\])$`)
+
 // texts returns what a person reads in a row, passed through escape.
 func texts(row []bench.Cell, escape func(string) string) []string {
 	out := make([]string, len(row))
 	for i, cell := range row {
 		out[i] = cell.Text
-		if cell.Values == nil {
+		if cell.Values == nil || !numeral.MatchString(cell.Text) {
 			out[i] = escape(cell.Text)
 		}
 	}

@@ -87,8 +87,8 @@ func writeTabular(out *bytes.Buffer, t bench.Table, rows [][]bench.Cell) {
 	for _, row := range rows {
 		cells := texts(row, escapeLaTeX)
 		for c, cell := range row {
-			if cell.Values != nil {
-				cells[c] = "$" + escapeLaTeX(cell.Text) + "$"
+			if cell.Values != nil && numeral.MatchString(cell.Text) {
+				cells[c] = "$" + cell.Text + "$"
 			}
 		}
 		fmt.Fprintf(out, "%s \\\\\n", strings.Join(cells, " & "))

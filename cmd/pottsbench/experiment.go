@@ -218,11 +218,13 @@ func ensureData(c *cli.Context, e bench.Experiment) error {
 	options, done := fetchOptions(c)
 	defer done()
 	for _, d := range e.Datasets() {
-		if _, err := d.Ensure(c.Context, c.String("data"), options); err != nil {
-			if len(e.Datasets()) > 1 {
-				err = fmt.Errorf("%w\n--methods can leave out the rows that need %s; see pottsbench list %s", err, d, e.Name)
-			}
+		_, err := d.Ensure(c.Context, c.String("data"), options)
+		if err != nil && (d.String() == e.Dataset.String() || c.Err() != nil) {
 			return err
+		}
+		if err != nil && !options.Offline { // the run goes on without those rows, and says so
+			warnf(c, "%v", err)
+			options.Offline = true
 		}
 	}
 	return nil

@@ -81,7 +81,7 @@ func segment(c *cli.Context) error {
 	})
 	bar.close()
 	if err != nil {
-		err = c.Context.Err()
+		err = c.Err()
 	}
 	finished = slices.DeleteFunc(finished, func(r segmentReport) bool { return r == segmentReport{} })
 	return errors.Join(printSegmented(c, finished), errors.Join(failures...), err)

@@ -115,13 +115,13 @@ func submit(c *cli.Context, e bench.Experiment, options bench.Options) error {
 
 func (s slurmRun) mergeAndWait(after string) error {
 	_, err := s.sbatch("merge.sh", after, "--wait")
-	if s.c.Context.Err() != nil {
-		return fmt.Errorf("%w; the jobs go on, unless you scancel them", s.c.Context.Err())
+	if s.c.Err() != nil {
+		return fmt.Errorf("%w; the jobs go on, unless you scancel them", s.c.Err())
 	}
 	tables, _ := os.ReadFile(filepath.Join(s.dir, "tables.out")) // absent if the merge never ran, as err then says
 	log, _ := os.ReadFile(filepath.Join(s.dir, "merge.log"))
-	s.c.App.Writer.Write(tables)
-	s.c.App.ErrWriter.Write(log)
+	fmt.Fprintf(s.c.App.Writer, "%s", tables)
+	fmt.Fprintf(s.c.App.ErrWriter, "%s", log)
 	if err != nil {
 		return fmt.Errorf("the merge failed (%w); see the logs in %s", err, s.dir)
 	}

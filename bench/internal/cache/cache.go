@@ -12,7 +12,6 @@ import (
 	"encoding/gob"
 	"encoding/hex"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 
@@ -33,7 +32,7 @@ func (s Store) path(key string) string { return filepath.Join(string(s), key[:2]
 // checksum covers the key too, so that a file under another's name is refused.
 func checksum(key string, payload []byte) []byte {
 	h := sha256.New()
-	io.WriteString(h, key)
+	h.Write([]byte(key))
 	h.Write(payload)
 	return h.Sum(nil)
 }
