@@ -86,8 +86,8 @@ func Evaluate(ctx context.Context, e Evaluation) (*Results, error) {
 		return nil, err
 	}
 
-	r := NewResults("eval", e.Protocol)
-	r.Datasets, r.Notes = []DatasetInfo{Describe(set, samples)}, notes
+	r := newResults("eval", e.Protocol)
+	r.Datasets, r.Notes = []DatasetInfo{describeSet(set, samples)}, notes
 	r.Datasets[0].Folder = folderOf(e.Truth)
 	if err := e.gather(r, samples, outcomes); err != nil {
 		return nil, err

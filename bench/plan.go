@@ -47,7 +47,7 @@ func newPlan(ctx context.Context, e Experiment, options Options) (*plan, error) 
 	if err := errors.Join(e.validate(), options.Shard.validate()); err != nil {
 		return nil, err
 	}
-	p := &plan{options: options, results: NewResults(e.Name, e.Protocol)}
+	p := &plan{options: options, results: newResults(e.Name, e.Protocol)}
 	p.results.About, p.results.Bind, p.results.Shard = e.About, e.Bind, options.Shard
 	p.results.sets = map[string]*datasets.Set{}
 	if p.results.Program.Digest == "" && (options.Cache != "" || options.Shard != Shard{}) {
@@ -90,7 +90,7 @@ func (p *plan) addDataset(ctx context.Context, e Experiment, d datasets.Dataset)
 	if e.Limit > 0 {
 		chosen = chosen[:min(e.Limit, len(chosen))]
 	}
-	info := Describe(set, chosen)
+	info := describeSet(set, chosen)
 	for p.results.sets[info.Name] != nil { // as with two folders
 		info.Name += "'"
 	}

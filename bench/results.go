@@ -36,8 +36,8 @@ type Results struct {
 	sets map[string]*datasets.Set // those opened so far, by name
 }
 
-// NewResults returns empty results made by this program.
-func NewResults(experiment string, protocol metrics.Options) *Results {
+// newResults returns empty results made by this program.
+func newResults(experiment string, protocol metrics.Options) *Results {
 	return &Results{Program: thisProgram(), Experiment: experiment, Protocol: protocol.WithDefaults()}
 }
 
@@ -71,8 +71,8 @@ func (f Folder) Dataset() (datasets.Dataset, error) {
 	return d.WithSplit(f.Split)
 }
 
-// Describe returns the information on some chosen samples of a set.
-func Describe(set *datasets.Set, chosen []datasets.Sample) DatasetInfo {
+// describeSet returns the information on some chosen samples of a set.
+func describeSet(set *datasets.Set, chosen []datasets.Sample) DatasetInfo {
 	info := DatasetInfo{Name: set.Name, Expected: set.Expected, Synthetic: set.Synthetic, Credit: set.Credit, Notes: slices.Clone(set.Notes)}
 	for _, sample := range chosen {
 		info.IDs = append(info.IDs, sample.ID)

@@ -26,7 +26,7 @@ func (r paperRun) verdict(againstGPB, againstHumans []bench.Contrast) bench.Tabl
 		return t
 	}
 	best := highest(againstGPB)
-	t.Notef("On %d images the best of %d Potts variants, picked with hindsight, is %s: F %.3f against gPb's %.3f. It wins on %d images and loses on %d.",
+	t.Notef("On %d images the best of %d Potts variants, picked with hindsight, is %s: F %.3f against gPb's %.3f. Wins: %d; losses: %d.",
 		best.Images, len(againstGPB), best.Row.Name, best.Score, best.Score-best.Change.Value, best.Wins, best.Losses)
 	below, above := 0, 0
 	for _, c := range againstGPB {
