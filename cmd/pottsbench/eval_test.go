@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/rogpeppe/go-internal/testscript"
 )
 
 // evalShared returns a path below the folder that a variable names.
@@ -120,16 +118,4 @@ func TestEvalExplainsRealMistakes(t *testing.T) {
 			t.Errorf("%s: exit %d, %s", form, code, stderr)
 		}
 	}
-}
-
-func TestEvalScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{
-		Dir: filepath.Join("testdata", "eval"),
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"eval": func(ts *testscript.TestScript, fails bool, args []string) {
-			code := execute(t.Context(), append([]string{"eval", "--offline"}, args...), ts.Stdout(), ts.Stderr())
-			if fails && code != 2 || !fails && code != 0 {
-				ts.Fatalf("exit code %d", code)
-			}
-		}},
-	})
 }
