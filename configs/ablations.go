@@ -29,7 +29,7 @@ func init() {
 	dots.Dataset = datasets.BSDS300("train") // because it chooses dotSize
 	register(
 		dots,
-		ablation("gamma-vbar", "the resolution against the background", 15, bench.Grid(base, gamma, vbar)),
+		ablation("gamma-vbar", "the resolution against the background", 10, bench.Grid(base, gamma, vbar)),
 		ablation("cutoff", "the range of interaction", 30, bench.Grid(base, cutoff)),
 		ablation("weighted", "the weighted against the unweighted model", 50, bench.Grid(base, weighted)),
 		ablation("weights", "colour, grey, block and Fourier weights, and block sizes", 10, bench.OneAtATime(base, weights, block, fourier)),
