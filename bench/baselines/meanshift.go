@@ -24,7 +24,7 @@ type MeanShift struct {
 }
 
 // DefaultMeanShift returns the tuned parameters.
-func DefaultMeanShift() MeanShift { return MeanShift{Spatial: 10, Range: 10, MinSize: 400} }
+func DefaultMeanShift() MeanShift { return MeanShift{Spatial: 14, Range: 10, MinSize: 200} }
 
 // Validate reports a parameter that is out of range.
 func (m MeanShift) Validate() error {
