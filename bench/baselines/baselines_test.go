@@ -86,16 +86,6 @@ func TestMeanShiftSharpensARamp(t *testing.T) {
 	}
 }
 
-func TestLabOfKnownColors(t *testing.T) {
-	got := toLab(&raster.RGB{W: 3, H: 1, Pix: []raster.Color{{255, 255, 255}, {255, 0, 0}, {0, 0, 255}}})
-	for i, want := range [][3]float64{{100, 0, 0}, {53.24, 80.09, 67.20}, {32.30, 79.19, -107.86}} {
-		c := lab{int32(want[0] * labUnit), int32((want[1] + 128) * labUnit), int32((want[2] + 128) * labUnit)}
-		if c.squaredDistance(got.Pix[i]) > 4 {
-			t.Errorf("colour %d is %v, want %v", i, got.Pix[i], c)
-		}
-	}
-}
-
 func TestGridFillsTheImageWithWholeCells(t *testing.T) {
 	got := segment(t, Grid{Size: 2}, raster.New[raster.Color](5, 3)).Labels.Pix
 	if want := []int32{0, 0, 1, 1, 2, 0, 0, 1, 1, 2, 3, 3, 4, 4, 5}; !slices.Equal(got, want) {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/pottsbench/pottsbench/bench/edges"
+	"github.com/pottsbench/pottsbench/bench/internal/cielab"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -126,27 +127,12 @@ func (c lab) squaredDistance(d lab) int32 {
 	return l*l + a*a + b*b
 }
 
-// toLab converts sRGB under the white point D65.
 func toLab(img *raster.RGB) *raster.Grid[lab] {
-	var linear [256]float64
-	for i := range linear {
-		v := float64(i) / 255
-		if linear[i] = v / 12.92; v > 0.04045 {
-			linear[i] = math.Pow((v+0.055)/1.055, 2.4)
-		}
-	}
+	l, a, b := cielab.Planes(img, 1)
+	units := func(v float32) int32 { return int32(math.Round(float64(v) * labUnit)) }
 	colors := raster.New[lab](img.W, img.H)
-	for i, c := range img.Pix {
-		f := func(r, g, b, white float64) float64 {
-			t := (r*linear[c[0]] + g*linear[c[1]] + b*linear[c[2]]) / white
-			if t > 216.0/24389 {
-				return math.Cbrt(t)
-			}
-			return (24389.0/27*t + 16) / 116
-		}
-		x, y, z := f(0.4124, 0.3576, 0.1805, 0.9505), f(0.2126, 0.7152, 0.0722, 1), f(0.0193, 0.1192, 0.9505, 1.089)
-		units := func(v float64) int32 { return int32(math.Round(v * labUnit)) }
-		colors.Pix[i] = lab{units(116*y - 16), units(500*(x-y) + 128), units(200*(y-z) + 128)}
+	for i := range colors.Pix {
+		colors.Pix[i] = lab{units(l.Pix[i]), units(a.Pix[i] + 128), units(b.Pix[i] + 128)}
 	}
 	return colors
 }

@@ -1,0 +1,69 @@
+package multiscale
+
+import "math"
+
+// maxRadius bounds how far from a probe any pixel is read.
+const maxRadius = 30
+
+// directions is the number of normals for which discs are laid out.
+const directions = 16
+
+// disc holds pairs of pixels that mirror each other in a probe's tangent, as
+// offsets from its first pixel. It is indexed by whether the crack is one below
+// that pixel, and by direction.
+type disc [2][directions][][2]int32
+
+// newDisc spreads points evenly, along a sunflower's spiral. A large disc is
+// sampled sparsely.
+func newDisc(radius float64, stride int) *disc {
+	const goldenAngle = 2.39996
+	points := 2 * int(min(math.Pi/2*radius*radius, 40+float64(5*radius)))
+	d := new(disc)
+	for i := range points {
+		sin, cos := math.Sincos(float64(i) * goldenAngle)
+		if cos <= 0 {
+			continue
+		}
+		distance := float32(radius * math.Sqrt((float64(i)+0.5)/float64(points)))
+		across, along := times(distance, float32(cos))+0.3, times(distance, float32(sin))
+		for direction := range directions {
+			sin, cos := math.Sincos(math.Pi * float64(direction) / directions)
+			for below := range 2 {
+				offset := func(across float32) int32 {
+					x := times(across, float32(cos)) - times(along, float32(sin)) + float32(1-below)/2
+					y := times(across, float32(sin)) + times(along, float32(cos)) + float32(below)/2
+					return int32(math.Round(float64(y)))*int32(stride) + int32(math.Round(float64(x)))
+				}
+				d[below][direction] = append(d[below][direction], [2]int32{offset(across), offset(-across)})
+			}
+		}
+	}
+	return d
+}
+
+func (d *disc) around(p probe) [][2]int32 {
+	halfTurns := float32(math.Atan2(float64(p.normalY), float64(p.normalX))/math.Pi) + 1
+	_, below := p.next()
+	return d[below][int(times(halfTurns, directions)+0.5)%directions]
+}
+
+// surpriseAcross is the mean surprise of the pairs that straddle the probe.
+func (c *codebook) surpriseAcross(p probe, d *disc) (sum float32) {
+	pixels, centre, pairs := c.pixels.Pix, c.at(p.x, p.y), d.around(p)
+	for _, pair := range pairs {
+		sum += c.surprise[pixels[centre+int(pair[0])]][pixels[centre+int(pair[1])]]
+	}
+	return sum / float32(len(pairs))
+}
+
+// differenceAcross is the logarithm of the χ² distance between the words in the
+// two halves of the disc.
+func (c *codebook) differenceAcross(p probe, d *disc) float32 {
+	pixels, centre, pairs := c.pixels.Pix, c.at(p.x, p.y), d.around(p)
+	var one, other histogram
+	for _, pair := range pairs {
+		one[pixels[centre+int(pair[0])]]++
+		other[pixels[centre+int(pair[1])]]++
+	}
+	return log(0.02 + chiSquared(&one, &other, float32(len(pairs)), float32(len(pairs))))
+}

@@ -1,0 +1,148 @@
+package multiscale
+
+import "math/rand/v2"
+
+// region holds sums over its pixels, so that two regions merge by adding.
+type region struct {
+	area, contrast float32
+	// perimeter is the length of its borders, and frame that along the image's sides.
+	perimeter, frame float32
+	colours          histogram
+}
+
+func (r *region) add(other *region) {
+	r.area += other.area
+	r.contrast += other.contrast
+	r.frame += other.frame
+	for word := range words {
+		r.colours[word] += other.colours[word]
+	}
+}
+
+// border is all the arcs between regions a and b.
+type border struct {
+	a, b   int32
+	length float32
+	// evidence sums its arcs' log-odds times their lengths.
+	evidence float32
+	// chance is the probability that it is a true boundary, unless stale.
+	chance float32
+	stale  bool
+}
+
+// regionGraph is one replica's partition. It only ever grows coarser.
+type regionGraph struct {
+	weights weights
+	regions []*region
+	borders []border
+	// borderOf gives each arc's border, or gone.
+	borderOf []int32
+}
+
+const gone = -1
+
+func newRegionGraph(m *mosaic, books [books]*codebook, w weights) *regionGraph {
+	g := &regionGraph{weights: w, regions: measureBasins(m, books[colourBook])}
+	for i, odds := range w.arcOdds(m.arcs, books) {
+		a := m.arcs[i]
+		g.borders = append(g.borders, border{a: a.a, b: a.b, length: a.length, evidence: odds * a.length, stale: true})
+		g.borderOf = append(g.borderOf, int32(i))
+	}
+	return g
+}
+
+func measureBasins(m *mosaic, colours *codebook) []*region {
+	regions := make([]*region, m.basins)
+	for i := range regions {
+		regions[i] = new(region)
+	}
+	for y := range m.labels.H {
+		for x := range m.labels.W {
+			r := regions[m.labels.At(x, y)]
+			r.area++
+			r.contrast += m.contrast.At(x, y)
+			r.colours[colours.pixels.Pix[colours.at(x, y)]]++
+			if x == 0 || y == 0 || x == m.labels.W-1 || y == m.labels.H-1 {
+				r.frame++
+			}
+		}
+	}
+	return regions
+}
+
+// coarsen solves the Potts model at each resolution γ in turn, and makes its
+// communities the next regions. A border of length n that is a boundary with
+// probability p attracts by n(1-p) and repels by γnp, so on its own it gives way
+// where p < 1/(1+γ). The result is that bound, for each arc, when it gave way.
+func (g *regionGraph) coarsen(rng *rand.Rand) (strengths []float32) {
+	// ln γ falls between these, from a start that differs among the replicas.
+	const first, last, step = 5, -4, 0.25
+	strengths = make([]float32, len(g.borderOf))
+	for logGamma := first - times(step, rng.Float32()); logGamma > last && len(g.borders) > 0; logGamma -= step {
+		gamma := exp(logGamma)
+		for arc, border := range g.borderOf {
+			if border != gone {
+				strengths[arc] = 1 / (1 + gamma)
+			}
+		}
+		g.weigh()
+		g.contract(communities(len(g.regions), g.borders, gamma, rng))
+	}
+	return strengths
+}
+
+// weigh renews the chances of the borders whose regions have changed.
+func (g *regionGraph) weigh() {
+	for _, r := range g.regions {
+		r.perimeter = 0
+	}
+	for _, b := range g.borders {
+		g.regions[b.a].perimeter += b.length
+		g.regions[b.b].perimeter += b.length
+	}
+	for i := range g.borders {
+		if b := &g.borders[i]; b.stale {
+			odds := b.evidence/b.length + g.weights.regionOdds(g.regions[b.a], g.regions[b.b], b.length)
+			b.chance, b.stale = 1/(1+exp(-odds)), false
+		}
+	}
+}
+
+// contract merges the regions that have the same leader.
+func (g *regionGraph) contract(leaders []int32) {
+	var regions []*region
+	numbers, grown := make([]int32, len(leaders)), make([]bool, len(leaders))
+	for i, leader := range leaders {
+		if leader == int32(i) {
+			numbers[i], regions = int32(len(regions)), append(regions, g.regions[i])
+		} else {
+			g.regions[leader].add(g.regions[i])
+			grown[leader] = true
+		}
+	}
+	borders, renumbered, joined := g.borders[:0], make([]int32, len(g.borders)), map[[2]int32]int32{}
+	for i, b := range g.borders {
+		a, other := leaders[b.a], leaders[b.b]
+		if a == other {
+			renumbered[i] = gone
+			continue
+		}
+		b.a, b.b, b.stale, renumbered[i] = numbers[a], numbers[other], grown[a] || grown[other], int32(len(borders))
+		if b.stale {
+			if twin, seen := joined[ordered(a, other)]; seen {
+				borders[twin].length += b.length
+				borders[twin].evidence += b.evidence
+				renumbered[i] = twin
+				continue
+			}
+			joined[ordered(a, other)] = renumbered[i]
+		}
+		borders = append(borders, b)
+	}
+	for arc, border := range g.borderOf {
+		if border != gone {
+			g.borderOf[arc] = renumbered[border]
+		}
+	}
+	g.regions, g.borders = regions, borders
+}
