@@ -91,6 +91,7 @@ func (p *plan) addDataset(ctx context.Context, e Experiment, d datasets.Dataset)
 		chosen = chosen[:min(e.Limit, len(chosen))]
 	}
 	info := describeSet(set, chosen)
+	info.Folder = folderOf(d)
 	for p.results.sets[info.Name] != nil { // as with two folders
 		info.Name += "'"
 	}

@@ -3,6 +3,7 @@ package configs
 import (
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/baselines"
+	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
@@ -17,6 +18,7 @@ func init() {
 				{Name: "potts gamma=0.01", Method: colorPotts(0.01, 15, 1), Base: true},
 				{Name: "potts gamma=0.01 no-dots", Method: colorPotts(0.01, 15, 1), MinSize: dotSize},
 				{Name: "potts gamma=1 no-dots", Method: colorPotts(1, 15, 1), MinSize: dotSize},
+				{Name: "potts-multiscale", Method: multiscale.Default()},
 				{Name: "felzenszwalb", Method: baselines.DefaultFelzenszwalb()},
 				{Name: "grid", Method: baselines.DefaultGrid()},
 			},

@@ -61,7 +61,7 @@ func TestTheVerdictFollowsTheNumbers(t *testing.T) {
 		"is not reproduced":             inventedPaper(60),
 		"neither confirmed nor refuted": inventedPaper(70),
 		"holds on":                      inventedPaper(75),
-		"how to fetch it. No verdict":    withoutGPB,
+		"how to fetch it. No verdict":   withoutGPB,
 		"No verdict":                    {},
 	} {
 		if got := strings.Join(paperLines(t, r, "verdict"), " "); !strings.Contains(got, want) {

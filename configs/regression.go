@@ -4,6 +4,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/baselines"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
@@ -13,6 +14,7 @@ func init() {
 		{Name: "potts", Method: potts.Default()},
 		{Name: "potts canny", Method: potts.Default(), Extractor: bench.CannyEdges},
 		{Name: "potts no-dots", Method: potts.Default(), MinSize: dotSize},
+		{Name: "potts-multiscale", Method: multiscale.Default()},
 		{Name: "felzenszwalb", Method: baselines.DefaultFelzenszwalb()},
 		{Name: "canny", Method: baselines.DefaultCanny()},
 	}

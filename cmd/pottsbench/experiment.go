@@ -19,7 +19,7 @@ import (
 // experimentFlags change what an experiment scores. run and check share them.
 func experimentFlags() []cli.Flag {
 	const images, rows, scoring = "images", "methods", "scoring"
-	return []cli.Flag{
+	return append([]cli.Flag{
 		&cli.IntFlag{Category: images, Name: "limit", Usage: "use the first `N` images by id; 0 is all", DefaultText: "the experiment's"},
 		&cli.StringSliceFlag{Category: images, Name: "ids", Usage: "use only the images `A,B`"},
 		&cli.StringFlag{Category: images, Name: "split", Usage: "use the `SPLIT` train, val or test"},
@@ -33,11 +33,12 @@ func experimentFlags() []cli.Flag {
 
 		&cli.StringSliceFlag{Category: rows, Name: "methods", Aliases: []string{"method"}, Usage: "keep only the rows `A,B`; * stands for any text"},
 		&cli.StringSliceFlag{Category: rows, Name: "add", Usage: "add the named methods `A,B` as rows"},
+		&cli.BoolFlag{Category: rows, Name: "auto", Usage: "short for --add potts-auto"},
 		&cli.Uint64Flag{Category: rows, Name: "seed", Usage: "give the seed `S` to each method that has one", DefaultText: "the experiment's"},
 
 		&cli.IntFlag{Category: scoring, Name: "thresholds", Usage: "cut soft maps at `N` thresholds", DefaultText: "99"},
 		&cli.Float64Flag{Category: scoring, Name: "max-dist", Usage: "match pixels up to `D` diagonals apart", DefaultText: "0.0075"},
-	}
+	}, pottsRowFlags()...)
 }
 
 func cacheFlag() cli.Flag {
@@ -62,7 +63,7 @@ func chosenExperiment(c *cli.Context) (bench.Experiment, error) {
 		return e, nil
 	}
 	e.Rows = slices.Clone(e.Rows)
-	for _, apply := range []func(*cli.Context, *bench.Experiment) error{chooseData, chooseImages, chooseRows, chooseSeed, chooseProtocol, bindRows} {
+	for _, apply := range []func(*cli.Context, *bench.Experiment) error{chooseData, chooseImages, chooseRows, changePottsRows, chooseSeed, chooseProtocol, bindRows} {
 		if err := apply(c, &e); err != nil {
 			return e, err
 		}
@@ -70,12 +71,8 @@ func chosenExperiment(c *cli.Context) (bench.Experiment, error) {
 	return e, nil
 }
 
-// ownFolder returns nil unless the user names a folder of images.
-func ownFolder(c *cli.Context) *bench.Folder {
-	if !c.IsSet("images") {
-		return nil
-	}
-	return &bench.Folder{
+func ownFolder(c *cli.Context) bench.Folder {
+	return bench.Folder{
 		Images: absolute(c.String("images")), Truth: absolute(c.String("truth")), Split: c.String("split"),
 		Format: datasets.TruthFormat{Kind: datasets.Kind(c.String("truth-kind")), Key: c.String("truth-key"), Suffix: c.String("truth-suffix")},
 	}
@@ -136,6 +133,9 @@ func chooseRows(c *cli.Context, e *bench.Experiment) error {
 	}
 	if err != nil {
 		return err
+	}
+	if c.Bool("auto") {
+		added = append(added, autoMethod)
 	}
 	for _, name := range added {
 		method, err := configs.FindMethod(name)
@@ -238,15 +238,7 @@ func runExperiment(c *cli.Context, e bench.Experiment, options bench.Options) (*
 	bar := newProgress(c, e.Name)
 	defer bar.close()
 	options.Progress = bar.update
-	results, err := bench.Run(c.Context, e, options)
-	if results != nil {
-		for i, info := range results.Datasets {
-			if info.Name == e.Dataset.String() {
-				results.Datasets[i].Folder = ownFolder(c)
-			}
-		}
-	}
-	return results, err
+	return bench.Run(c.Context, e, options)
 }
 
 // makeOutFolder fails before the work, rather than after it.

@@ -8,10 +8,9 @@ import (
 	"github.com/pottsbench/pottsbench/bench/potts"
 )
 
-// The paper's most used background for Fourier weights, which are negative.
 const defaultFourierVBar = -300
 
-// pottsFlags set the fields of potts.Params.
+// pottsFlags set the fields of potts.Params. Other methods take --seed too.
 func pottsFlags() []cli.Flag {
 	const category = "Potts model"
 	d := potts.Default()
@@ -40,29 +39,36 @@ func pottsFlags() []cli.Flag {
 	}
 }
 
-// pottsParams reads pottsFlags, and refuses a flag that would have no effect.
-func pottsParams(c *cli.Context) (potts.Params, error) {
-	p := readPottsFlags(c)
+// pottsParams applies pottsFlags to base, and refuses one that would have no effect.
+func pottsParams(c *cli.Context, base potts.Params) (potts.Params, error) {
+	p := readPottsFlags(c, base)
 	if err := refuseIdleFlags(c, p); err != nil {
 		return p, err
 	}
 	return p, p.Validate()
 }
 
-func readPottsFlags(c *cli.Context) potts.Params {
-	p := potts.Params{
-		Weights: potts.Weights(c.String("weights")), Gamma: c.Float64("gamma"), VBar: c.Float64("vbar"),
-		Cutoff: c.Int("cutoff"), Unweighted: c.Bool("unweighted"), BlockSize: c.Int("block"), Length: c.Float64("length"),
-		FlipSign: c.Bool("flip-sign"), PrintedFourier: c.Bool("printed-fourier"),
-		Q: c.Int("q"), MovesOnly: c.Bool("moves-only"), Trials: c.Int("trials"), Seed: c.Uint64("seed"),
-		Temperature: c.Float64("temperature"), Sweeps: c.Int("sweeps"), Anneal: c.Bool("anneal"),
+func readPottsFlags(c *cli.Context, base potts.Params) potts.Params {
+	p := base
+	override(c, "weights", &p.Weights, func(name string) potts.Weights { return potts.Weights(c.String(name)) })
+	override(c, "flip-sign", &p.FlipSign, c.Bool)
+	if backgroundFor(p) != backgroundFor(base) { // the old V̄ is on another scale
+		p.VBar = backgroundFor(p)
 	}
-	if p.Weights == potts.Fourier && !c.IsSet("vbar") {
-		p.VBar = defaultFourierVBar
-		if p.FlipSign {
-			p.VBar = -p.VBar
-		}
-	}
+	override(c, "gamma", &p.Gamma, c.Float64)
+	override(c, "vbar", &p.VBar, c.Float64)
+	override(c, "cutoff", &p.Cutoff, c.Int)
+	override(c, "unweighted", &p.Unweighted, c.Bool)
+	override(c, "block", &p.BlockSize, c.Int)
+	override(c, "length", &p.Length, c.Float64)
+	override(c, "printed-fourier", &p.PrintedFourier, c.Bool)
+	override(c, "q", &p.Q, c.Int)
+	override(c, "moves-only", &p.MovesOnly, c.Bool)
+	override(c, "trials", &p.Trials, c.Int)
+	override(c, "seed", &p.Seed, c.Uint64)
+	override(c, "temperature", &p.Temperature, c.Float64)
+	override(c, "sweeps", &p.Sweeps, c.Int)
+	override(c, "anneal", &p.Anneal, c.Bool)
 	if c.Int("consensus") != 0 {
 		p.Consensus = potts.Consensus{
 			Replicas: c.Int("consensus"), PBar: c.Float64("pbar"),
@@ -70,6 +76,23 @@ func readPottsFlags(c *cli.Context) potts.Params {
 		}
 	}
 	return p
+}
+
+func override[T any](c *cli.Context, flag string, field *T, read func(flag string) T) {
+	if c.IsSet(flag) {
+		*field = read(flag)
+	}
+}
+
+// backgroundFor is the paper's most used V̄ for p's kind of weight.
+func backgroundFor(p potts.Params) float64 {
+	switch {
+	case p.Weights != potts.Fourier:
+		return potts.Default().VBar
+	case p.FlipSign:
+		return -defaultFourierVBar
+	}
+	return defaultFourierVBar
 }
 
 func refuseIdleFlags(c *cli.Context, p potts.Params) error {

@@ -27,6 +27,7 @@ func scanCommand() *cli.Command {
 		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{Name: "over", Usage: "vary gamma, vbar, length or temperature, once or twice: `NAME=FROM:TO:COUNT` or NAME=A,B,C"},
 			&cli.IntFlag{Name: "replicas", Value: 4, Usage: "compare `R` independent solutions at each point"},
+			&cli.BoolFlag{Name: "auto", Usage: "choose a point, as every scan does; without --over, from the grid of potts-auto"},
 			outFlag("write the table, plots and marked segmentations into `DIR`"), workersFlag(), formatFlag(),
 		}, pottsFlags()...),
 		Action: scan,
@@ -64,19 +65,24 @@ func scan(c *cli.Context) error {
 }
 
 func readScan(c *cli.Context) (potts.Scan, error) {
-	plan := potts.Scan{Base: readPottsFlags(c), Replicas: c.Int("replicas")}
+	plan := potts.Scan{Base: readPottsFlags(c, potts.Default()), Replicas: c.Int("replicas")}
 	for _, text := range c.StringSlice("over") {
 		axis, err := potts.ParseAxis(text)
 		if err != nil {
 			return plan, fmt.Errorf("--over %w", err)
 		}
-		if c.IsSet(string(axis.Parameter)) {
-			return plan, fmt.Errorf("--%s would have no effect, since --over varies it: leave it out", axis.Parameter)
-		}
 		plan.Axes = append(plan.Axes, axis)
 	}
+	if len(plan.Axes) == 0 && c.Bool("auto") {
+		plan.Axes = potts.NewAuto(plan.Base).Scan.Axes
+	}
 	if len(plan.Axes) == 0 {
-		return plan, errors.New("say what to vary, as in --over gamma=0.001:100:11")
+		return plan, errors.New("say what to vary, as in --over gamma=0.001:100:11, or pass --auto")
+	}
+	for _, axis := range plan.Axes {
+		if c.IsSet(string(axis.Parameter)) {
+			return plan, fmt.Errorf("--%s would have no effect, since the scan varies it: leave it out", axis.Parameter)
+		}
 	}
 	if err := plan.Validate(); err != nil {
 		return plan, err

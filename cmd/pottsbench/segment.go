@@ -14,6 +14,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/pool"
+	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/configs"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/reports"
@@ -29,6 +30,7 @@ func segmentCommand() *cli.Command {
 		Flags: append([]cli.Flag{
 			outFlag("write the segmentations to `DIR`"),
 			&cli.StringFlag{Name: "method", Value: "potts", Usage: "`NAME` of the method, from pottsbench list"},
+			&cli.BoolFlag{Name: "auto", Usage: "choose gamma and vbar for each image; short for --method potts-auto"},
 			&cli.StringSliceFlag{Name: "set", Usage: "set any parameter of the method, as `NAME=VALUE`; see pottsbench list METHOD"},
 			&cli.IntFlag{Name: "min-size", Usage: "join pieces of under `N` pixels to a neighbour; 0 keeps the method's own labels", DefaultText: "the method's"},
 			&cli.StringFlag{Name: "extractor", Value: bench.LabelEdges.String(), Usage: "`WAY` to find boundaries: labels, or canny on the mean colours"},
@@ -111,8 +113,17 @@ func segmentOne(ctx context.Context, row bench.Row, sample datasets.Sample, dir 
 	return segmentReport{sample.ID, s.Energy, s.Communities(), s.Seconds, s.Note}, s.Save(dir, sample.ID, img)
 }
 
+const autoMethod = "potts-auto"
+
 func chosenMethod(c *cli.Context) (bench.Row, error) {
-	method, err := configs.FindMethod(c.String("method"))
+	name := c.String("method")
+	if c.Bool("auto") {
+		if name != "potts" && name != autoMethod {
+			return bench.Row{}, fmt.Errorf("--auto does not apply to %s; leave it out", name)
+		}
+		name = autoMethod
+	}
+	method, err := configs.FindMethod(name)
 	if err != nil {
 		return bench.Row{}, err
 	}
@@ -151,7 +162,7 @@ func withPottsFlags(c *cli.Context, method configs.Method) (bench.Method, error)
 		}
 	}
 	if method.FromPotts != nil {
-		params, err := pottsParams(c)
+		params, err := pottsParams(c, potts.Default())
 		return method.FromPotts(params), err
 	}
 	if !c.IsSet("seed") {

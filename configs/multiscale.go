@@ -1,0 +1,43 @@
+package configs
+
+import (
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/baselines"
+	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
+	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/metrics"
+)
+
+func init() {
+	usual := colorPotts(0.01, 15, paperTrials)
+	gpb := bench.GPB()
+	gpb.Base = true
+
+	quick := multiscale.Default()
+	quick.Replicas = 2
+	replicas := bench.Vary("replicas", []int{1, 2, 8}, func(p *multiscale.Params, v int) { p.Replicas = v })
+	omit := bench.Vary("omit", multiscale.Cues(), func(p *multiscale.Params, v string) { p.Omit = []string{v} })
+
+	register(
+		bench.Experiment{
+			Name: "leaderboard", About: "every method, beside gPb and the humans",
+			Dataset: datasets.BSDS500("val"),
+			Rows: []bench.Row{
+				bench.Human(),
+				{Name: "potts-multiscale", Method: multiscale.Default()},
+				gpb,
+				{Name: "mean-shift", Method: baselines.DefaultMeanShift()},
+				{Name: "felzenszwalb", Method: baselines.DefaultFelzenszwalb()},
+				{Name: "canny", Method: baselines.DefaultCanny()},
+				{Name: "potts no-dots", Method: usual, MinSize: dotSize},
+				{Name: "potts", Method: usual},
+				{Name: "grid", Method: baselines.DefaultGrid()},
+			},
+		},
+		bench.Experiment{
+			Name: "ablate-multiscale", About: "potts-multiscale with other numbers of replicas, and without each cue",
+			Dataset: datasets.BSDS500("train"), // because it chooses the cues
+			Rows:    bench.OneAtATime(bench.Row{Method: quick}, replicas, omit), Protocol: metrics.Options{Thresholds: 49},
+		},
+	)
+}
