@@ -1,0 +1,58 @@
+GOLANGCI_LINT := bin/golangci-lint-v2.15.0/golangci-lint
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+BASELINES ?= regression regression-bsds300 regression-msrc
+
+.PHONY: build install test test-portable test-slurm test-install lint generate bench check baselines dist clean
+
+build:
+	go build -o bin/pottsbench ./cmd/pottsbench
+
+install:
+	go install ./cmd/pottsbench
+
+test:
+	go test ./...
+
+# The solver without its assembly, and the builds for other systems.
+test-portable:
+	go test -tags purego ./bench/potts/internal/...
+	GOOS=darwin GOARCH=arm64 go build ./bench/... ./datasets/... ./metrics/...
+
+test-slurm:
+	.ci/slurm go test -count=1 -run Slurm ./cmd/pottsbench
+
+test-install:
+	.ci/install
+
+lint: $(GOLANGCI_LINT)
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
+	go vet ./...
+	$(GOLANGCI_LINT) run
+
+$(GOLANGCI_LINT):
+	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(lastword $(subst -, ,$(@D)))
+
+generate:
+	go generate ./...
+
+# Each fast path against its plain twin. The plain solver takes minutes.
+bench:
+	go test -p 1 -run '^$$' -bench . -timeout 30m ./...
+
+check: build
+	for e in $(BASELINES); do bin/pottsbench check $$e --baseline configs/baselines/$$e.json || exit; done
+
+baselines: build
+	for e in $(BASELINES); do bin/pottsbench check $$e --baseline configs/baselines/$$e.json --update || exit; done
+
+dist:
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*} arch=$${platform#*/}; name=pottsbench-$$os-$$arch; \
+		rm -rf dist/$$name; mkdir -p dist/$$name; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -buildvcs=auto -o dist/$$name/ ./cmd/pottsbench; \
+		cp -R README.md CONTRIBUTING.md docs dist/$$name/; \
+		tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+	done
+
+clean:
+	rm -rf bin dist
