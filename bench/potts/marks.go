@@ -167,19 +167,22 @@ func alike(top, p *Point) bool {
 		math.Abs(entropy(p)-entropy(top)) <= flatness*max(entropy(top), 1)
 }
 
-// choose takes the highest I_N among the plateaus and maxima of I_N that are not
-// trivial; failing that, among all points that are not; failing that, among all.
+// choose takes the plateau or maximum with the highest I_N, leaving out trivial
+// points. If there is none near the highest I_N of all, it takes that point: a
+// plateau far below is the paper's unsolvable phase.
 func (d *Diagram) choose() int {
+	const near = 0.1
 	order := d.byAgreement()
-	for _, eligible := range []func(Point) bool{
-		func(p Point) bool {
-			return !p.Trivial && (slices.Contains(p.Marks, PlateauCentre) || slices.Contains(p.Marks, AgreementMaximum))
-		},
-		func(p Point) bool { return !p.Trivial },
-	} {
-		if i := slices.IndexFunc(order, func(i int) bool { return eligible(d.Points[i]) }); i >= 0 {
-			return order[i]
+	candidates := slices.DeleteFunc(slices.Clone(order), func(i int) bool { return d.Points[i].Trivial })
+	if len(candidates) == 0 {
+		return order[0]
+	}
+	best := &d.Points[candidates[0]]
+	for _, i := range candidates {
+		p := &d.Points[i]
+		if normalized(p) >= normalized(best)-near && (slices.Contains(p.Marks, PlateauCentre) || slices.Contains(p.Marks, AgreementMaximum)) {
+			return i
 		}
 	}
-	return order[0]
+	return candidates[0]
 }

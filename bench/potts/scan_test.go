@@ -97,6 +97,16 @@ func TestMarksAndChoice(t *testing.T) {
 	}
 }
 
+func TestALowPlateauIsNotChosen(t *testing.T) {
+	d := &Diagram{Scan: Scan{Axes: []Axis{{Temperature, []float64{0, 1, 2}}}}}
+	for _, agreement := range []float64{0.9, 0.5, 0.5} {
+		d.Points = append(d.Points, Point{Agreement: Agreement{Entropy: Spread{Mean: 3}, Normalized: Spread{Mean: agreement}}})
+	}
+	if d.mark(1024); d.Points[1].Plateau == 0 || d.Choice != 0 {
+		t.Errorf("chose point %d of %+v", d.Choice, d.Points)
+	}
+}
+
 func TestAutoReturnsWhatTheChosenSettingGives(t *testing.T) {
 	img, auto := patches(40, 24), NewAuto(with(func(p *Params) { p.Cutoff = 8 }))
 	got, err := auto.Segment(t.Context(), img)
