@@ -63,17 +63,6 @@ func WriteBoundaries(path string, strengths *raster.Map) error {
 	return writePNG(path, img)
 }
 
-// WriteMask writes a mask as an 8-bit grey PNG: white is set.
-func WriteMask(path string, mask *raster.Mask) error {
-	img := image.NewGray(image.Rect(0, 0, mask.W, mask.H))
-	for i, set := range mask.Pix {
-		if set {
-			img.Pix[i] = 255
-		}
-	}
-	return writePNG(path, img)
-}
-
 // WriteImage writes an 8-bit colour PNG.
 func WriteImage(path string, rgb *raster.RGB) error {
 	img := image.NewRGBA(image.Rect(0, 0, rgb.W, rgb.H))

@@ -133,13 +133,13 @@ func flatLike(t *testing.T, results *bench.Results, row *bench.RowResult) *raste
 
 func TestGalleryOfAnEvaluationShrinksLargeImages(t *testing.T) {
 	dir := t.TempDir()
-	line, soft := raster.New[bool](1500, 40), raster.New[float64](1500, 40)
+	line, soft := raster.New[float64](1500, 40), raster.New[float64](1500, 40)
 	for y := range line.H {
-		line.Set(700, y, true)
+		line.Set(700, y, 1)
 		soft.Set(701, y, 0.2+0.6*math.Sin(float64(y)/13))
 	}
 	truth, predictions := filepath.Join(dir, "truth"), filepath.Join(dir, "pred")
-	if err := errors.Join(datasets.WriteMask(filepath.Join(truth, "a.png"), line), datasets.WriteBoundaries(filepath.Join(predictions, "a.png"), soft)); err != nil {
+	if err := errors.Join(datasets.WriteBoundaries(filepath.Join(truth, "a.png"), line), datasets.WriteBoundaries(filepath.Join(predictions, "a.png"), soft)); err != nil {
 		t.Fatal(err)
 	}
 	results := orPanic(bench.Evaluate(t.Context(), bench.Evaluation{Predictions: predictions, Truth: datasets.Folder("", truth)}))

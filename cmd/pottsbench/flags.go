@@ -39,6 +39,10 @@ func noCacheFlag() cli.Flag {
 	return &cli.BoolFlag{Name: "no-cache", Usage: "neither read nor write cached work"}
 }
 
+// alwaysTrueFlag accepts what scripts pass to every command, such as --offline,
+// where the command does that anyway.
+func alwaysTrueFlag(name string) cli.Flag { return &cli.BoolFlag{Name: name, Hidden: true} }
+
 // applySharedFlags runs before every command, so that a bad value stops it
 // before any work is done.
 func applySharedFlags(c *cli.Context) error {

@@ -28,7 +28,8 @@ func scanCommand() *cli.Command {
 			&cli.StringSliceFlag{Name: "over", Usage: "vary gamma, vbar, length or temperature, once or twice: `NAME=FROM:TO:COUNT` or NAME=A,B,C"},
 			&cli.IntFlag{Name: "replicas", Value: 4, Usage: "compare `R` independent solutions at each point"},
 			&cli.BoolFlag{Name: "auto", Usage: "choose a point, as every scan does; without --over, from the grid of potts-auto"},
-			outFlag("write the table, plots and marked segmentations into `DIR`"), workersFlag(), formatFlag(),
+			outFlag("write the table, plots and marked segmentations into `DIR`"),
+			workersFlag(), formatFlag(), alwaysTrueFlag("no-cache"), alwaysTrueFlag("offline"),
 		}, pottsFlags()...),
 		Action: scan,
 	}

@@ -34,9 +34,7 @@ func segmentCommand() *cli.Command {
 			&cli.StringSliceFlag{Name: "set", Usage: "set any parameter of the method, as `NAME=VALUE`; see pottsbench list METHOD"},
 			&cli.IntFlag{Name: "min-size", Usage: "join pieces of under `N` pixels to a neighbour; 0 keeps the method's own labels", DefaultText: "the method's"},
 			&cli.StringFlag{Name: "extractor", Value: bench.LabelEdges.String(), Usage: "`WAY` to find boundaries: labels, or canny on the mean colours"},
-			formatFlag(), workersFlag(),
-			// Scripts pass these to every command; segment uses no data set, network or cache.
-			&cli.BoolFlag{Name: "no-cache", Hidden: true}, &cli.BoolFlag{Name: "offline", Hidden: true},
+			formatFlag(), workersFlag(), alwaysTrueFlag("no-cache"), alwaysTrueFlag("offline"),
 		}, pottsFlags()...),
 		Action: segment,
 	}
