@@ -15,7 +15,8 @@ func init() {
 
 	quick := multiscale.Default()
 	quick.Replicas = 2
-	replicas := bench.Vary("replicas", []int{1, 2, 8}, func(p *multiscale.Params, v int) { p.Replicas = v })
+	replicas := bench.Vary("replicas", []int{1, 2, 6}, func(p *multiscale.Params, v int) { p.Replicas = v })
+	zoom := bench.Vary("zoom", []float64{1}, func(p *multiscale.Params, v float64) { p.MinZoom, p.MaxZoom = v, v })
 	omit := bench.Vary("omit", multiscale.Cues(), func(p *multiscale.Params, v string) { p.Omit = []string{v} })
 
 	register(
@@ -35,9 +36,9 @@ func init() {
 			},
 		},
 		bench.Experiment{
-			Name: "ablate-multiscale", About: "potts-multiscale with other numbers of replicas, and without each cue",
-			Dataset: datasets.BSDS500("train"), // because it chooses the cues
-			Rows:    bench.OneAtATime(bench.Row{Method: quick}, replicas, omit), Protocol: metrics.Options{Thresholds: 49},
+			Name: "ablate-multiscale", About: "potts-multiscale with other numbers of replicas, at one zoom, and without each cue",
+			Dataset: datasets.BSDS500("train"), Limit: 100, // train, because it chooses the cues
+			Rows: bench.OneAtATime(bench.Row{Method: quick}, replicas, zoom, omit), Protocol: metrics.Options{Thresholds: 49},
 		},
 	)
 }

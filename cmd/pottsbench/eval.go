@@ -34,8 +34,7 @@ func evalCommand() *cli.Command {
 			&cli.StringSliceFlag{Name: "ids", Usage: "score only the images `A,B`"},
 			&cli.StringFlag{Name: "id-list", Usage: "score only the images listed in `FILE`, one to a line"},
 			formatFlag(), workersFlag(), dataFlag(), offlineFlag(),
-			// Scripts pass this to every command, and eval never uses a cache.
-			&cli.BoolFlag{Name: "no-cache", Hidden: true},
+			alwaysTrueFlag("no-cache"),
 
 			&cli.IntFlag{Name: "thresholds", Category: scoring, Value: metrics.DefaultThresholds, Usage: "cut soft maps at `N` thresholds"},
 			&cli.Float64Flag{Name: "max-dist", Category: scoring, Value: metrics.DefaultMaxDist, Usage: "match pixels up to `D` diagonals apart; NYUD uses 0.011"},

@@ -33,8 +33,7 @@ type codebook struct {
 // at is the index of the image's pixel (x, y).
 func (c *codebook) at(x, y int) int { return (y+maxRadius)*c.pixels.W + x + maxRadius }
 
-// codebooks are drawn afresh for each replica: that is what makes their errors
-// independent.
+// codebooks clusters the descriptors from a random start.
 func (p *picture) codebooks(rng *rand.Rand) (all [books]*codebook) {
 	w, h := p.relief.W, p.relief.H
 	for b, wordOf := range [books][]uint8{

@@ -14,7 +14,7 @@ type cue struct {
 	weight, typical float32
 }
 
-const baseOdds = -1.05
+const baseOdds = -1.04
 
 // arcCue is measured at each probe, and averaged along a border.
 type arcCue struct {
@@ -26,15 +26,14 @@ type arcCue struct {
 
 var arcCues = []arcCue{
 	// Words that are seldom neighbours in this image seldom share a surface.
-	{cue{"colour-surprise", 0.44, 6.7}, (*codebook).surpriseAcross, colourBook, 3.5},
-	{cue{"texture-surprise", 0.61, 6.8}, (*codebook).surpriseAcross, textureBook, 3.5},
-	{cue{"surface-surprise", 0.26, 6.4}, (*codebook).surpriseAcross, surfaceBook, 7},
-	// The two sides use different words, at three scales.
-	{cue{"texture-difference", 0.60, -0.6}, (*codebook).differenceAcross, textureBook, 7},
-	{cue{"slope-difference", 0.75, -1.4}, (*codebook).differenceAcross, slopeBook, 14},
-	{cue{"colour-difference", 0.85, -0.9}, (*codebook).differenceAcross, colourBook, 28},
-	{cue: cue{"step", 0.50, 2.4}, measure: func(_ *codebook, p probe, _ *disc) float32 { return log(0.15 + p.step) }},
-	{cue: cue{"frame", -5.5, 0}, measure: (*codebook).alongFrame},
+	{cue{"colour-surprise", 0.45, 6.7}, (*codebook).surpriseAcross, colourBook, 3.5},
+	{cue{"texture-surprise", 0.57, 6.8}, (*codebook).surpriseAcross, textureBook, 3.5},
+	{cue{"surface-surprise", 0.29, 6.4}, (*codebook).surpriseAcross, surfaceBook, 7},
+	// The two sides use different words, at two scales.
+	{cue{"slope-difference", 0.86, -1.4}, (*codebook).differenceAcross, slopeBook, 14},
+	{cue{"colour-difference", 0.83, -0.9}, (*codebook).differenceAcross, colourBook, 28},
+	{cue: cue{"step", 0.56, 2.4}, measure: func(_ *codebook, p probe, _ *disc) float32 { return log(0.15 + p.step) }},
+	{cue: cue{"frame", -5.40, 0}, measure: (*codebook).alongFrame},
 }
 
 // alongFrame is 1 for an arc that runs along a side of the image, where scans
@@ -52,19 +51,19 @@ type regionCue struct {
 }
 
 var regionCues = []regionCue{
-	{cue{"region-difference", 0.68, -0.4}, func(small, large *region, _ float32) float32 {
+	{cue{"region-difference", 0.73, -0.4}, func(small, large *region, _ float32) float32 {
 		return log(0.05 + chiSquared(&small.colours, &large.colours, small.area, large.area))
 	}},
 	// A border between two busy regions is likely just more of their texture.
-	{cue{"clutter", -0.53, 1.2}, func(small, large *region, _ float32) float32 {
+	{cue{"clutter", -0.58, 1.2}, func(small, large *region, _ float32) float32 {
 		return log(0.15 + min(small.contrast/small.area, large.contrast/large.area))
 	}},
 	// A region that another nearly surrounds is likely part of it.
-	{cue{"enclosure", -0.20, -1.0}, func(small, large *region, length float32) float32 {
+	{cue{"enclosure", -0.19, -1}, func(small, large *region, length float32) float32 {
 		return log(length / min(small.perimeter, large.perimeter))
 	}},
 	// Specks and slivers are seldom objects.
-	{cue{"thickness", 0.40, 1.4}, func(small, _ *region, _ float32) float32 {
+	{cue{"thickness", 0.41, 1.4}, func(small, _ *region, _ float32) float32 {
 		return log(small.area / (small.perimeter + small.frame))
 	}},
 }

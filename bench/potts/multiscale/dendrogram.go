@@ -40,7 +40,7 @@ func (q *linkQueue) Pop() any {
 	return last
 }
 
-// newDendrogram closes the replicas' votes into nested regions: it keeps joining
+// newDendrogram closes the arcs' strengths into nested regions: it keeps joining
 // the two groups whose common border is weakest on average.
 func newDendrogram(m *mosaic, strengths []float32) dendrogram {
 	d := dendrogram{identity(m.basins), make([]float32, m.basins)}

@@ -2,7 +2,7 @@ package multiscale
 
 import "github.com/pottsbench/pottsbench/datasets/raster"
 
-// mosaic is the fine partition whose arcs the replicas vote on.
+// mosaic is a fine partition of a picture, into basins.
 type mosaic struct {
 	*picture
 	labels *raster.Labels
@@ -76,6 +76,18 @@ func newMosaic(p *picture) *mosaic {
 		m.survey(&m.arcs[i], cracks[i])
 	}
 	return m
+}
+
+// majorities returns the label that covers most of each basin.
+func (m *mosaic) majorities(labels *raster.Labels) []int32 {
+	winners, most, counts := make([]int32, m.basins), make([]int, m.basins), map[[2]int32]int{}
+	for i, basin := range m.labels.Pix {
+		pair := [2]int32{basin, labels.Pix[i]}
+		if counts[pair]++; counts[pair] > most[basin] {
+			winners[basin], most[basin] = labels.Pix[i], counts[pair]
+		}
+	}
+	return winners
 }
 
 // watershed gives each pixel the basin that its steepest way down ends in.

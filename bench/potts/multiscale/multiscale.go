@@ -1,11 +1,10 @@
 // Package multiscale is a Potts replica segmenter made for accuracy. It gives a
 // hierarchy of closed regions, and so a soft boundary map.
 //
-// The image is cut into a few thousand basins. Each replica describes the
-// pixels with codebooks of its own, finds how likely each arc between two
-// basins is to be a boundary, and solves the Potts model on the graph of
-// regions again and again as the resolution γ falls. An arc's strength is how
-// long it lasts, averaged over the replicas.
+// Each replica sees the image at a zoom of its own, cuts it into a few thousand
+// basins, finds how likely each arc between two is to be a boundary, and solves
+// the Potts model on the graph of regions again and again as the resolution γ
+// falls. A boundary's strength is how long it lasts, averaged over the replicas.
 //
 // All its statistics come from the image at hand. It takes nothing from other
 // images but the constants in this package, which were chosen on BSDS500's
@@ -16,6 +15,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -35,18 +35,23 @@ type Params struct {
 	// MaxPixels is the size to which a larger image is reduced for the work. The
 	// results have the image's own size. Raise it to find finer detail.
 	MaxPixels int `json:"max_pixels"`
+	// The replicas' zooms are spread evenly, in ratio, between these.
+	MinZoom float64 `json:"min_zoom"`
+	MaxZoom float64 `json:"max_zoom"`
 	// Omit leaves some of [Cues] out, for ablations.
 	Omit []string `json:"omit,omitempty"`
 }
 
 // Default works at the size of the BSDS images.
 func Default() Params {
-	return Params{Replicas: 8, Seed: 1, Threshold: 0.3, MaxPixels: 160_000}
+	return Params{Replicas: 6, Seed: 1, Threshold: 0.3, MaxPixels: 160_000, MinZoom: 0.8, MaxZoom: 2}
 }
 
 const (
+	sliverPixels                  = 40
 	maxReplicas                   = 256
-	leastMaxPixels, mostMaxPixels = 1000, 4_000_000
+	leastMaxPixels, mostMaxPixels = 1000, 2_000_000
+	leastZoom, mostZoom           = 0.25, 3
 )
 
 // Validate names each parameter that is out of range.
@@ -61,6 +66,9 @@ func (p Params) Validate() error {
 	if p.MaxPixels < leastMaxPixels || p.MaxPixels > mostMaxPixels {
 		errs = append(errs, fmt.Errorf("max_pixels is %d: use %d to %d", p.MaxPixels, leastMaxPixels, mostMaxPixels))
 	}
+	if !(p.MinZoom >= leastZoom && p.MinZoom <= p.MaxZoom && p.MaxZoom <= mostZoom) {
+		errs = append(errs, fmt.Errorf("the zoom runs from %v to %v: keep it rising, and within %v to %v", p.MinZoom, p.MaxZoom, leastZoom, mostZoom))
+	}
 	for _, name := range p.Omit {
 		if !slices.Contains(Cues(), name) {
 			errs = append(errs, fmt.Errorf("cannot omit %q: the cues are %q", name, Cues()))
@@ -69,7 +77,8 @@ func (p Params) Validate() error {
 	return errors.Join(errs...)
 }
 
-// Segment returns the Hierarchy, and its cut at the threshold as Labels.
+// Segment returns the Hierarchy, and as Labels its cut at the threshold,
+// less any slivers.
 func (p Params) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentation, error) {
 	if err := p.Validate(); err != nil {
 		return raster.Segmentation{}, err
@@ -77,20 +86,38 @@ func (p Params) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentati
 	if img.W < 1 || img.H < 1 {
 		return raster.Segmentation{}, fmt.Errorf("the image is %d×%d: it needs at least one pixel", img.W, img.H)
 	}
-	picture := describe(reduce(img, p.MaxPixels))
-	basins := newMosaic(picture)
-	weights := weightsWithout(p.Omit)
+	// A large image keeps the detail that the closest replica can use.
+	source := reduce(img, int(float64(p.MaxPixels)*max(p.MaxZoom*p.MaxZoom, 1)))
+	basins := newMosaic(describe(reduce(source, p.MaxPixels)))
 	votes := make([][]float32, p.Replicas)
 	err := pool.Each(ctx, p.Replicas, func(_ context.Context, i int) error {
-		rng := rand.New(rand.NewPCG(p.Seed, uint64(i)))
-		votes[i] = newRegionGraph(basins, picture.codebooks(rng), weights).coarsen(rng)
+		votes[i] = p.vote(i, source, basins)
 		return nil
 	})
 	if err != nil {
 		return raster.Segmentation{}, err
 	}
-	ucm2 := newDendrogram(basins, mean(votes)).draw(enlarge(basins.labels, img.W, img.H))
-	return raster.Segmentation{Hierarchy: ucm2, Labels: edges.Cut(ucm2, p.Threshold)}, nil
+	ucm2 := newDendrogram(basins, mean(votes)).draw(resizeLabels(basins.labels, img.W, img.H))
+	// Where replicas place one boundary apart, a sliver can be left between.
+	sliver := sliverPixels * len(img.Pix) / len(basins.labels.Pix)
+	return raster.Segmentation{Hierarchy: ucm2, Labels: edges.RemoveSmall(img, edges.Cut(ucm2, p.Threshold), sliver)}, nil
+}
+
+// vote solves one replica, and returns its level for each of the common arcs.
+// On those, boundaries that replicas place a pixel or two apart add up.
+func (p Params) vote(replica int, source *raster.RGB, common *mosaic) []float32 {
+	zoom := p.MinZoom * math.Pow(p.MaxZoom/p.MinZoom, (float64(replica)+0.5)/float64(p.Replicas))
+	zoomed := func(side int) int { return max(int(zoom*float64(side)), 1) }
+	own := newMosaic(describe(resize(source, zoomed(common.labels.W), zoomed(common.labels.H))))
+	rng := rand.New(rand.NewPCG(p.Seed, uint64(replica)))
+	hierarchy := newDendrogram(own, newRegionGraph(own, own.codebooks(rng), weightsWithout(p.Omit)).coarsen(rng))
+
+	hosts := common.majorities(resizeLabels(own.labels, common.labels.W, common.labels.H))
+	levels := make([]float32, len(common.arcs))
+	for i, a := range common.arcs {
+		levels[i] = hierarchy.level(hosts[a.a], hosts[a.b])
+	}
+	return levels
 }
 
 func mean(votes [][]float32) []float32 {

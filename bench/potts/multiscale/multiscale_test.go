@@ -131,7 +131,7 @@ func TestOnlyParametersChangeTheResult(t *testing.T) {
 func TestOddShapes(t *testing.T) {
 	for _, size := range [][2]int{{1, 1}, {2, 1}, {1, 3000}, {3000, 2}, {7, 7}} {
 		img, _ := spot(size[0], size[1], 200)
-		seg := segment(t, Params{Replicas: 1, MaxPixels: 1000}, img)
+		seg := segment(t, Params{Replicas: 2, MaxPixels: 1000, MinZoom: 0.25, MaxZoom: 3}, img)
 		if seg.Labels.W != img.W || seg.Labels.H != img.H || slices.ContainsFunc(seg.Hierarchy.Pix, func(v float64) bool { return !(v >= 0 && v <= 1) }) {
 			t.Errorf("%v: labels of %d×%d, or a level outside 0..1", size, seg.Labels.W, seg.Labels.H)
 		}
@@ -140,7 +140,7 @@ func TestOddShapes(t *testing.T) {
 
 func TestBadParametersAreNamed(t *testing.T) {
 	err := Params{Threshold: math.NaN(), Omit: []string{"smell"}}.Validate()
-	for _, want := range []string{"replicas is 0", "threshold is NaN", "max_pixels is 0", `"smell"`} {
+	for _, want := range []string{"replicas is 0", "threshold is NaN", "max_pixels is 0", "zoom runs from 0", `"smell"`} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want one with %q", err, want)
 		}

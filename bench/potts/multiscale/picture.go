@@ -7,7 +7,7 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
-// picture is what all replicas know about the pixels.
+// picture is what is known about the pixels at one zoom.
 type picture struct {
 	// lab is CIELAB, with a and b stretched by chromaStretch.
 	lab []*plane

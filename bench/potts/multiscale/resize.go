@@ -17,25 +17,32 @@ func reduce(img *raster.RGB, maxPixels int) *raster.RGB {
 	factor := math.Sqrt(float64(maxPixels) / float64(len(img.Pix)))
 	w := min(max(int(factor*float64(img.W)), 1), maxPixels)
 	h := min(max(int(factor*float64(img.H)), 1), maxPixels/w)
-	large, small := image.NewRGBA(image.Rect(0, 0, img.W, img.H)), image.NewRGBA(image.Rect(0, 0, w, h))
-	for i, c := range img.Pix {
-		copy(large.Pix[4*i:], []uint8{c[0], c[1], c[2], 255})
-	}
-	draw.CatmullRom.Scale(small, small.Rect, large, large.Rect, draw.Src, nil)
-	reduced := raster.New[raster.Color](w, h)
-	for i := range reduced.Pix {
-		reduced.Pix[i] = raster.Color(small.Pix[4*i:])
-	}
-	return reduced
+	return resize(img, w, h)
 }
 
-// enlarge gives each pixel the label with the greatest bilinear weight there,
-// which turns the small image's staircases into slopes.
-func enlarge(labels *raster.Labels, w, h int) *raster.Labels {
+func resize(img *raster.RGB, w, h int) *raster.RGB {
+	if img.W == w && img.H == h {
+		return img
+	}
+	from, to := image.NewRGBA(image.Rect(0, 0, img.W, img.H)), image.NewRGBA(image.Rect(0, 0, w, h))
+	for i, c := range img.Pix {
+		copy(from.Pix[4*i:], []uint8{c[0], c[1], c[2], 255})
+	}
+	draw.CatmullRom.Scale(to, to.Rect, from, from.Rect, draw.Src, nil)
+	resized := raster.New[raster.Color](w, h)
+	for i := range resized.Pix {
+		resized.Pix[i] = raster.Color(to.Pix[4*i:])
+	}
+	return resized
+}
+
+// resizeLabels gives each pixel the label with the greatest bilinear weight there,
+// which turns a small image's staircases into slopes.
+func resizeLabels(labels *raster.Labels, w, h int) *raster.Labels {
 	if labels.W == w && labels.H == h {
 		return labels
 	}
-	large := raster.New[int32](w, h)
+	resized := raster.New[int32](w, h)
 	for y := range h {
 		top, bottom, down := between(y, h, labels.H)
 		for x := range w {
@@ -52,18 +59,18 @@ func enlarge(labels *raster.Labels, w, h int) *raster.Labels {
 				}
 				if weight > most {
 					most = weight
-					large.Set(x, y, label)
+					resized.Set(x, y, label)
 				}
 			}
 		}
 	}
-	return large
+	return resized
 }
 
-// between finds the two of small pixels around the i-th of large ones, and its
-// distance from the first, of which 2·large make a pixel.
-func between(i, large, small int) (first, second int, distance int64) {
-	position, unit := max(int64(2*i+1)*int64(small)-int64(large), 0), 2*int64(large)
+// between finds the two of n old pixels around the i-th of m new ones, and its
+// distance from the first, of which 2m make a pixel.
+func between(i, m, n int) (first, second int, distance int64) {
+	position, unit := max(int64(2*i+1)*int64(n)-int64(m), 0), 2*int64(m)
 	first = int(position / unit)
-	return first, min(first+1, small-1), position % unit
+	return first, min(first+1, n-1), position % unit
 }
