@@ -13,8 +13,8 @@ import (
 
 const autoRow = "potts-auto"
 
-// trainedSetting is the best of the grid on train: run auto --split train --only 'gamma*'.
-const trainedSetting = "gamma=0.01 vbar=15"
+// trainedSetting is the best of the grid on train: run auto --split train --methods 'gamma*'.
+const trainedSetting = "gamma=0.1 vbar=20"
 
 func init() {
 	auto := potts.NewAuto(potts.Default())
