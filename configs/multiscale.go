@@ -16,7 +16,7 @@ func init() {
 	quick := multiscale.Default()
 	quick.Replicas = 2
 	replicas := bench.Vary("replicas", []int{1, 2, 6}, func(p *multiscale.Params, v int) { p.Replicas = v })
-	zoom := bench.Vary("zoom", []float64{1}, func(p *multiscale.Params, v float64) { p.MinZoom, p.MaxZoom = v, v })
+	zoom := bench.Vary("unzoomed-replicas", []int{2, 6}, func(p *multiscale.Params, v int) { p.Replicas, p.MinZoom, p.MaxZoom = v, 1, 1 })
 	omit := bench.Vary("omit", multiscale.Cues(), func(p *multiscale.Params, v string) { p.Omit = []string{v} })
 
 	register(
