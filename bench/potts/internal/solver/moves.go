@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"math"
 
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 )
@@ -37,11 +38,13 @@ func (s *state) visit(node int) (moved bool) {
 	own := s.net.Open(node)
 	best, bestEnergy := own, own.Energy(s.Gamma)
 	// runnerUp bounds the other communities' energies from below, and pull their
-	// attractions from above. A community without bonds has 0 of both.
-	runnerUp, pull := 0.0, int64(0)
+	// attractions from above.
+	runnerUp, pull := math.Inf(1), int64(0)
 	for seen := 0; ; {
 		if rest, left := s.net.Rest(); !left || s.decided(rest, bestEnergy) {
-			runnerUp, pull = min(runnerUp, -float64(rest)), max(pull, rest)
+			if seen+1 != s.Q { // some choice is unseen, if only being alone
+				runnerUp, pull = min(runnerUp, -float64(rest)), max(pull, rest)
+			}
 			break
 		}
 		s.net.Next(s.tally)
