@@ -37,12 +37,16 @@ func (s Segmented) Save(dir, id string, img *raster.RGB) error {
 	if labels == nil && len(s.Levels) > 0 {
 		labels = s.Levels[0]
 	}
+	var borders *raster.Map
+	if labels != nil {
+		borders = strengths(edges.FromLabels(labels))
+	}
 	switch {
 	case boundaries != nil:
 	case s.Hierarchy != nil:
 		boundaries = edges.FromHierarchy(s.Hierarchy)
 	default:
-		boundaries = strengths(edges.FromLabels(labels))
+		boundaries = borders
 	}
 	var labelsErr, ucm2Err error
 	if labels != nil {
@@ -57,7 +61,7 @@ func (s Segmented) Save(dir, id string, img *raster.RGB) error {
 	}
 	return cmp.Or(labelsErr, ucm2Err,
 		datasets.WriteBoundaries(files.boundaries, boundaries),
-		datasets.WriteImage(files.preview, preview(img, labels, boundaries)))
+		datasets.WriteImage(files.preview, preview(img, labels, cmp.Or(borders, boundaries))))
 }
 
 func removeIfPresent(path string) error {
@@ -67,12 +71,14 @@ func removeIfPresent(path string) error {
 	return nil
 }
 
-// preview draws the borders of regions on their mean colours, or, where there
-// are no regions, the boundaries on the image.
+// preview draws boundaries on the regions' mean colours, or, where there are no
+// regions, on the image.
 func preview(img *raster.RGB, labels *raster.Labels, boundaries *raster.Map) *raster.RGB {
-	picture := &raster.RGB{W: img.W, H: img.H, Pix: slices.Clone(img.Pix)}
+	var picture *raster.RGB
 	if labels != nil {
-		picture, boundaries = raster.MeanColors(img, labels), strengths(edges.FromLabels(labels))
+		picture = raster.MeanColors(img, labels)
+	} else {
+		picture = &raster.RGB{W: img.W, H: img.H, Pix: slices.Clone(img.Pix)}
 	}
 	for i, strength := range boundaries.Pix {
 		for c, ink := range (raster.Color{255, 40, 40}) {
