@@ -42,6 +42,23 @@ func (l Learned) Files() []string {
 	return []string{l.Model}
 }
 
+// TrainingImages returns the SHA-256 digests of the images that the model records
+// having been fitted on, so that a score on those images can be flagged.
+func (l Learned) TrainingImages() ([]string, error) {
+	model, err := loadModel(l.Model, false)
+	if err != nil {
+		return nil, err
+	}
+	var digests []string
+	for _, record := range model.data.Images {
+		// A caller of Fit may leave a digest out, and an empty one would match any image.
+		if record.Image != "" {
+			digests = append(digests, record.Image)
+		}
+	}
+	return digests, nil
+}
+
 // Validate reads the model, and names each parameter that is out of range.
 func (l Learned) Validate() error {
 	_, err := l.prepare(true)

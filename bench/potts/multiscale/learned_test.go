@@ -105,3 +105,25 @@ func TestBadLearnedParametersAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestTrainingImagesAreListed(t *testing.T) {
+	// This is the digest of 100075.jpg, in BSDS500's train split.
+	const first = "b4b2461595dc3f70270574715acf287dc70027ec9d419a9917ed242036d1b0e5"
+	for _, list := range []func() ([]string, error){Default().TrainingImages, DefaultLearned().TrainingImages} {
+		digests, err := list()
+		if err != nil || len(digests) != 200 || digests[0] != first {
+			t.Errorf("a built-in model lists %d images, with error %v; want the 200 of train", len(digests), err)
+		}
+	}
+	l := save(t, &Model{
+		settings: FitOptions{Linear: true}, experts: []expert{{Linear: releasedWeights}},
+		data: modelData{Images: []imageRecord{{ID: "a", Image: "0123456789ab"}, {ID: "no digest"}}},
+	})
+	if digests, err := l.TrainingImages(); err != nil || !slices.Equal(digests, []string{"0123456789ab"}) {
+		t.Errorf("a model's file lists %q, with error %v", digests, err)
+	}
+	l.Model = "testdata/absent"
+	if _, err := l.TrainingImages(); err == nil {
+		t.Error("a missing model gives no error")
+	}
+}

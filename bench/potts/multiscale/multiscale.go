@@ -68,6 +68,11 @@ func (p Params) validate(cues []string) error {
 	return errors.Join(errs...)
 }
 
+// TrainingImages returns the SHA-256 digests of the images that the cues' weights
+// were fitted on, so that a score on those images can be flagged. They are
+// BSDS500's train split, which the built-in model of [Learned] records.
+func (Params) TrainingImages() ([]string, error) { return DefaultLearned().TrainingImages() }
+
 // Segment returns the Hierarchy, and as Labels its cut at the threshold,
 // less any slivers.
 func (p Params) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentation, error) {
