@@ -100,6 +100,12 @@ func (p *plan) addDataset(ctx context.Context, d datasets.Dataset) ([]*task, err
 		return nil, err
 	}
 	p.results.Datasets = append(p.results.Datasets, chosen.info)
+	for _, sample := range chosen.samples {
+		p.results.inputs = append(p.results.inputs, sample.Files()...)
+		for _, files := range chosen.files {
+			p.results.inputs = append(p.results.inputs, files.paths[sample.ID]...)
+		}
+	}
 	inputs := make([]*input, len(chosen.samples))
 	err = pool.Each(ctx, len(inputs), func(_ context.Context, i int) error {
 		inputs[i] = newInput(chosen.samples[i], p.experiment.ImageFormat)
@@ -200,6 +206,9 @@ func (p *plan) addRow(row Row, dataset string) {
 	}
 	if row.files != nil {
 		result.Params, _ = json.Marshal(row.files.recorded()) // A valid row's always encodes.
+	}
+	if reader, ok := row.Method.(interface{ Files() []string }); ok {
+		p.results.inputs = append(p.results.inputs, reader.Files()...)
 	}
 	if row.Method != nil {
 		result.Method, result.Params = fmt.Sprintf("%T", row.Method), paramsJSON(row.Method)

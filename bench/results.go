@@ -39,9 +39,14 @@ type Results struct {
 	Pictures []Picture      `json:"-"`
 	Diagrams []NamedDiagram `json:"-"`
 
-	path string                   // of the file that the results were loaded from or saved to
-	sets map[string]*datasets.Set // those opened so far, by name
+	path   string                   // of the file that the results were loaded from or saved to
+	sets   map[string]*datasets.Set // those opened so far, by name
+	inputs []string
 }
+
+// Inputs lists the files that the run reads: images, truth, predictions, scripts
+// and models. It is empty for results that were loaded from a file.
+func (r *Results) Inputs() []string { return r.inputs }
 
 // newResults returns empty results made by this program.
 func newResults(experiment string, protocol metrics.Options) *Results {

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"image"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
@@ -39,6 +40,12 @@ type Truth struct {
 
 // HasImage reports whether the sample has an image, and is not truth alone.
 func (s Sample) HasImage() bool { return s.image != "" || s.draw != nil }
+
+// Files lists the sample's files: its image, its truth and gPb's result. A generated scene has none.
+func (s Sample) Files() []string {
+	files := slices.Concat([]string{s.image, s.gpb}, s.truth)
+	return slices.DeleteFunc(files, func(path string) bool { return path == "" })
+}
 
 // Image reads the image, as [ReadImage] does.
 func (s Sample) Image() (*raster.RGB, error) {
