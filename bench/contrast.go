@@ -22,10 +22,21 @@ type Contrast struct {
 	Wins, Losses int
 }
 
-// Significant reports whether the change holds at the 5% level.
+// Significant reports whether the change holds at the 5% level. From
+// [metrics.MinIntervalImages] images on, its interval then excludes 0. The
+// converse holds if only one row was contrasted, since intervals are not corrected.
 func (c Contrast) Significant() bool { return c.Change.P < significance }
 
-const significance = 0.05
+const (
+	significance         = 0.05
+	lostToCorrectionMark = "no (Holm)"
+)
+
+// lostToCorrection reports whether the change would be significant in a table of its own, but is not here.
+func (c Contrast) lostToCorrection() bool {
+	excludesZero := c.Change.Low > 0 || c.Change.High < 0
+	return c.Images >= metrics.MinIntervalImages && excludesZero && !c.Significant()
+}
 
 // Contrasts compares rows with base by one measure. It leaves out rows that
 // share no image with base on which both have that measure.
@@ -103,30 +114,22 @@ func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) T
 		"method", "images", info.Label, "change", "95% interval", "p", "significant", "wins", "losses", "s/image",
 		"time ratio"}}
 	for _, c := range contrasts {
-		var interval, p, mark, wins, losses, ratio Cell
-		if c.Images > 1 {
-			p, mark = score(c.Change.P), Text("no")
-		}
-		if c.Images >= metrics.MinIntervalImages {
-			interval = Range(c.Change.Low, c.Change.High, 3)
-		}
-		if c.Significant() {
-			mark = Text("yes *")
-		}
-		if c.Change.P < 0.001 {
-			p.Text = "<0.001"
-		}
+		var wins, losses, ratio Cell
 		if !info.NeedsCurve {
 			wins, losses = Count(c.Wins), Count(c.Losses)
 		}
 		if c.Base.Seconds() > 0 {
 			ratio = unlessZero(c.Row.Seconds()/c.Base.Seconds(), 2)
 		}
-		t.Add(Text(c.Row.Name), Count(c.Images), score(c.Score), Change(c.Change.Value, 3), interval, p, mark,
-			wins, losses, unlessZero(c.Row.Seconds(), 2), ratio)
+		t.Add(slices.Concat([]Cell{Text(c.Row.Name), Count(c.Images), score(c.Score)}, c.changeCells(),
+			[]Cell{wins, losses, unlessZero(c.Row.Seconds(), 2), ratio})...)
 	}
 	t.Notef("Intervals are from a paired bootstrap over images. " +
 		"* marks p < 0.05 after Holm's correction for this table's rows.")
+	if slices.ContainsFunc(contrasts, Contrast.lostToCorrection) {
+		t.Notef("%q marks an interval that excludes 0 and a p that the correction lifts to 0.05 or more. "+
+			"Each interval stands alone, and among several rows one may exclude 0 by luck.", lostToCorrectionMark)
+	}
 	if slices.ContainsFunc(contrasts, func(c Contrast) bool { return c.Images < metrics.MinIntervalImages }) {
 		t.Notef("%s", noIntervalNote)
 	}
@@ -139,6 +142,32 @@ func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) T
 		t.Notef("With fewer than %d images no change here can be significant, however large.", needed)
 	}
 	return withoutBlankColumns(t)
+}
+
+// changeCells returns the change, its interval, p and the verdict. None is
+// rounded so far that it would seem to contradict another.
+func (c Contrast) changeCells() []Cell {
+	var interval, p, verdict Cell
+	decimals := c.Change.Decimals()
+	if c.Images >= metrics.MinIntervalImages {
+		interval = Range(c.Change.Low, c.Change.High, decimals)
+	}
+	if c.Images > 1 {
+		p, verdict = score(c.Change.P), Text("no")
+	}
+	switch {
+	case c.Significant():
+		verdict = Text("yes *")
+	case c.lostToCorrection():
+		verdict = Text(lostToCorrectionMark)
+	}
+	switch {
+	case c.Change.P < 0.001:
+		p.Text = "<0.001"
+	case c.Significant() && p.Text == score(significance).Text:
+		p.Text = "<" + p.Text
+	}
+	return []Cell{Change(c.Change.Value, decimals), interval, p, verdict}
 }
 
 // ChangeTables returns the changes in F from the Base row, for each data set that has one.

@@ -66,6 +66,7 @@ func (r *Results) caveats() []string {
 		n.add("The run was interrupted, and %d scores are missing", pending)
 	}
 	r.noteProtocols(&n)
+	r.noteAbsentMeasures(&n)
 	for _, info := range r.Datasets {
 		for _, note := range info.Notes {
 			n.add("%s", note)
@@ -89,6 +90,23 @@ func (r *Results) noteProtocols(n *notes) {
 		}
 		if maps := row.bestOf(); maps > 0 {
 			n.add("%s is an oracle: at each threshold, each image takes the best of up to %d maps", row.Name, maps)
+		}
+	}
+}
+
+// noteAbsentMeasures says why a row lacks a measure that was asked for.
+func (r *Results) noteAbsentMeasures(n *notes) {
+	for _, m := range metrics.Measures() {
+		var lacking []string
+		for i := range r.Rows {
+			row := &r.Rows[i]
+			asked := m.Needs != "" && r.ProtocolOf(row).Measures.Has(m.Measure)
+			if asked && len(row.scored()) > 0 && !slices.ContainsFunc(row.Counts(), m.AppliesTo) {
+				lacking = appendNew(lacking, row.Name)
+			}
+		}
+		if len(lacking) > 0 {
+			n.add("There is no %s for %s: it needs %s", m.Label, listSome(lacking), m.Needs)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package bench_test
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -30,6 +31,31 @@ func TestNoIntervalIsGivenForFewImages(t *testing.T) {
 			explained := strings.Contains(strings.Join(table.Notes, " "), "No interval")
 			if shown != want || explained == want {
 				t.Errorf("%d images, table %s: columns %q, notes %q", limit, table.Name, table.Columns, table.Notes)
+			}
+		}
+	}
+}
+
+func TestAMeasureThatARowCannotHaveIsExplained(t *testing.T) {
+	_, d := halves(t, 1)
+	for _, m := range metrics.Measures() {
+		if !m.Optional || m.NeedsCurve {
+			continue
+		}
+		// One row is a partition and the other a soft map, so each measure suits just one.
+		e := experimentOn(d)
+		e.Rows = slices.DeleteFunc(e.Rows, func(row bench.Row) bool { return row.Name != "exact" && row.Name != "soft" })
+		e.Protocol.Measures = metrics.NewMeasureSet(m.Measure)
+		r := mustRun(t, e, bench.Options{})
+		_, caveats, err := r.BenchmarkTables()
+		must(t, err)
+		want := "There is no " + m.Label + " for soft: it needs regions"
+		if m.Measure == metrics.Crispness {
+			want = "There is no crispness for exact: it needs a soft map"
+		}
+		for _, notes := range []string{scoreNotes(t, r), strings.Join(caveats, " ")} {
+			if !strings.Contains(notes, want) || strings.Count(notes, "There is no") != 1 {
+				t.Errorf("got %q, want only %q", notes, want)
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -37,9 +38,9 @@ type Interval struct {
 // Difference is the change in a score between two methods on the same images.
 type Difference struct {
 	Interval
-	// P is the two-sided p-value for no change: Student's test of Value against
-	// its bootstrap standard error. With n images it is at least 2^(1-n), the
-	// chance that all of them favour one method by luck.
+	// P is the two-sided p-value for no change. From [MinIntervalImages] images on,
+	// it is below 0.05 exactly when the interval excludes 0. With n images it is at
+	// least 2^(1-n), the chance that all of them favour one method by luck.
 	P float64 `json:"p"`
 }
 
@@ -70,17 +71,30 @@ func (b Bootstrap) Difference(m Measure, base, other []Counts) (Difference, erro
 
 	changes := b.resample(measure.scorer, other)
 	for i, score := range b.resample(measure.scorer, base) {
-		changes[i] -= score
+		changes[i] = change(score, changes[i])
 	}
-	d := Difference{Interval: newInterval(measure.pool(other)-measure.pool(base), changes, len(base)), P: 1}
-	if n := float64(len(base)); n > 1 && d.Value != 0 {
-		standardError := stat.StdDev(changes, nil) * math.Sqrt(n/(n-1))
-		d.P = math.Exp2(1 - n)
-		if standardError > 0 {
-			d.P = max(d.P, 2*student(n).CDF(-math.Abs(d.Value)/standardError))
+	value := change(measure.pool(base), measure.pool(other))
+	return Difference{newInterval(value, changes, len(base)), pValue(value, changes, len(base))}, nil
+}
+
+// change is 0 where two scores differ only by the rounding of their sums.
+func change(before, after float64) float64 {
+	if tidy(after-before) == 0 {
+		return 0
+	}
+	return after - before
+}
+
+// Decimals returns how many decimals to print, from 3 up, so that the change and
+// both ends of its interval show on which side of 0 they lie.
+func (d Difference) Decimals() int {
+	decimals := 3
+	for _, v := range []float64{d.Value, d.Low, d.High} {
+		for v != 0 && math.Abs(v) <= 0.5*math.Pow10(-decimals) {
+			decimals++
 		}
 	}
-	return d, nil
+	return decimals
 }
 
 // resample makes the same draws for any two lists of one length.
@@ -103,11 +117,44 @@ func newInterval(value float64, resampled []float64, images int) Interval {
 	if images < 2 {
 		return Interval{value, value, value}
 	}
-	n := float64(images)
-	tail := distuv.UnitNormal.CDF(math.Sqrt(n/(n-1)) * student(n).Quantile(0.025))
+	tail := intervalTail(float64(images))
 	sorted := slices.Sorted(slices.Values(resampled))
 	quantile := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, sorted, nil) }
 	return Interval{value, quantile(tail), quantile(1 - tail)}
+}
+
+// intervalTail is the share of the draws that an [Interval] leaves out on each side.
+func intervalTail(n float64) float64 {
+	return distuv.UnitNormal.CDF(math.Sqrt(n/(n-1)) * student(n).Quantile(0.025))
+}
+
+// pValue inverts the interval: it is the level at which an end would touch 0. If a
+// share s of the draws reach 0, then p = 2·T(Φ⁻¹(s)/√(n/(n-1))), where T is Student's
+// distribution on n-1 degrees of freedom.
+//
+// Where no draw reaches 0, or the images are too few for an interval, s comes from
+// a normal curve as wide as the draws. That is Student's test of the change
+// against its bootstrap standard error.
+func pValue(value float64, changes []float64, images int) float64 {
+	if images < 2 {
+		return 1
+	}
+	n, draws := float64(images), float64(len(changes))
+	var z float64 // Φ⁻¹(s)
+	if value != 0 {
+		z = -math.Abs(value) / stat.StdDev(changes, nil)
+	}
+	if images >= MinIntervalImages {
+		below := floats.Count(func(c float64) bool { return c <= 0 }, changes)
+		above := floats.Count(func(c float64) bool { return c >= 0 }, changes)
+		if share := float64(min(below, above)) / draws; share > 0 {
+			z = distuv.UnitNormal.Quantile(min(share, 0.5))
+		} else {
+			// The draws show that s is under one of them, and well within the interval's tail.
+			z = min(z, distuv.UnitNormal.Quantile(min(1/draws, intervalTail(n)/2)))
+		}
+	}
+	return max(2*student(n).CDF(z/math.Sqrt(n/(n-1))), math.Exp2(1-n))
 }
 
 func student(images float64) distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: images - 1} }

@@ -49,6 +49,12 @@ type MeasureInfo struct {
 	NeedsCurve bool
 	// Max bounds the measure from above, as 0 does from below.
 	Max float64
+	// OwnScale is set if the measure is no share from 0 to 1, as VI is in bits.
+	// A tolerance that suits the shares does not suit it.
+	OwnScale bool
+	// Needs is what an optional measure cannot be scored without. It is empty for
+	// one that comes with another.
+	Needs string
 	// Note is what a reader must know of the measure over several thresholds, if anything.
 	Note string
 }
@@ -84,6 +90,7 @@ const (
 	maxVI = 64
 
 	atCoveringNote = "ASA and UE are taken at the threshold that is best for covering, since the finest always wins."
+	needsRegions   = "regions in both the prediction and the truth, and an edge map has none"
 )
 
 // definitions is the one table of measures, in the order of their columns.
@@ -93,25 +100,33 @@ var definitions = []definition{
 	{MeasureInfo{Measure: AP, Label: "AP", Decimals: 3, Max: maxAP, NeedsCurve: true}, boundaryAP, 0},
 	{MeasureInfo{Measure: Covering, Label: "covering", Decimals: 3, Max: 1}, coverings.scorer(), 0},
 	{MeasureInfo{Measure: Rand, Label: "RI", Decimals: 3, Max: 1}, randIndices.scorer(), 0},
-	{MeasureInfo{Measure: VI, Label: "VI", Decimals: 2, Max: maxVI, LowerIsBetter: true}, variations.scorer(), 0},
-	{MeasureInfo{Measure: Fop, Label: "Fop", Decimals: 3, Max: 1, Optional: true}, fopODS, fopBit},
+	{
+		MeasureInfo{Measure: VI, Label: "VI", Decimals: 2, Max: maxVI, OwnScale: true, LowerIsBetter: true},
+		variations.scorer(), 0,
+	},
+	{MeasureInfo{Measure: Fop, Label: "Fop", Decimals: 3, Max: 1, Optional: true, Needs: needsRegions}, fopODS, fopBit},
 	{
 		MeasureInfo{Measure: FopOIS, Label: "Fop OIS", Decimals: 3, Max: 1, Optional: true, NeedsCurve: true},
 		fopOIS, fopBit,
 	},
 	{
-		MeasureInfo{Measure: ASA, Label: "ASA", Decimals: 3, Max: 1, Optional: true, Note: atCoveringNote},
+		MeasureInfo{
+			Measure: ASA, Label: "ASA", Decimals: 3, Max: 1, Optional: true, Needs: needsRegions, Note: atCoveringNote,
+		},
 		accuracies.scorer(), asaBit,
 	},
 	{
 		MeasureInfo{
 			Measure: Undersegmentation, Label: "UE", Decimals: 3, Max: 1, Optional: true, LowerIsBetter: true,
-			Note: atCoveringNote,
+			Needs: needsRegions, Note: atCoveringNote,
 		},
 		leakages.scorer(), undersegmentationBit,
 	},
 	{
-		MeasureInfo{Measure: Crispness, Label: "crispness", Decimals: 3, Max: 1, Optional: true},
+		MeasureInfo{
+			Measure: Crispness, Label: "crispness", Decimals: 3, Max: 1, Optional: true,
+			Needs: "a soft map or a hierarchy that is not blank",
+		},
 		meanCrispness, crispnessBit,
 	},
 }

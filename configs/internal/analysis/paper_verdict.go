@@ -132,9 +132,10 @@ func (r paperRun) judgeClaim(t *bench.Table, againstGPB, againstHumans []bench.C
 			above++
 		}
 	}
-	t.Notef("Its difference from gPb is %+.3f (95%% interval %+.3f to %+.3f). "+
-		"Of the variants, %d are significantly below gPb and %d above.",
-		best.Change.Value, best.Change.Low, best.Change.High, below, above)
+	signed := func(v float64) string { return bench.Change(v, best.Change.Decimals()).Text }
+	t.Notef("Its difference from gPb is %s (95%% interval %s to %s, not corrected for that choice). "+
+		"After Holm's correction, %d of the variants are significantly below gPb and %d above.",
+		signed(best.Change.Value), signed(best.Change.Low), signed(best.Change.High), below, above)
 	scope := best.Row.Dataset
 	if expected := r.results.Dataset(scope).Expected; best.Images < expected {
 		scope = fmt.Sprintf("these %d of the %d images of %s", best.Images, expected, scope)
