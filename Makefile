@@ -1,5 +1,7 @@
 GOLANGCI_LINT := bin/golangci-lint-v2.15.0/golangci-lint
-RELEASE := dc16b80
+# The released commits, oldest first. `make bench` compares with RELEASE.
+RELEASES := dc16b80 33ed9ff
+RELEASE ?= $(lastword $(RELEASES))
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 BASELINES ?= regression regression-hard regression-bsds300 regression-msrc
 
@@ -52,34 +54,33 @@ lint: $(GOLANGCI_LINT)
 $(GOLANGCI_LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(lastword $(subst -, ,$(@D)))
 
-# The two promises: the released API still compiles, and released files still work.
-compat: build bin/released/go.mod
+# The two promises, to every release: its API still compiles, and its files still work.
+compat: build $(RELEASES:%=bin/released/%/go.mod)
 	go test -C .ci/apicheck .
-	go run -C .ci/apicheck . "$(CURDIR)/bin/released" "$(CURDIR)"
-	for e in regression regression-bsds300 regression-msrc; do \
-		cmp bin/released/configs/baselines/$$e.json configs/baselines/released/$$e.json || exit; done
-	go test -count=1 ./configs/baselines/released -program "$(CURDIR)/bin/pottsbench"
+	for r in $(RELEASES); do go run -C .ci/apicheck . "$(CURDIR)/bin/released/$$r" "$(CURDIR)" || exit; done
+	go test -count=1 ./configs/baselines/released -program "$(CURDIR)/bin/pottsbench" -sources "$(CURDIR)/bin/released"
 
-# The released source. A shallow clone lacks it.
-bin/released/go.mod:
-	git cat-file -e $(RELEASE) 2>/dev/null || git fetch --unshallow
+# A release's source. A shallow clone lacks it.
+.PRECIOUS: bin/released/%/go.mod
+bin/released/%/go.mod:
+	git cat-file -e $* 2>/dev/null || git fetch --unshallow
 	mkdir -p $(@D)
-	git archive --output $(@D).tar $(RELEASE)
+	git archive --output $(@D).tar $*
 	tar -xf $(@D).tar -C $(@D)
 	rm $(@D).tar
 
-bin/released/pottsbench: bin/released/go.mod
+bin/released/%/pottsbench: bin/released/%/go.mod
 	go build -C $(@D) -buildvcs=false -o pottsbench ./cmd/pottsbench
 
 generate:
 	go generate ./...
 
-# Today's program against the released one. ONLY=eval picks workloads by name.
-bench: need-data build bin/released/pottsbench bin/thickmaps
-	go run ./.ci/speed -only '$(ONLY)'
+# Today's program against the newest release, or another RELEASE. ONLY=eval picks workloads by name.
+bench: need-data build bin/released/$(RELEASE)/pottsbench bin/thickmaps
+	go run ./.ci/speed -only '$(ONLY)' -against bin/released/$(RELEASE)/pottsbench
 
 bench-limits: need-data build bin/thickmaps bin/tiled.png
-	go run ./.ci/speed -only '$(ONLY)' -limits
+	go run ./.ci/speed -only '$(ONLY)'
 
 # Each fast path against its plain twin. The plain solver takes minutes.
 bench-twins:

@@ -17,11 +17,12 @@ import (
 	"time"
 )
 
-const today, released = "bin/pottsbench", "bin/released/pottsbench"
+const today = "bin/pottsbench"
 
 func main() {
 	log.SetFlags(0)
-	limits := flag.Bool("limits", false, "time today's program alone, on slow settings and large input")
+	released := flag.String("against", "",
+		"the released program to compare with; without one, time slow settings and large input")
 	only := flag.String("only", "", "time only the workloads whose names match this regular expression")
 	flag.Parse()
 	wanted, err := regexp.Compile(*only)
@@ -30,10 +31,10 @@ func main() {
 	}
 
 	data := os.Getenv("POTTSBENCH_DATA")
-	loads, report := everyday(data), printRatios
+	loads, report := everyday(data), func(load workload) error { return printRatios(*released, load) }
 	header := "| workload | CPU, s | times faster | wall, s | times faster | MB | release's MB |\n" +
 		"|---|---:|---:|---:|---:|---:|---:|"
-	if *limits {
+	if *released == "" {
 		loads, report = demanding(data), printCost
 		header = "| workload | CPU, s | MB |\n|---|---:|---:|"
 	}
@@ -48,7 +49,7 @@ func main() {
 	}
 }
 
-func printRatios(load workload) error {
+func printRatios(released string, load workload) error {
 	before, err := measure(released, load)
 	if err != nil {
 		return err
@@ -57,7 +58,7 @@ func printRatios(load workload) error {
 	if err != nil {
 		return err
 	}
-	fmt.Printf("| %s | %.2f | %.1f | %.2f | %.1f | %d | %d |\n", load.name,
+	fmt.Printf("| %s | %.2f | %.2f | %.2f | %.2f | %d | %d |\n", load.name,
 		now.cpu, before.cpu/now.cpu, now.wall, before.wall/now.wall, now.megabytes, before.megabytes)
 	return nil
 }

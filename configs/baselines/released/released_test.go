@@ -1,10 +1,12 @@
-// Package released holds files that the first release wrote, and tests that
-// today's program still accepts them. `make compat` runs the tests.
+// Package released holds files that the releases wrote, and tests that today's
+// program still accepts them. `make compat` runs the tests. The files beside the
+// tests are from commit dc16b80, and a later release's are in a folder of its name.
 //
-// Never rewrite these files. To add one, list it below and run
+// Never rewrite these files. To add one, list it in a test, and run that test with
+// the release's program:
 //
-//	make bin/released/pottsbench
-//	go test ./configs/baselines/released -record -program "$PWD/bin/released/pottsbench"
+//	make bin/released/COMMIT/pottsbench
+//	go test ./configs/baselines/released -run TEST -record -program "$PWD/bin/released/COMMIT/pottsbench"
 package released
 
 import (
@@ -23,6 +25,7 @@ import (
 var (
 	program  = flag.String("program", "", "the absolute path of the pottsbench to test")
 	emulator = flag.String("emulator", "", "runs a program that is built for another processor")
+	sources  = flag.String("sources", "", "the folder that holds each release's source, named by its commit")
 	record   = flag.Bool("record", false, "have the program write the files that are missing")
 )
 
@@ -52,11 +55,43 @@ var baselines = []struct {
 func TestBaselinesPass(t *testing.T) {
 	for _, baseline := range baselines {
 		t.Run(baseline.file, func(t *testing.T) {
-			if baseline.real && os.Getenv("POTTSBENCH_DATA") == "" {
-				t.Skip("POTTSBENCH_DATA is not set, so there are no real images")
+			if baseline.real {
+				needRealImages(t)
 			}
 			check(t, baseline.file, baseline.args)
 		})
+	}
+}
+
+// Each of these baselines is named for its experiment.
+func TestEachReleasesOwnBaselinesPass(t *testing.T) {
+	if *sources == "" {
+		t.Skip("there are no -sources; make compat takes them from git")
+	}
+	files, err := filepath.Glob(filepath.Join(*sources, "*", "configs", "baselines", "*.json"))
+	if len(files) == 0 {
+		t.Fatalf("%s holds no baselines: %v", *sources, err)
+	}
+	for _, file := range files {
+		release, _, _ := strings.Cut(filepath.ToSlash(strings.TrimPrefix(file, *sources))[1:], "/")
+		experiment := strings.TrimSuffix(filepath.Base(file), ".json")
+		t.Run(release+"/"+experiment, func(t *testing.T) {
+			if strings.Contains(experiment, "bsds") || strings.Contains(experiment, "msrc") {
+				needRealImages(t)
+			}
+			line := "check " + experiment
+			if release != "dc16b80" { // Its baselines hold no digests of counts.
+				line += " --exact"
+			}
+			pottsbench(t, line, "--baseline", file)
+		})
+	}
+}
+
+func needRealImages(t *testing.T) {
+	t.Helper()
+	if os.Getenv("POTTSBENCH_DATA") == "" {
+		t.Skip("POTTSBENCH_DATA is not set, so there are no real images")
 	}
 }
 
@@ -72,24 +107,9 @@ func check(t *testing.T, file, line string, args ...string) string {
 
 // Today's potts-multiscale refines the outlines of a large image, and the release's did not.
 func TestTheScoresOfALargeImageStayAsRecorded(t *testing.T) {
-	const width, height, radius = 2000, 1400, 400
-	photo := fmt.Appendf(nil, "P5 %d %d 255\n", width, height)
-	truth := slices.Clone(photo)
-	for y := -height / 2; y < height/2; y++ {
-		for x := -width / 2; x < width/2; x++ {
-			var inside byte
-			if x*x+y*y < radius*radius {
-				inside = 1
-			}
-			photo, truth = append(photo, 60+120*inside), append(truth, inside)
-		}
-	}
 	images, truths := t.TempDir(), t.TempDir()
-	for dir, data := range map[string][]byte{images: photo, truths: truth} {
-		if err := os.WriteFile(filepath.Join(dir, "disc.pgm"), data, 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
+	write(t, filepath.Join(images, "disc.pgm"), disc(2000, 1400, 400, 60, 180))
+	write(t, filepath.Join(truths, "disc.pgm"), disc(2000, 1400, 400, 0, 1))
 	const line = "demo --methods potts-multiscale --truth-kind labels --thresholds 5 --max-dist 0.001"
 	verdict := check(t, "large.json", line, "--images", images, "--truth", truths)
 	if strings.Contains(verdict, "has risen") {
@@ -99,20 +119,50 @@ func TestTheScoresOfALargeImageStayAsRecorded(t *testing.T) {
 
 // A program that ignored an old baseline's scores would pass the test above.
 func TestAFallBelowABaselineFails(t *testing.T) {
-	released, err := os.ReadFile("potts-flags.json")
-	if err != nil {
-		t.Fatal(err)
-	}
+	released := contents(t, "potts-flags.json")
 	raised := filepath.Join(t.TempDir(), "raised.json")
 	perfect := regexp.MustCompile(`"ods": [0-9.]+`).ReplaceAll(released, []byte(`"ods": 1`))
-	if err := os.WriteFile(raised, perfect, 0o644); err != nil {
-		t.Fatal(err)
-	}
+	write(t, raised, perfect)
 	cmd := command(t, "check "+pottsFlags+" --baseline", raised)
 	output, _ := cmd.CombinedOutput()
 	if cmd.ProcessState.ExitCode() != 1 || !bytes.Contains(output, []byte("fell by")) {
 		t.Errorf("%v, want exit status 1 and a score that fell:\n%s", cmd.ProcessState, output)
 	}
+}
+
+// disc returns a PGM image of a disc in the middle of a flat ground.
+func disc(width, height, radius int, outside, inside byte) []byte {
+	image := fmt.Appendf(nil, "P5 %d %d 255\n", width, height)
+	for y := -height / 2; y < height/2; y++ {
+		for x := -width / 2; x < width/2; x++ {
+			value := outside
+			if x*x+y*y < radius*radius {
+				value = inside
+			}
+			image = append(image, value)
+		}
+	}
+	return image
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func contents(t *testing.T, path string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	must(t, err)
+	return data
+}
+
+func write(t *testing.T, path string, data []byte) {
+	t.Helper()
+	must(t, os.MkdirAll(filepath.Dir(path), 0o755))
+	must(t, os.WriteFile(path, data, 0o644))
 }
 
 func exists(path string) bool {

@@ -3,7 +3,6 @@ package released
 import (
 	"encoding/json"
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -47,10 +46,7 @@ type results struct {
 
 func read(t *testing.T, folder string) results {
 	t.Helper()
-	data, err := os.ReadFile(filepath.Join(folder, "results.json"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	data := contents(t, filepath.Join(folder, "results.json"))
 	var r results
 	if err := json.Unmarshal(data, &r); err != nil {
 		t.Fatalf("%s: %v", folder, err)
@@ -73,16 +69,7 @@ func produce(t *testing.T, name string, cmd *exec.Cmd) string {
 	cmd.Args = append(cmd.Args, "--out", out)
 	succeed(t, cmd)
 	if *record && !exists(name) {
-		data, err := os.ReadFile(filepath.Join(out, "results.json"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		if err := os.Mkdir(name, 0o755); err != nil {
-			t.Fatal(err)
-		}
-		if err := os.WriteFile(filepath.Join(name, "results.json"), data, 0o644); err != nil {
-			t.Fatal(err)
-		}
+		write(t, filepath.Join(name, "results.json"), contents(t, filepath.Join(out, "results.json")))
 	}
 	return out
 }
@@ -121,11 +108,7 @@ func TestResultsAreReported(t *testing.T) {
 	for _, name := range []string{"run", "eval"} {
 		out := t.TempDir()
 		pottsbench(t, "report", name, "--out", out)
-		page, err := os.ReadFile(filepath.Join(out, "report.html"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		wantScores(t, name, string(page))
+		wantScores(t, name, string(contents(t, filepath.Join(out, "report.html"))))
 	}
 }
 
