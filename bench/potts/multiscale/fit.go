@@ -20,7 +20,7 @@ type FitOptions struct {
 	Linear bool `json:"linear,omitempty"`
 	// Trees is the number that each expert grows, unless the model is linear.
 	Trees int `json:"trees,omitempty"`
-	// MaxPixels is as in [Params]. A model does best at the size that it was fitted at.
+	// MaxPixels is as in [Params]. The model records it, for [Learned.Adapt].
 	MaxPixels int `json:"max_pixels"`
 	// Omit names some of [TreeCues], or of [Cues] for a linear model, to do without.
 	Omit []string `json:"omit,omitempty"`
@@ -146,31 +146,49 @@ func (f *fitter) checkImages(ctx context.Context) ([]imageRecord, error) {
 func (f *fitter) gather(
 	ctx context.Context, stage string, teach func(context.Context, Annotated, *drawer) error,
 ) ([]lesson, error) {
-	each, err := eachImage(ctx, f, stage, func(ctx context.Context, i int, photo Annotated) ([]lesson, error) {
-		d := newDrawer(f.Seed, i, len(f.set.IDs))
+	sample := newReservoir(len(f.set.IDs), maxBorders)
+	_, err := eachImage(ctx, f, stage, func(ctx context.Context, i int, photo Annotated) (struct{}, error) {
+		d := newDrawer(f.Seed, i, sample.rate())
 		err := teach(ctx, photo, d)
-		return d.lessons, err
+		sample.add(i, d.lessons)
+		return struct{}{}, err
 	})
 	if err != nil {
 		return nil, err
 	}
-	lessons := slices.Concat(each...)
+	lessons := sample.borders()
 	omitted := positions(valueNames(f.Linear), f.Omit)
-	var boundaries int
 	for _, l := range lessons {
 		for _, i := range omitted {
 			l.values[i] = 0 // A value that never varies gets no weight, and no tree asks for it.
 		}
+	}
+	return lessons, checkEnough(lessons, sample.thinnings > 0)
+}
+
+// checkEnough says what to do if a sample has too few true boundaries, or too few
+// false ones. A sample that is full would not grow with more images of the same kind.
+func checkEnough(lessons []lesson, full bool) error {
+	var boundaries int
+	for _, l := range lessons {
 		if l.alongArcs >= 0.5 {
 			boundaries++
 		}
 	}
-	if others := len(lessons) - boundaries; min(boundaries, others) < leastExamples {
-		return nil, fmt.Errorf("too little to learn from: the images gave %d borders that are true boundaries "+
-			"and %d that are not, and %d of each are needed; add images whose truth has several regions",
-			boundaries, others, leastExamples)
+	others := len(lessons) - boundaries
+	if min(boundaries, others) >= leastExamples {
+		return nil
 	}
-	return lessons, nil
+	wanted := "several regions"
+	if boundaries >= leastExamples {
+		wanted = "larger regions"
+	}
+	cure := "add images whose truth has " + wanted
+	if full {
+		cure = "no more borders are kept, so choose only images whose truth has " + wanted
+	}
+	return fmt.Errorf("too little to learn from: the images gave %d borders that are true boundaries "+
+		"and %d that are not, and %d of each are needed; %s", boundaries, others, leastExamples, cure)
 }
 
 // fitLinear alternates between coarsening the images by the latest weights, and

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -147,7 +148,7 @@ func TestVoidTeachesNothing(t *testing.T) {
 		if allVoid {
 			photo.Annotations[0].Regions.Pix = slices.Repeat([]int32{raster.Void}, len(photo.Image.Pix))
 		}
-		d := newDrawer(1, 0, 1)
+		d := newDrawer(1, 0, samplingRate(0))
 		check(t, d.drawSecondPass(t.Context(), photo, Default()))
 		if (len(d.lessons) == 0) != allVoid {
 			t.Errorf("all void %v: %d lessons", allVoid, len(d.lessons))
@@ -204,6 +205,70 @@ func TestFitRefusesWhatItCannotLearnFrom(t *testing.T) {
 	for _, want := range []string{"trees is -1", "max_pixels is 0", `"step"`} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want one with %q", err, want)
+		}
+	}
+}
+
+func TestMoreSmallImagesTeachMore(t *testing.T) {
+	borders := func(tiles int) int {
+		set := pebbleSet(tiles, nil)
+		set.Read = func(i int) (Annotated, error) {
+			img, truth := pebbles(48, 48, 10, uint64(i))
+			return Annotated{Image: img, Annotations: []raster.Annotation{{Regions: truth}}}, nil
+		}
+		model, err := Fit(t.Context(), set, quickFit(true))
+		check(t, err)
+		_, count := model.Size()
+		return count
+	}
+	if few, many := borders(30), borders(120); many < 3*few {
+		t.Errorf("30 tiles gave %d borders, and 120 only %d", few, many)
+	}
+}
+
+func TestReservoirIsBoundedUnbiasedAndIgnoresOrder(t *testing.T) {
+	const images, perImage, length, capacity = 40, 2000, 8, 3000
+	fill := func(order []int) []lesson {
+		r := newReservoir(images, capacity)
+		for _, image := range order {
+			rng := rand.New(rand.NewPCG(1, uint64(image)))
+			borders := make([]lesson, perImage)
+			for i := range borders {
+				borders[i].candidate = newCandidate(length, rng.Float32()/4, rng.Float32())
+			}
+			r.add(image, borders)
+		}
+		return r.borders()
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	sample := fill(rng.Perm(images))
+	var total float32
+	for _, l := range sample {
+		total += l.weight
+	}
+	if len(sample) > capacity || len(sample) < capacity*95/100 || abs(total/(images*perImage*length)-1) > 0.05 {
+		t.Errorf("%d borders stand for a length of %v; want nearly %d, for %d",
+			len(sample), total, capacity, images*perImage*length)
+	}
+	same := func(a, b lesson) bool { return a.candidate == b.candidate && a.weight == b.weight }
+	if !slices.EqualFunc(sample, fill(rng.Perm(images)), same) {
+		t.Error("the sample depends on the order of the images")
+	}
+}
+
+func TestTooLittleToLearnFromNamesACureThatWorks(t *testing.T) {
+	for _, c := range []struct {
+		label float32
+		full  bool
+		want  string
+	}{
+		{0, false, "add images whose truth has several regions"},
+		{1, false, "add images whose truth has larger regions"},
+		{0, true, "choose only images whose truth has several regions"},
+	} {
+		err := checkEnough(slices.Repeat([]lesson{{alongArcs: c.label}}, 1000), c.full)
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("error %v, want one with %q", err, c.want)
 		}
 	}
 }

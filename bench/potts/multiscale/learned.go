@@ -34,6 +34,16 @@ func DefaultLearned() Learned {
 	return Learned{Params: Default(), Model: builtinName, SecondReplicas: 8}
 }
 
+// Adapt sets MaxPixels to the size that the model was fitted at, where it does best.
+// Call it after changing Model. Setting the parameter model by name does so itself,
+// unless max_pixels is given too.
+func (l *Learned) Adapt() {
+	// A model that cannot be read is for Validate to report.
+	if model, _ := loadModel(l.Model, false); model != nil {
+		l.MaxPixels = model.settings.MaxPixels
+	}
+}
+
 // Files lists the model's file, whose content keys a cache of results.
 func (l Learned) Files() []string {
 	if isBuiltin(l.Model) {

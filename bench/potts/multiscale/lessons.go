@@ -11,6 +11,7 @@ import (
 
 // lesson is a border that arose while an image was coarsened, and what its annotators say.
 type lesson struct {
+	candidate
 	values []float32
 	// weight is the length of border that it stands for.
 	weight float32
@@ -116,14 +117,13 @@ func (o overlaps) majority(r *region) (winner int32) {
 // drawer takes a random sample of the borders that are judged in one image.
 type drawer struct {
 	rng *rand.Rand
-	// rate is the chance of being drawn, for a unit of length.
+	// rate is that of the [reservoir] when the image was begun.
 	rate    float32
 	lessons []lesson
 }
 
-// newDrawer draws fewer borders the more images there are, which bounds the memory.
-func newDrawer(seed uint64, image, images int) *drawer {
-	return &drawer{rng: rand.New(rand.NewPCG(seed, drawStream+uint64(image))), rate: min(3/float32(images), 0.1)}
+func newDrawer(seed uint64, image int, rate float32) *drawer {
+	return &drawer{rng: rand.New(rand.NewPCG(seed, drawStream+uint64(image))), rate: rate}
 }
 
 // addAnswers appends two sums to each border's course, so that they merge with the rest.
@@ -134,17 +134,16 @@ func addAnswers(g *regionGraph, differ, known func(arc int) float32) {
 }
 
 // draw decides whether a border, which has had [addAnswers], becomes a lesson. If so
-// it returns that, for its values to be filled in. Plainly false borders are many
-// and teach little, so fewer are drawn, and each stands for more.
+// it returns that, for its values to be filled in.
 func (d *drawer) draw(b *border, chance float32) *lesson {
 	sums := b.course.sums
 	differ, known := sums[len(sums)-2], sums[len(sums)-1]
-	drawn := min(d.rate*known*min(0.25+times(5, chance), 1), 1)
-	if d.rng.Float32() >= drawn {
+	c := newCandidate(known, chance, d.rng.Float32())
+	if !c.keptAt(d.rate) {
 		return nil
 	}
 	share := min(differ/known, 1)
-	d.lessons = append(d.lessons, lesson{weight: known / drawn, alongArcs: share, asWholes: share})
+	d.lessons = append(d.lessons, lesson{candidate: c, alongArcs: share, asWholes: share})
 	return &d.lessons[len(d.lessons)-1]
 }
 
