@@ -56,8 +56,8 @@ func (d Dataset) Ensure(ctx context.Context, dir string, options FetchOptions) (
 		return nil, err
 	}
 	if f.Offline && len(f.Archives) == 0 {
-		return nil, advice.Errorf("%w\nnothing was downloaded, since %v or POTTSBENCH_OFFLINE is set; fetch takes %v",
-			missing, optionOffline, optionArchive)
+		return nil, advice.Errorf("%w\nnothing was downloaded, since %v or POTTSBENCH_OFFLINE is set; "+
+			"to install a file, use %v", missing, optionOffline, optionArchive)
 	}
 	f.Logf("There is no data for %s in %s, so it will be fetched.", d, dir)
 	err = f.Run(ctx, func() bool {

@@ -84,7 +84,7 @@ func (r *predictionReader) adviseOnLayers(planes []plane) advice.Message {
 		return advice.Sprintf("they add up to 1, like the scores of classes: " +
 			"save each pixel's best class as a label map, or only the map of the class that means boundary")
 	case slices.ContainsFunc(planes, looksLikeStrengths):
-		return advice.Sprintf("they look like boundary maps: pass %v to score each image by its best map, "+
+		return advice.Sprintf("they look like boundary maps; pass %v to score each image by its best map, "+
 			"as an oracle"+orOne,
 			optionBestOf)
 	}

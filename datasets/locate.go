@@ -34,8 +34,8 @@ type roots struct {
 func locate(dir string) (roots, error) {
 	var found roots
 	if disk.IsFile(dir) {
-		return found, advice.Errorf("%s is a file, and %v names a folder; to install an archive, run %v with %v",
-			dir, optionData, withValue(optionFetch, "NAME"), optionArchive)
+		return found, advice.Errorf("%s is a file, and %v names a folder; to install an archive, use %v",
+			dir, optionData, optionArchive)
 	}
 	level, budget := []string{dir}, maxSearchFolders
 	for depth := range maxSearchDepth + 1 {

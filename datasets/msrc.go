@@ -29,7 +29,7 @@ func openMSRC(d Dataset, found roots) (*Set, error) {
 func openCleanedMSRC(d Dataset, found roots) (*Set, error) {
 	if len(found.msrc) > 0 && len(found.cleaned) == 0 {
 		return nil, advice.Errorf("found MSRC's images in %s but not the cleaned truth of Malisiewicz and Efros; "+
-			"get its archive from the page %s, run %v with %v, and let %v name a folder above both",
+			"get its archive from the page %s, run %v on it as in %v, and let %v name a folder above both",
 			filepath.Clean(found.msrc[0]), cleanedMSRCPage,
 			withValue(optionFetch, msrcCleaned), optionArchive, optionData)
 	}

@@ -67,7 +67,7 @@ func (a App) Run(ctx context.Context, args []string, stdout, stderr io.Writer) i
 	if errors.Is(err, errCheckFailed) {
 		return 1
 	}
-	s.reportCheckError(args, message)
+	s.reportCheckError(args, err, message)
 	return 2
 }
 

@@ -55,7 +55,7 @@ func (s *session) check(args []string, o checkOptions) error {
 		return err
 	}
 	defer j.close()
-	j.inputs, j.checks = o.experiment.inputs(), append(j.checks, g.refuseLoss)
+	j.checks = append(j.checks, g.refuseLoss)
 	results, err := j.run()
 	if results == nil {
 		return err

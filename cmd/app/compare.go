@@ -42,13 +42,16 @@ func (s *session) compare(paths []string, options bench.CompareOptions) error {
 	if len(paths) == 0 {
 		return errors.New("name the results to compare: folders that run or eval wrote with --out")
 	}
-	if slices.ContainsFunc(paths, s.isOwnResults) && s.out != "" {
+	if slices.ContainsFunc(paths, s.isOwnResults) {
 		return fmt.Errorf("--out would overwrite the tables of %s; name another folder", s.out)
 	}
 	var all []*bench.Results
 	for _, path := range paths {
 		results, err := bench.Load(path)
 		if err != nil {
+			return err
+		}
+		if err := s.refuseOutInTruth(foldersOf(results)); err != nil {
 			return err
 		}
 		all = append(all, results)

@@ -11,6 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/reports"
 )
@@ -19,6 +20,7 @@ type evalOptions struct {
 	truth               string
 	ids                 []string
 	idList              string
+	limit               int
 	perImage, published bool
 	outside             outsideOptions
 	reading             truthOptions
@@ -38,6 +40,7 @@ func (s *session) evalCommand() *cli.Command {
 	f.toggle(&o.published, "published", publishedUsage)
 	f.list(&o.ids, "ids", "score only the images `A,B`")
 	f.text(&o.idList, "id-list", "score only the images listed in `FILE`, one to a line")
+	f.integer(&o.limit, "limit", "score only the first `N` images by id").DefaultText = "all"
 	s.workFlags(&f)
 	o.outside.declareFolders(&f)
 	o.outside.declareReading(&f)
@@ -80,10 +83,11 @@ func (s *session) eval(args []string, o evalOptions) error {
 	}
 	defer j.close()
 	results, err := j.run()
-	if results == nil || !slices.ContainsFunc(results.Rows, hasScoredFiles) {
-		if _, absent := os.Stat(filepath.Join(s.out, bench.ResultsFile)); s.out != "" && absent == nil {
-			s.warnf("nothing was written, so %s still holds an earlier run's results", s.out)
-		}
+	if results == nil {
+		return err
+	}
+	if !slices.ContainsFunc(results.Rows, hasOwnScores) {
+		j.warnOfEarlierResults()
 		return err
 	}
 	tables, caveats, tablesErr := s.evalTables(results, o.perImage)
@@ -97,10 +101,6 @@ func (s *session) eval(args []string, o evalOptions) error {
 		s.notef("%s", caveat)
 	}
 	return err
-}
-
-func hasScoredFiles(row bench.RowResult) bool {
-	return row.Source == bench.FromFiles && len(row.Images) > 0
 }
 
 // evalJob takes a gate that may be nil.
@@ -123,7 +123,6 @@ func (s *session) evalJob(o evalOptions, g *gate) (*job, error) {
 		return nil, err
 	}
 	j.berkeley, j.published, j.gallery.Images = true, o.published, evalGalleryImages
-	j.inputs = append([]string{o.truth}, o.outside.folders...)
 	if g != nil {
 		j.checks = append(j.checks, g.refuseLoss)
 	}
@@ -131,7 +130,7 @@ func (s *session) evalJob(o evalOptions, g *gate) (*job, error) {
 }
 
 func (o evalOptions) experiment(g *gate) (bench.Experiment, error) {
-	e := bench.Experiment{Name: "eval", IDs: o.ids}
+	e := bench.Experiment{Name: "eval", IDs: o.ids, Limit: o.limit}
 	rows, err := o.outside.rows()
 	if err != nil {
 		return e, err
@@ -216,6 +215,9 @@ func (j *job) stageBerkeley(stage string, results *bench.Results) error {
 		} else if err := reports.SaveBerkeley(filepath.Join(stage, folder), row); err != nil {
 			return err
 		}
+	}
+	if slices.ContainsFunc(results.Inputs(), func(input string) bool { return outdir.Same(filepath.Dir(input), j.out) }) {
+		return nil // A plot among the predictions would be taken for one. They are all in plots/ too.
 	}
 	return os.CopyFS(stage, os.DirFS(filepath.Join(stage, "plots")))
 }

@@ -54,7 +54,7 @@ func (s *session) fitCommand() *cli.Command {
 		Name:  "fit",
 		Usage: "learn a model for potts-learned from images with ground truth",
 		Description: "Name the images with --dataset, or with --images and --truth. Their truth must have regions.\n" +
-			"Use the model with --set model=FILE. See docs/multiscale.md.",
+			"Use the model with run --set model=FILE. See docs/multiscale.md.",
 		Flags:  f.flags,
 		Action: s.action(func(args []string) error { return s.fit(args, o) }),
 	}
@@ -236,7 +236,7 @@ func (s *session) writeModel(model *multiscale.Model) error {
 	if err := atomicwriter.WriteFile(s.out, data, 0o644); err != nil {
 		return err
 	}
-	s.notef("wrote %s; use it with potts-learned and --set model=%[1]s", s.out)
+	s.notef("wrote %s; run or segment can use it with potts-learned and --set model=%[1]s", s.out)
 	return nil
 }
 

@@ -2,6 +2,7 @@ package app
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
 )
 
@@ -57,6 +59,12 @@ type gate struct {
 func (s *session) openGate(o gateOptions) (*gate, error) {
 	if o.exact && !o.update && (o.tolerance != nil || o.imageTolerance != nil) {
 		return nil, errors.New("--exact allows no change, so a tolerance does not apply; leave one out")
+	}
+	summary := gateFile{"summary", o.summary}
+	s.gateFiles = slices.DeleteFunc([]gateFile{{"baseline", o.path}, summary, {junitFlag, o.junit}},
+		func(file gateFile) bool { return file.path == "" })
+	if err := cmp.Or(refuseSharedFiles(s.gateFiles), summary.refuseAppending()); err != nil {
+		return nil, err
 	}
 	if o.junit != "" {
 		if err := s.claimFile(o.junit, reports.IsJUnit); err != nil {
@@ -202,7 +210,12 @@ func writeJUnit(path string, verdict *bench.Verdict) error {
 // reportCheckError writes an error into the file of --junit, so that CI never
 // shows the last run's green tests. It looks at the raw words, since the error
 // may be that they could not be parsed.
-func (s *session) reportCheckError(args []string, message string) {
+func (s *session) reportCheckError(args []string, cause error, message string) {
+	if advice.Explain(cause).Names(junitFlag) {
+		return // The file itself was refused.
+	}
+	// Until there is a verdict, the file may be an input that has not been recognised as one.
+	s.force = s.force && s.verdict != nil
 	path := ""
 	for i, word := range args {
 		name, hasValue := flagName(word)

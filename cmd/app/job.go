@@ -3,7 +3,6 @@ package app
 import (
 	"errors"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -30,8 +29,6 @@ type job struct {
 	// berkeley asks for the files of the MATLAB benchmark too.
 	berkeley bool
 	gallery  reports.Gallery
-	// inputs are folders whose files are never outdated by the results.
-	inputs []string
 
 	folder *outdir.Folder // nil without --out
 }
@@ -43,7 +40,10 @@ func (s *session) newJob(e bench.Experiment, options bench.Options) (*job, error
 	if s.out == "" {
 		return j, nil
 	}
-	var err error
+	err := s.refuseOutInTruth(e.Datasets())
+	if err != nil {
+		return nil, err
+	}
 	if j.folder, err = outdir.Open(s.out, outdir.Results, s.force); err != nil {
 		return nil, err
 	}
@@ -72,6 +72,21 @@ func (j *job) checkPlan(planned *bench.Results) error {
 			return inFlag("published", err)
 		}
 	}
+	inputs, claims := planned.Inputs(), j.claims(planned)
+	for _, file := range j.gateFiles {
+		if err := file.refuseOverlap(inputs, j.out, claims); err != nil {
+			return err
+		}
+	}
+	if j.folder == nil {
+		return nil
+	}
+	j.folder.Protect(inputs...)
+	return j.folder.Claim(claims...)
+}
+
+// claims lists what the job may write in the folder of --out.
+func (j *job) claims(planned *bench.Results) []string {
 	if j.folder == nil {
 		return nil
 	}
@@ -82,7 +97,7 @@ func (j *job) checkPlan(planned *bench.Results) error {
 	if j.berkeley {
 		claims = append(claims, berkeleyPaths(j.folder, planned)...)
 	}
-	return j.folder.Claim(claims...)
+	return claims
 }
 
 // tableNames lists the tables that the results may come to have.
@@ -98,14 +113,19 @@ func (j *job) tableNames(planned *bench.Results) []string {
 // short it keeps what there is, and the results are nil.
 func (j *job) run() (*bench.Results, error) {
 	if err := j.ensureData(j.experiment); err != nil {
+		j.warnOfEarlierResults()
 		return nil, err
 	}
 	bar := j.newProgress(j.experiment.Name)
 	j.options.Progress = bar.update
 	results, err := bench.Run(j.ctx, j.experiment, j.options)
 	bar.close()
+	if results != nil && j.folder != nil {
+		j.folder.Protect(results.Inputs()...) // One may have been touched or replaced since the plan.
+	}
 	switch {
 	case results == nil:
+		j.warnOfEarlierResults()
 		return nil, err
 	case !results.Finished():
 		return nil, errors.Join(err, j.keepUnfinished(results))
@@ -135,6 +155,14 @@ func (j *job) keepUnfinished(results *bench.Results) error {
 		}
 		return nil
 	}
+	return j.saveUnfinished(results)
+}
+
+// saveUnfinished writes results beside the earlier ones, if they hold any scores.
+func (j *job) saveUnfinished(results *bench.Results) error {
+	if !slices.ContainsFunc(results.Rows, hasOwnScores) {
+		return nil
+	}
 	if err := results.Save(j.options.Out); err != nil {
 		return err
 	}
@@ -155,10 +183,50 @@ func (j *job) keepUnfinished(results *bench.Results) error {
 	return nil
 }
 
+// hasOwnScores is false for the annotators and gPb, who score whatever became of the user's methods.
+func hasOwnScores(row bench.RowResult) bool {
+	return row.Source != bench.FromHumans && row.Source != bench.FromGPB && len(row.Images) > 0
+}
+
+func failedThroughout(row bench.RowResult) bool { return len(row.Images) == 0 && len(row.Failures) > 0 }
+
+func (j *job) warnOfEarlierResults() {
+	if _, err := os.Stat(filepath.Join(j.out, bench.ResultsFile)); j.folder != nil && err == nil {
+		j.warnf("nothing was written, so %s still holds an earlier run's results", j.out)
+	}
+}
+
+// isWorseThanEarlier reports whether results should leave the earlier output alone,
+// because a row failed on every image, as one with a mistyped script does. A row
+// that failed so in the earlier results too has nothing to lose.
+func (j *job) isWorseThanEarlier(results *bench.Results) bool {
+	if !slices.ContainsFunc(results.Rows, failedThroughout) {
+		return false
+	}
+	if !slices.ContainsFunc(results.Rows, hasOwnScores) {
+		return len(j.outdated()) > 0
+	}
+	earlier, err := bench.Load(j.out)
+	return err == nil && slices.ContainsFunc(results.Rows, func(row bench.RowResult) bool {
+		before := earlier.Row(row.Name)
+		return failedThroughout(row) && (before == nil || !failedThroughout(*before))
+	})
+}
+
+// outdated lists what new results take the place of.
+func (j *job) outdated() []string {
+	return j.folder.Written(outdir.Results, outdir.Report, outdir.Scan)
+}
+
 // save writes finished results and their report, in place of any earlier ones.
 func (j *job) save(results *bench.Results) error {
 	if j.folder == nil {
 		return nil
+	}
+	if j.isWorseThanEarlier(results) {
+		j.warnf("a row failed on every image, so %s still holds an earlier run's output; "+
+			"mend or drop that row, or name another --out", j.out)
+		return j.saveUnfinished(results)
 	}
 	stage := j.options.Out
 	if err := results.Save(stage); err != nil {
@@ -173,8 +241,7 @@ func (j *job) save(results *bench.Results) error {
 	if j.berkeley {
 		reportErr = errors.Join(reportErr, j.stageBerkeley(stage, results))
 	}
-	outdated := slices.DeleteFunc(j.folder.Written(outdir.Results, outdir.Report, outdir.Scan), j.isInput)
-	if err := publish(j.folder, stage, outdated); err != nil {
+	if err := publish(j.folder, stage, j.outdated()); err != nil {
 		return errors.Join(reportErr, err)
 	}
 	if isWhole && reportErr == nil {
@@ -183,26 +250,10 @@ func (j *job) save(results *bench.Results) error {
 	return reportErr
 }
 
-func (j *job) isInput(name string) bool {
-	for ; name != "."; name = path.Dir(name) {
-		file := filepath.Join(j.out, filepath.FromSlash(name))
-		if slices.ContainsFunc(j.inputs, func(input string) bool { return sameFile(input, file) }) {
-			return true
-		}
-	}
-	return false
-}
-
 // publish is for a command that has its folder to itself.
 func publish(folder *outdir.Folder, stage string, outdated []string) error {
 	if err := folder.Publish(stage, outdated); err != nil {
 		return err
 	}
 	return folder.Tidy()
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

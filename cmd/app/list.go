@@ -141,6 +141,6 @@ func parameterTable(m configs.Method) bench.Table {
 	for _, p := range m.Row().Parameters() {
 		t.Add(bench.Text(p.Name), bench.Text(p.Value))
 	}
-	t.Notef("--set NAME=VALUE changes one, and --vary NAME=A,B,C compares several values.")
+	t.Notef("Given to run, --set NAME=VALUE changes one, and --vary NAME=A,B,C compares several values.")
 	return t
 }

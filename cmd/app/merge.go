@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 )
 
 func (s *session) mergeCommand() *cli.Command {
@@ -45,6 +46,9 @@ func (s *session) merge(args []string, o tableOptions) error {
 		s.warnf("this program does not know the experiment %s, so any tables of its own are missing",
 			results.Experiment)
 	}
+	if err := s.refuseOutInTruth(foldersOf(results)); err != nil {
+		return err
+	}
 	j, err := s.newJob(e, bench.Options{})
 	if err != nil {
 		return err
@@ -72,7 +76,7 @@ func (s *session) loadShards(args []string) ([]*bench.Results, error) {
 	var shards []*bench.Results
 	for _, arg := range args {
 		for _, path := range shardFiles(arg) {
-			if sameFile(filepath.Dir(path), s.out) {
+			if s.isOwnResults(path) {
 				return nil, fmt.Errorf("--out would overwrite %s; name another folder", path)
 			}
 			shard, err := bench.Load(path)
@@ -96,7 +100,7 @@ func shardFiles(arg string) []string {
 	for _, entry := range entries {
 		path := filepath.Join(arg, entry.Name(), bench.ResultsFile)
 		if _, err := os.Stat(path); err != nil || entry.Name() == unfinishedFolder ||
-			strings.HasPrefix(entry.Name(), "unpublished-") {
+			strings.HasPrefix(entry.Name(), outdir.UnpublishedPrefix) {
 			continue
 		}
 		// An earlier merge may lie among the shards. A damaged file is kept, to be reported.

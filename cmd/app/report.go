@@ -53,7 +53,7 @@ func (s *session) report(args []string, gallery reports.Gallery) error {
 		return err
 	}
 	tables, err := results.Tables()
-	if err := errors.Join(err, gallery.Validate(results)); err != nil {
+	if err := errors.Join(err, gallery.Validate(results), s.refuseOutInTruth(foldersOf(results))); err != nil {
 		return err
 	}
 	names := append(namesOf(tables, tableName), usualTables(results)...)
@@ -98,7 +98,7 @@ func (s *session) replaceReport(
 
 // isOwnResults reports whether a path names the results in the folder of --out.
 func (s *session) isOwnResults(path string) bool {
-	return sameFile(path, s.out) || sameFile(path, filepath.Join(s.out, bench.ResultsFile))
+	return s.out != "" && (outdir.Same(path, s.out) || outdir.Same(path, filepath.Join(s.out, bench.ResultsFile)))
 }
 
 // stageReport writes the page, plots and tables of saved results.

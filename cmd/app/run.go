@@ -56,7 +56,6 @@ func (s *session) run(args []string, o runOptions) error {
 		return err
 	}
 	defer j.close()
-	j.inputs = o.experiment.inputs()
 	o.tables.applyTo(j)
 	if o.cluster.shards > 0 {
 		return j.submit(args, o)
@@ -67,11 +66,6 @@ func (s *session) run(args []string, o runOptions) error {
 	}
 	// Neither saving nor printing is given up because the other fails.
 	return errors.Join(err, j.save(results), j.printResults(results, o.tables))
-}
-
-// inputs lists the folders that the experiment reads.
-func (o experimentOptions) inputs() []string {
-	return append([]string{o.data.images, o.data.truth}, o.outside.folders...)
 }
 
 func (s *session) dryRun(e bench.Experiment, options bench.Options, o runOptions) error {

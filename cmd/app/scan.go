@@ -24,6 +24,7 @@ type scanOptions struct {
 	axes       []potts.Axis
 	replicas   int
 	auto       bool
+	image      datasets.ImageFormat
 	parameters parameterOptions
 }
 
@@ -35,6 +36,7 @@ func (s *session) scanCommand() *cli.Command {
 	f.integer(&o.replicas, "replicas", "compare `R` independent solutions at each point")
 	f.toggle(&o.auto, "auto", "choose a point, as every scan does; without --over, from the grid of potts-auto")
 	s.outFlags(&f, "write the table, plots and marked segmentations into `DIR`")
+	declareImageFormat(&f, &o.image)
 	s.workersFlag(&f)
 	s.formatFlag(&f)
 	f.alwaysTrue("no-cache", "offline")
@@ -96,7 +98,7 @@ func (s *session) scan(args []string, o scanOptions) error {
 	if err != nil {
 		return err
 	}
-	img, err := datasets.ReadImage(args[0])
+	img, err := s.readImage(args[0], o.image)
 	if err != nil {
 		return err
 	}
@@ -106,6 +108,7 @@ func (s *session) scan(args []string, o scanOptions) error {
 			return err
 		}
 		defer folder.Close()
+		folder.Protect(args[0])
 		if err := folder.Claim(scanPaths(folder, plan)...); err != nil {
 			return err
 		}
@@ -127,6 +130,22 @@ func (s *session) scan(args []string, o scanOptions) error {
 		return err
 	}
 	return publish(folder, stage, folder.Written(outdir.Scan, outdir.Report))
+}
+
+// readImage reads one image as segment does, and prints any doubts about it.
+func (s *session) readImage(path string, format datasets.ImageFormat) (*raster.RGB, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder; name one image in it", path)
+	}
+	samples, err := datasets.Images(path)
+	if err != nil {
+		return nil, err
+	}
+	img, warnings, err := samples[0].ImageAs(format)
+	for _, warning := range warnings {
+		s.warnf("%s: %v", path, warning)
+	}
+	return img, err
 }
 
 const scanFileName = "scan.json"

@@ -94,6 +94,7 @@ func (s *session) segment(paths []string, o segmentOptions) error {
 	defer folder.Close()
 	var claims []string
 	for _, sample := range samples {
+		folder.Protect(sample.Files()...)
 		claims = append(claims, segmentationPaths(".", sample.ID)...)
 	}
 	if err := folder.Claim(claims...); err != nil {
@@ -153,7 +154,7 @@ func (s *session) refuseOwnOutput(inputs []string) error {
 	for _, input := range inputs {
 		for _, name := range []string{"labels", "boundaries", "preview"} {
 			folder := filepath.Join(s.out, name)
-			if sameFile(folder, input) || sameFile(folder, filepath.Dir(input)) {
+			if outdir.Same(folder, input) || outdir.Same(folder, filepath.Dir(input)) {
 				return fmt.Errorf("the output in %s would overwrite %s; name another --out", folder, input)
 			}
 		}

@@ -28,6 +28,8 @@ type session struct {
 	methods     []configs.Method
 
 	sharedOptions
+	// gateFiles are those of --baseline, --junit and --summary, once the gate is open.
+	gateFiles []gateFile
 	// verdict is that of a check, once there is one.
 	verdict *bench.Verdict
 }
@@ -84,17 +86,44 @@ func (s *session) action(run func(args []string) error) cli.ActionFunc {
 	}
 }
 
-// spell writes a library's option as the user would type it. One that is no
-// command's flag is a method's parameter.
+// spell writes a library's option as the user of the running command would type it.
+// It never offers a flag that this command lacks as if it had it.
 func (s *session) spell(o advice.Option) string {
-	isFlag := slices.ContainsFunc(s.cli.Commands, func(c *cli.Command) bool { return findFlag(c, o.Name) != nil })
+	flag := strings.TrimSpace("--" + o.Name + " " + o.Value)
+	takesIt := func(c *cli.Command) bool { return c != nil && findFlag(c, o.Name) != nil }
+	running := s.runningCommand()
 	switch {
 	case o.Name == "fetch":
-		return `"` + strings.TrimSpace(s.cli.Name+" fetch "+o.Value) + `"`
-	case isFlag:
-		return strings.TrimSpace("--" + o.Name + " " + o.Value)
+		return s.quoteCommand("fetch", o.Value)
+	case takesIt(running):
+		return flag
+	case !slices.ContainsFunc(s.cli.Commands, takesIt):
+		return strings.TrimSuffix("the parameter "+o.Name+"="+o.Value, "=")
+	case slices.Contains(downloadFlags, o.Name):
+		return s.quoteCommand("fetch", flag)
+	case running != nil && slices.Contains(resultReaders, running.Name) && takesIt(s.cli.Command("run")):
+		return s.quoteCommand("run", flag)
 	}
-	return strings.TrimSuffix("the parameter "+o.Name+"="+o.Value, "=")
+	return ""
+}
+
+// A cure may lie with an earlier command: with fetch, which brought the data, or
+// with run, which made the results that the running command reads.
+var (
+	downloadFlags = []string{"url", "archive", "sha256"}
+	resultReaders = []string{"compare", "merge", "report"}
+)
+
+// runningCommand is nil until the line has been parsed.
+func (s *session) runningCommand() *cli.Command {
+	if len(s.line.words) == 0 {
+		return nil
+	}
+	return s.cli.Command(s.line.words[0])
+}
+
+func (s *session) quoteCommand(command, words string) string {
+	return `"` + strings.TrimSpace(s.cli.Name+" "+command+" "+words) + `"`
 }
 
 func experimentName(e bench.Experiment) string { return e.Name }

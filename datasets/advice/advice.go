@@ -38,7 +38,8 @@ func (o Option) String() string {
 }
 
 // A Speller writes an option as its user would type it. With nil, each option
-// reads as [Option.String] gives it.
+// reads as [Option.String] gives it. It returns "" for an option that its user
+// cannot set, and [Message.Spell] then leaves out the cure that needs it.
 type Speller func(Option) string
 
 // Message is a warning, or the text of an error, with the options that it names.
@@ -61,6 +62,9 @@ func (m Message) Names(option string) bool {
 }
 
 // Spell returns the text, with each option as the speller writes it.
+//
+// Each line is read as a cause, then cures, parted by semicolons. A cure whose
+// option cannot be set is left out. The cause always stays.
 func (m Message) Spell(speller Speller) string {
 	if speller == nil {
 		return m.Text
@@ -69,11 +73,39 @@ func (m Message) Spell(speller Speller) string {
 	options := slices.SortedFunc(slices.Values(m.Options), func(a, b Option) int {
 		return cmp.Compare(len(b.String()), len(a.String()))
 	})
-	var pairs []string
+	var inCause, inCures []string
 	for _, o := range options {
-		pairs = append(pairs, o.String(), speller(o))
+		spelled := speller(o)
+		inCause = append(inCause, o.String(), cmp.Or(spelled, o.String()))
+		inCures = append(inCures, o.String(), cmp.Or(spelled, unavailable))
 	}
-	return strings.NewReplacer(pairs...).Replace(m.Text)
+	spellCause, spellCure := strings.NewReplacer(inCause...).Replace, strings.NewReplacer(inCures...).Replace
+	lines := strings.Split(m.Text, "\n")
+	for i, line := range lines {
+		clauses := strings.Split(line, "; ")
+		lines[i] = spellCause(clauses[0])
+		for _, clause := range clauses[1:] {
+			if cure := availablePart(spellCure(clause)); cure != "" {
+				lines[i] += "; " + cure
+			}
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// unavailable stands in a cure for an option that cannot be set. No path holds it.
+const unavailable = "\x00"
+
+// availablePart drops from a cure, such as "pass A or B, or do C", the choices that are unavailable.
+func availablePart(cure string) string {
+	var choices []string
+	for choice := range strings.SplitSeq(cure, ", or ") {
+		choice = strings.NewReplacer(" or "+unavailable, "", unavailable+" or ", "").Replace(choice)
+		if !strings.Contains(choice, unavailable) {
+			choices = append(choices, choice)
+		}
+	}
+	return strings.Join(choices, ", or ")
 }
 
 // Errorf is [fmt.Errorf], but remembers options as [Sprintf] does. They

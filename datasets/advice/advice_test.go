@@ -32,6 +32,27 @@ func TestOptionsSurviveWrappingAndJoining(t *testing.T) {
 	}
 }
 
+func TestACureThatCannotBeUsedIsLeftOut(t *testing.T) {
+	speller := func(o advice.Option) string {
+		if o.Name == "nms" {
+			return ""
+		}
+		return asFlag(o)
+	}
+	for format, want := range map[string]string{
+		"thick; pass %v; see %v":                  "thick; see --nms-radius",
+		"thick; pass %v or %v":                    "thick; pass --nms-radius",
+		"thick; pass %[2]v or %[1]v":              "thick; pass --nms-radius",
+		"thick; pass %v if you can, or change %v": "thick; change --nms-radius",
+		"thick; pass %v and %v\nthin; redraw it":  "thick\nthin; redraw it",
+		"%v is wrong; so is %v":                   "option nms is wrong; so is --nms-radius",
+	} {
+		if got := advice.Sprintf(format, advice.Name("nms"), advice.Name("nms-radius")).Spell(speller); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func TestSuggest(t *testing.T) {
 	known := []string{"demo", "grid", "potts", "potts-multiscale"}
 	for name, want := range map[string]string{

@@ -25,7 +25,7 @@ func (f *Fetcher) origins() (paths []string, addresses []*url.URL, err error) {
 	}
 	if f.Offline {
 		return nil, nil, advice.Errorf("%s cannot be downloaded, since %v or POTTSBENCH_OFFLINE is set; "+
-			"get %s elsewhere, and pass %v", f.source.Name, optionOffline, redacted(addresses...), optionArchive)
+			"get %s elsewhere, and use %v", f.source.Name, optionOffline, redacted(addresses...), optionArchive)
 	}
 	return nil, addresses, nil
 }
@@ -35,7 +35,7 @@ func (f *Fetcher) addresses() ([]*url.URL, error) {
 	if len(given) == 0 {
 		if f.source.Site == "" {
 			return nil, advice.Errorf("no direct address is known for %s; get its archive from the page %s, "+
-				"and pass %v or %v",
+				"and use %v or %v",
 				f.source.Name, f.source.Page, optionArchive, optionURL)
 		}
 		given = []string{cmp.Or(os.Getenv("POTTSBENCH_MIRROR"), f.source.Site)}

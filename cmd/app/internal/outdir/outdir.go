@@ -5,7 +5,8 @@
 // writes into a stage, a hidden folder inside the output folder, and publishes
 // that by renaming. So a command that fails or is killed leaves the earlier
 // output whole. A manifest records the digest of each published file, which tells
-// our files from the user's, and from ours once the user has edited them.
+// our files from the user's, and from ours once the user has edited them. A file
+// that the command reads is neither replaced nor removed, by any of its names.
 package outdir
 
 import (
@@ -20,6 +21,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/moby/sys/atomicwriter"
 
@@ -48,9 +50,16 @@ type Folder struct {
 	force bool
 	// work holds this process's stages.
 	work string
+	// keepWork is set once a stage there is the only copy of some output.
+	keepWork atomic.Bool
+	inputs   fileSet
+	// move is a field so that tests can make it fail.
+	move func(from, to string) error
 
 	mu    sync.Mutex
 	files manifest
+	// spellings lists the names in files by their folded form.
+	spellings map[string][]string
 	// unrecorded is set until the files of the first release are in the manifest.
 	unrecorded bool
 }
@@ -58,7 +67,7 @@ type Folder struct {
 // Open makes the folder if need be. With force, a file that pottsbench did not
 // write may be replaced; it is never merely removed.
 func Open(dir string, kind Kind, force bool) (*Folder, error) {
-	f := &Folder{Dir: dir, kind: kind, force: force}
+	f := &Folder{Dir: dir, kind: kind, force: force, inputs: fileSet{}, move: move, spellings: map[string][]string{}}
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
 		f.work, err = os.MkdirTemp(dir, f.workPrefix())
@@ -74,33 +83,77 @@ func Open(dir string, kind Kind, force bool) (*Folder, error) {
 		f.Close()
 		return nil, err
 	}
+	for name := range f.files {
+		f.addSpelling(name)
+	}
 	return f, nil
+}
+
+func (f *Folder) addSpelling(name string) {
+	if key := fold(name); !slices.Contains(f.spellings[key], name) {
+		f.spellings[key] = append(f.spellings[key], name)
+	}
 }
 
 func (f *Folder) workPrefix() string { return ".pottsbench-" + string(f.kind) + "-" }
 
 // Close deletes what was staged and not published.
-func (f *Folder) Close() { _ = os.RemoveAll(f.work) } // The next whole run deletes what stays.
+func (f *Folder) Close() {
+	if !f.keepWork.Load() {
+		_ = os.RemoveAll(f.work) // The next whole run deletes what stays.
+	}
+}
 
 func (f *Folder) path(name string) string { return filepath.Join(f.Dir, filepath.FromSlash(name)) }
 
 // Stage returns a new, empty folder to write into.
 func (f *Folder) Stage() (string, error) { return os.MkdirTemp(f.work, "stage") }
 
-// isOurs reports whether a file is there, and is as pottsbench wrote it.
+// Protect names files that the command reads. It must not run beside a claim or a publication.
+func (f *Folder) Protect(inputs ...string) {
+	for _, input := range inputs {
+		f.inputs.add(input)
+	}
+}
+
+func (f *Folder) isInput(name string) bool { return len(f.inputs) > 0 && f.inputs.has(f.path(name)) }
+
+// isOurs reports whether a file is there, and is as pottsbench wrote it. Where
+// names ignore case, it may have been written under another spelling.
 func (f *Folder) isOurs(name string) bool {
+	if info, err := os.Lstat(f.path(name)); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	var digests []string
 	f.mu.Lock()
-	digests := f.files[name].digests
+	for _, recorded := range f.spellings[fold(name)] {
+		if recorded == name || Same(f.path(recorded), f.path(name)) {
+			digests = append(digests, f.files[recorded].digests...)
+		}
+	}
 	f.mu.Unlock()
-	info, err := os.Lstat(f.path(name))
-	if len(digests) == 0 || err != nil || !info.Mode().IsRegular() {
+	if len(digests) == 0 {
 		return false
 	}
 	digest, err := datasets.FileDigest(f.path(name))
 	return err == nil && slices.Contains(digests, digest)
 }
 
-// Claim fails if anything that pottsbench did not write is in the way of the paths.
+// IsPublished reports whether a file is part of any output folder, or is its manifest.
+func IsPublished(file string) bool {
+	file = resolve(file)
+	for dir := file; dir != filepath.Dir(dir); {
+		dir = filepath.Dir(dir)
+		recorded, err := readManifest(filepath.Join(dir, manifestFile))
+		name, _ := filepath.Rel(dir, file) // Both are absolute.
+		if _, listed := recorded[filepath.ToSlash(name)]; listed || err == nil && name == manifestFile {
+			return exists(file)
+		}
+	}
+	return false
+}
+
+// Claim fails if an input, or anything that pottsbench did not write, is in the way of the paths.
 func (f *Folder) Claim(names ...string) error {
 	var foreign []string
 	for _, name := range names {
@@ -115,6 +168,9 @@ func (f *Folder) Claim(names ...string) error {
 		case err != nil:
 		case info.IsDir():
 			return fmt.Errorf("%s is a folder, where the output needs a file; move it, or name another folder",
+				f.path(name))
+		case f.isInput(name):
+			return fmt.Errorf("the output would replace %s, which this command reads; name another folder",
 				f.path(name))
 		case !f.force && !f.isOurs(name):
 			foreign = append(foreign, f.path(name))
@@ -153,88 +209,6 @@ func (f *Folder) Written(kinds ...Kind) []string {
 	})
 }
 
-// Publish moves a stage's files into the folder. It then removes those of the
-// outdated paths that it has not just written, if they are ours.
-func (f *Folder) Publish(stage string, outdated []string) error {
-	staged, err := f.digests(stage)
-	if err != nil {
-		return err
-	}
-	names := slices.Sorted(maps.Keys(staged))
-	if err := f.Claim(names...); err != nil {
-		return f.keep(stage, err)
-	}
-	// The record comes first, so that a kill leaves no file of ours unrecorded.
-	if err := f.record(staged); err != nil {
-		return err
-	}
-	for _, name := range names {
-		if err := move(filepath.Join(stage, filepath.FromSlash(name)), f.path(name)); err != nil {
-			return err
-		}
-	}
-	for _, name := range outdated {
-		if _, fresh := staged[name]; fresh || !f.isOurs(name) {
-			continue
-		}
-		if err := os.Remove(f.path(name)); err != nil {
-			return err
-		}
-		f.removeEmptyParents(name)
-	}
-	return os.RemoveAll(stage)
-}
-
-// keep saves a stage that cannot be published from being deleted.
-func (f *Folder) keep(stage string, cause error) error {
-	kept := f.path("unpublished-" + strings.TrimPrefix(filepath.Base(stage), "stage"))
-	if err := os.Rename(stage, kept); err != nil {
-		return errors.Join(cause, err)
-	}
-	return fmt.Errorf("%w\nthe new output is in %s", cause, kept)
-}
-
-func (f *Folder) digests(stage string) (manifest, error) {
-	staged := manifest{}
-	err := fs.WalkDir(os.DirFS(stage), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		digest, err := datasets.FileDigest(filepath.Join(stage, filepath.FromSlash(name)))
-		staged.add(name, kindOf(name, f.kind), digest)
-		return err
-	})
-	return staged, err
-}
-
-func kindOf(name string, writer Kind) Kind {
-	if reportPath.MatchString(name) {
-		return Report
-	}
-	return writer
-}
-
-func (f *Folder) record(staged manifest) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	for name, file := range staged {
-		f.files.add(name, file.kind, file.digests[0])
-	}
-	if f.unrecorded {
-		staged, f.unrecorded = f.files, false
-	}
-	return staged.appendTo(f.path(manifestFile))
-}
-
-func (f *Folder) removeEmptyParents(name string) {
-	for parent := path.Dir(name); parent != "."; parent = path.Dir(parent) {
-		// A link to a folder is the user's, and Remove would not spare it.
-		if info, err := os.Lstat(f.path(parent)); err != nil || !info.IsDir() || os.Remove(f.path(parent)) != nil {
-			return
-		}
-	}
-}
-
 // Tidy drops the files that are gone from the manifest, and the stages that
 // killed commands left. It is for a command that has the folder to itself.
 func (f *Folder) Tidy() error {
@@ -252,26 +226,15 @@ func (f *Folder) Tidy() error {
 		return err
 	}
 	for name, file := range recorded {
-		file.digests = file.digests[len(file.digests)-1:]
-		recorded[name] = file
 		if _, err := os.Lstat(f.path(name)); errors.Is(err, fs.ErrNotExist) {
 			delete(recorded, name)
+		} else if len(file.digests) > 1 {
+			// The newest is not the one that is there, if its publishing failed.
+			digest, err := datasets.FileDigest(f.path(name))
+			if err == nil && slices.Contains(file.digests, digest) {
+				recorded[name] = published{file.kind, []string{digest}}
+			}
 		}
 	}
 	return atomicwriter.WriteFile(f.path(manifestFile), append([]byte(manifestHeader), recorded.lines()...), 0o644)
-}
-
-// move copies where it cannot rename, as when a subfolder is a link to another disk.
-func move(from, to string) error {
-	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
-		return err
-	}
-	if os.Rename(from, to) == nil {
-		return nil
-	}
-	data, err := os.ReadFile(from)
-	if err != nil {
-		return err
-	}
-	return atomicwriter.WriteFile(to, data, 0o644)
 }
