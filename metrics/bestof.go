@@ -10,7 +10,8 @@ import (
 // (CVPR 2024) score a detector that draws many maps. At each threshold it takes
 // the boundary counts of the first prediction with the highest F, and the region
 // scores of the first with the highest covering. That choice needs the truth, so
-// the result is an oracle. Crispness is the mean over the predictions.
+// the result is an oracle. A score of the whole map, such as crispness, is the mean
+// over the predictions that have it.
 func BestOf(counts ...Counts) (Counts, error) {
 	if len(counts) == 0 {
 		return Counts{}, errors.New("there are no predictions to choose from")
@@ -26,13 +27,15 @@ func BestOf(counts ...Counts) (Counts, error) {
 	}
 	var best Counts
 	if counts[0].Boundaries != nil {
-		best.Boundaries = bestBoundaries(counts)
+		best.takeBoundaries(counts)
 	}
 	if counts[0].Regions != nil {
-		best.Regions = bestRegions(counts)
+		best.takeRegions(counts)
 	}
-	if maps := meanCrispness.having(counts); len(maps) > 0 {
-		best.Crispness = new(tidy(meanCrispness.pool(maps)))
+	for _, s := range seriesOf(along(perImage, optional)) {
+		if maps := s.scorer().having(counts); len(maps) > 0 {
+			s.set(&best, []float64{tidy(s.curve(maps)[0])})
+		}
 	}
 	return best, nil
 }
@@ -45,29 +48,44 @@ func (c Counts) alike(other Counts) bool {
 	if c.Boundaries != nil && c.Boundaries.SumR != other.Boundaries.SumR {
 		return false
 	}
-	return c.Regions == nil ||
-		c.Regions.Area == other.Regions.Area && c.Regions.measures() == other.Regions.measures()
+	sameTallies := func(a axis) bool { return slices.Equal(along(a, c.tallies()), along(a, other.tallies())) }
+	return (c.Regions == nil || c.Regions.Area == other.Regions.Area) &&
+		sameTallies(alongBoundaries) && sameTallies(alongRegions)
 }
 
-func bestBoundaries(counts []Counts) *BoundaryCounts {
+// takeBoundaries takes, at each threshold, the boundary counts with the highest F.
+func (c *Counts) takeBoundaries(counts []Counts) {
 	best := newBoundaryCounts(counts[0].Boundaries.scale())
 	best.SumR = counts[0].Boundaries.SumR
-	for k := range best.CntR {
-		winner := firstBest(len(counts), func(i int) Point { return counts[i].Boundaries.at(k) })
-		b := counts[winner].Boundaries
+	winners := make([]Counts, len(best.CntR))
+	for k := range winners {
+		winners[k] = counts[firstBest(len(counts), func(i int) Point { return counts[i].Boundaries.at(k) })]
+		b := winners[k].Boundaries
 		best.CntR[k], best.CntP[k], best.SumP[k] = b.CntR[k], b.CntP[k], b.SumP[k]
 	}
-	return best
+	c.Boundaries = best
+	c.takeSeries(seriesOf(along(alongBoundaries, counts[0].tallies())), winners)
 }
 
-func bestRegions(counts []Counts) *RegionCounts {
+// takeRegions takes, at each threshold, the region scores with the highest covering.
+func (c *Counts) takeRegions(counts []Counts) {
 	first := counts[0].Regions
-	best := newRegionCounts(first.scale(), first.measures())
-	best.Area = first.Area
-	best.BestCovering = slices.Max(mapped(counts, func(c Counts) float64 { return c.Regions.BestCovering }))
-	for k := range best.Covering {
-		winner := highest(mapped(counts, func(c Counts) float64 { return c.Regions.Covering[k] }))
-		best.copyScores(k, counts[winner].Regions, k)
+	c.Regions = &RegionCounts{Soft: first.Soft, Area: first.Area}
+	c.Regions.BestCovering = slices.Max(mapped(counts, func(c Counts) float64 { return c.Regions.BestCovering }))
+	winners := make([]Counts, len(first.Covering))
+	for k := range winners {
+		winners[k] = counts[highest(mapped(counts, coverings.at(k)))]
 	}
-	return best
+	c.takeSeries(slices.Concat(regionSeries, seriesOf(along(alongRegions, counts[0].tallies()))), winners)
+}
+
+// takeSeries gives each series, at each threshold, the value of that threshold's winner.
+func (c *Counts) takeSeries(all []series, winners []Counts) {
+	for _, s := range all {
+		values := make([]float64, len(winners))
+		for k, winner := range winners {
+			values[k] = s.get(winner)[k]
+		}
+		s.set(c, values)
+	}
 }

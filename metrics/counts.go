@@ -12,6 +12,9 @@ type Counts struct {
 	Regions    *RegionCounts   `json:"regions,omitempty"`
 	// Crispness is nil unless it was asked for and [CrispnessOf] gave one.
 	Crispness *float64 `json:"crispness,omitempty"`
+	// More holds, by name, the series of any optional measure that has no field of
+	// its own. It is a pointer so that Counts can be compared.
+	More *map[string][]float64 `json:"more,omitempty"`
 }
 
 // BoundaryCounts holds the matched pixels at each threshold, lowest first.
@@ -56,13 +59,23 @@ type RegionCounts struct {
 
 // Validate reports counts that scoring cannot have produced, as from a damaged file.
 func (c Counts) Validate() error {
-	if c.Crispness != nil && !inRange(1, *c.Crispness) {
-		return errors.New("the crispness is out of range")
-	}
 	if err := c.Boundaries.validate(); err != nil {
 		return err
 	}
-	return c.Regions.validate()
+	if r := c.Regions; r != nil {
+		if err := c.validateSeries("region", alongRegions, regionSeries); err != nil {
+			return err
+		}
+		if r.Area <= 0 || !inRange(1, r.BestCovering) {
+			return errors.New("the area or the best covering is out of range")
+		}
+	}
+	for _, t := range c.tallies() {
+		if err := c.validateSeries(t.measures[0].Label, t.axis, t.series); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (b *BoundaryCounts) validate() error {
@@ -80,24 +93,6 @@ func (b *BoundaryCounts) validate() error {
 	return nil
 }
 
-func (r *RegionCounts) validate() error {
-	if r == nil {
-		return nil
-	}
-	asked := r.measures()
-	sound := r.Area > 0 && inRange(1, r.BestCovering)
-	for _, s := range r.series() {
-		if s.scoredUnder(asked) && (len(*s.values) == 0 || len(*s.values) != len(r.Covering)) {
-			return errors.New("the region scores are empty or of unequal length")
-		}
-		sound = sound && inRange(s.max, *s.values...)
-	}
-	if !sound {
-		return errors.New("a region score is out of range")
-	}
-	return nil
-}
-
 // inRange reports whether all values lie on 0..limit. NaN does not.
 func inRange(limit float64, values ...float64) bool {
 	return !slices.ContainsFunc(values, func(v float64) bool { return !(v >= 0 && v <= limit) })
@@ -110,10 +105,10 @@ func (r *RegionCounts) scale() scale   { return scale{len(r.Covering), r.Soft} }
 // is zero where the counts are absent.
 func (c Counts) scales() (scales [2]scale) {
 	if c.Boundaries != nil {
-		scales[0] = c.Boundaries.scale()
+		scales[alongBoundaries] = c.Boundaries.scale()
 	}
 	if c.Regions != nil {
-		scales[1] = c.Regions.scale()
+		scales[alongRegions] = c.Regions.scale()
 	}
 	return scales
 }
@@ -132,57 +127,5 @@ func (b *BoundaryCounts) add(other *BoundaryCounts) {
 		cntR[k] += moreR[k]
 		cntP[k] += moreP[k]
 		sumP[k] += moreSum[k]
-	}
-}
-
-// storedSeries is a field of [RegionCounts] that has a score for each threshold.
-type storedSeries struct {
-	values  *[]float64
-	max     float64
-	request MeasureSet // 0 if the series is not optional
-}
-
-func (s storedSeries) scoredUnder(asked MeasureSet) bool { return asked&s.request == s.request }
-
-func (r *RegionCounts) series() [8]storedSeries {
-	return [...]storedSeries{
-		{&r.Covering, 1, 0},
-		{&r.ReverseCovering, 1, 0},
-		{&r.Rand, 1, 0},
-		{&r.VI, maxVI, 0},
-		{&r.FopPrecision, 1, fopBit},
-		{&r.FopRecall, 1, fopBit},
-		{&r.ASA, 1, asaBit},
-		{&r.Undersegmentation, 1, undersegmentationBit},
-	}
-}
-
-func newRegionCounts(thresholds scale, asked MeasureSet) *RegionCounts {
-	r := &RegionCounts{Soft: thresholds.soft}
-	for _, s := range r.series() {
-		if s.scoredUnder(asked) {
-			*s.values = make([]float64, thresholds.n)
-		}
-	}
-	return r
-}
-
-// measures returns the optional measures that r holds.
-func (r *RegionCounts) measures() (held MeasureSet) {
-	for _, s := range r.series() {
-		if len(*s.values) > 0 {
-			held |= s.request
-		}
-	}
-	return held
-}
-
-// copyScores sets the scores at threshold k to those of source at threshold from.
-func (r *RegionCounts) copyScores(k int, source *RegionCounts, from int) {
-	sources := source.series()
-	for i, s := range r.series() {
-		if len(*s.values) > 0 {
-			(*s.values)[k] = (*sources[i].values)[from]
-		}
 	}
 }

@@ -1,14 +1,43 @@
 package metrics
 
 import (
+	"cmp"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
 
+// Crispness is the optional measure that [CrispnessOf] defines, as a mean over images.
+const Crispness Measure = "crispness"
+
+var crispnesses = series{max: 1, choose: highest, storage: storage{
+	get: func(c Counts) []float64 {
+		if c.Crispness == nil {
+			return nil
+		}
+		return []float64{*c.Crispness}
+	},
+	set: func(c *Counts, values []float64) { c.Crispness = &values[0] },
+}}
+
+var crispnessTally = tally{
+	measures: []definition{{MeasureInfo{
+		Measure: Crispness, Label: "crispness", Decimals: 3, Max: 1,
+		Needs: "a soft map or a hierarchy that is not blank",
+	}, crispnesses.scorer()}},
+	series: []series{crispnesses},
+	axis:   perImage,
+	ofPrediction: func(p prediction) [][]float64 {
+		if crispness := CrispnessOf(cmp.Or(p.unsuppressed, strengthsOf(p.Segmentation))); crispness != nil {
+			return [][]float64{{*crispness}}
+		}
+		return nil
+	},
+}
+
 // CrispnessOf returns the share of a raw soft map's sum that survives edge
 // suppression (Ye et al., 2023), for [Counts.Crispness]. It is nil for a map that
-// is nil or blank. [Truth.Score] measures the map that it is given, so a caller
-// who suppresses the map first must put this in its place.
+// is nil or blank. A caller who suppresses the map first scores by [Truth.ScoreSuppressed].
 func CrispnessOf(raw *raster.Map) *float64 {
 	if raw == nil {
 		return nil
@@ -26,19 +55,4 @@ func CrispnessOf(raw *raster.Map) *float64 {
 		return nil
 	}
 	return new(tidy(after / before))
-}
-
-func crispness(c Counts) float64 { return *c.Crispness }
-
-var meanCrispness = scorer{
-	has: func(c Counts) bool { return c.Crispness != nil },
-	pool: func(images []Counts) float64 {
-		var sum float64
-		for _, c := range images {
-			sum += crispness(c)
-		}
-		return sum / float64(len(images))
-	},
-	each: func(images []Counts) []float64 { return mapped(images, crispness) },
-	best: crispness,
 }

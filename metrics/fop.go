@@ -5,6 +5,25 @@ import (
 	"slices"
 )
 
+// The optional measures of objects and parts.
+const (
+	Fop    Measure = "fop"     // objects-and-parts F, at the best common threshold
+	FopOIS Measure = "fop-ois" // comes with Fop
+)
+
+var fopTally = tally{
+	measures: []definition{
+		{MeasureInfo{Measure: Fop, Label: "Fop", Decimals: 3, Max: 1, Needs: needsRegions}, fopODS},
+		{MeasureInfo{Measure: FopOIS, Label: "Fop OIS", Decimals: 3, Max: 1, NeedsCurve: true}, fopOIS},
+	},
+	series: []series{
+		{storage: inRegions(func(r *RegionCounts) *[]float64 { return &r.FopPrecision }), max: 1},
+		{storage: inRegions(func(r *RegionCounts) *[]float64 { return &r.FopRecall }), max: 1},
+	},
+	axis:        alongRegions,
+	ofPartition: objectsAndParts,
+}
+
 // The constants of objects-and-parts F, as in the published results of
 // Pont-Tuset and Marques (CVPR 2013).
 const (
@@ -84,9 +103,9 @@ func meanWorth(regions []fopRegion, partitions int) float64 {
 	return sum / candidates
 }
 
-// objectsAndParts scores a partition whose regions have the given areas, from
-// its overlaps with each annotator's.
-func objectsAndParts(tables []overlaps, areas []int) (precision, recall float64) {
+// objectsAndParts returns the precision and the recall of a partition whose regions
+// have the given areas, from its overlaps with each annotator's.
+func objectsAndParts(tables []overlaps, areas []int) []float64 {
 	predicted := newFopRegions(areas)
 	var allTrue []fopRegion
 	for _, table := range tables {
@@ -101,7 +120,7 @@ func objectsAndParts(tables []overlaps, areas []int) (precision, recall float64)
 		}
 		allTrue = append(allTrue, truth...)
 	}
-	return meanWorth(predicted, len(tables)), meanWorth(allTrue, 1)
+	return []float64{meanWorth(predicted, len(tables)), meanWorth(allTrue, 1)}
 }
 
 // FopSummary holds the objects-and-parts scores. Each F comes from the means of

@@ -21,19 +21,6 @@ const (
 	VI       Measure = "vi" // lower is better
 )
 
-// The optional measures, which [Options.Measures] asks for.
-//
-// ASA and Undersegmentation only improve as regions are split, so the best
-// threshold would always be the finest. Where there are several thresholds they
-// are taken at the one that is best for [Covering].
-const (
-	Fop               Measure = "fop"     // objects-and-parts F, at the best common threshold
-	FopOIS            Measure = "fop-ois" // comes with Fop
-	ASA               Measure = "asa"     // achievable segmentation accuracy
-	Undersegmentation Measure = "undersegmentation"
-	Crispness         Measure = "crispness" // see [CrispnessOf]
-)
-
 // MeasureInfo describes a measure, and has its methods.
 type MeasureInfo struct {
 	Measure
@@ -59,12 +46,10 @@ type MeasureInfo struct {
 	Note string
 }
 
-// definition is a row of the table of measures.
+// definition is a measure's description, and the way to pool it.
 type definition struct {
 	MeasureInfo
 	scorer
-	// request is the bit that asks for an optional measure.
-	request MeasureSet
 }
 
 // A scorer computes a measure. Its lists hold at least one image, and only
@@ -79,56 +64,35 @@ type scorer struct {
 }
 
 const (
-	fopBit MeasureSet = 1 << iota
-	asaBit
-	undersegmentationBit
-	crispnessBit
-)
-
-const (
 	maxAP = 1.01 // 101 steps of 0.01
 	maxVI = 64
 
-	atCoveringNote = "ASA and UE are taken at the threshold that is best for covering, since the finest always wins."
-	needsRegions   = "regions in both the prediction and the truth, and an edge map has none"
+	needsRegions = "regions in both the prediction and the truth, and an edge map has none"
 )
 
-// definitions is the one table of measures, in the order of their columns.
-var definitions = []definition{
-	{MeasureInfo{Measure: ODS, Label: "F", Decimals: 3, Max: 1}, boundaryODS, 0},
-	{MeasureInfo{Measure: OIS, Label: "OIS", Decimals: 3, Max: 1, NeedsCurve: true}, boundaryOIS, 0},
-	{MeasureInfo{Measure: AP, Label: "AP", Decimals: 3, Max: maxAP, NeedsCurve: true}, boundaryAP, 0},
-	{MeasureInfo{Measure: Covering, Label: "covering", Decimals: 3, Max: 1}, coverings.scorer(), 0},
-	{MeasureInfo{Measure: Rand, Label: "RI", Decimals: 3, Max: 1}, randIndices.scorer(), 0},
-	{
-		MeasureInfo{Measure: VI, Label: "VI", Decimals: 2, Max: maxVI, OwnScale: true, LowerIsBetter: true},
-		variations.scorer(), 0,
-	},
-	{MeasureInfo{Measure: Fop, Label: "Fop", Decimals: 3, Max: 1, Optional: true, Needs: needsRegions}, fopODS, fopBit},
-	{
-		MeasureInfo{Measure: FopOIS, Label: "Fop OIS", Decimals: 3, Max: 1, Optional: true, NeedsCurve: true},
-		fopOIS, fopBit,
-	},
-	{
-		MeasureInfo{
-			Measure: ASA, Label: "ASA", Decimals: 3, Max: 1, Optional: true, Needs: needsRegions, Note: atCoveringNote,
+// definitions describes every measure, in the order of their columns.
+var definitions = define()
+
+// define lists the measures that are always scored, and then those of the [optional] table.
+func define() []definition {
+	all := []definition{
+		{MeasureInfo{Measure: ODS, Label: "F", Decimals: 3, Max: 1}, boundaryODS},
+		{MeasureInfo{Measure: OIS, Label: "OIS", Decimals: 3, Max: 1, NeedsCurve: true}, boundaryOIS},
+		{MeasureInfo{Measure: AP, Label: "AP", Decimals: 3, Max: maxAP, NeedsCurve: true}, boundaryAP},
+		{MeasureInfo{Measure: Covering, Label: "covering", Decimals: 3, Max: 1}, coverings.scorer()},
+		{MeasureInfo{Measure: Rand, Label: "RI", Decimals: 3, Max: 1}, randIndices.scorer()},
+		{
+			MeasureInfo{Measure: VI, Label: "VI", Decimals: 2, Max: maxVI, OwnScale: true, LowerIsBetter: true},
+			variations.scorer(),
 		},
-		accuracies.scorer(), asaBit,
-	},
-	{
-		MeasureInfo{
-			Measure: Undersegmentation, Label: "UE", Decimals: 3, Max: 1, Optional: true, LowerIsBetter: true,
-			Needs: needsRegions, Note: atCoveringNote,
-		},
-		leakages.scorer(), undersegmentationBit,
-	},
-	{
-		MeasureInfo{
-			Measure: Crispness, Label: "crispness", Decimals: 3, Max: 1, Optional: true,
-			Needs: "a soft map or a hierarchy that is not blank",
-		},
-		meanCrispness, crispnessBit,
-	},
+	}
+	for _, t := range optional {
+		for _, d := range t.measures {
+			d.Optional = true
+			all = append(all, d)
+		}
+	}
+	return all
 }
 
 // Measures describes every measure, in the order of their columns.

@@ -142,6 +142,17 @@ func TestCrispnessByHand(t *testing.T) {
 	near(t, 0.9/1.5*(h-6)/h, *metrics.CrispnessOf(ridge))
 }
 
+func TestCrispnessIsOfTheMapBeforeSuppression(t *testing.T) {
+	raw, truth, opts := noiseMap(40, 30), truthOf(blobs(40, 30, 3)), metrics.Options{Measures: everything}
+	seg := raster.Segmentation{Boundaries: edges.Suppress(raw)}
+	want := must(truth.Score(t.Context(), seg, opts))
+	if *want.Crispness <= *metrics.CrispnessOf(raw) {
+		t.Fatal("suppression did not make the map crisper")
+	}
+	want.Crispness = metrics.CrispnessOf(raw)
+	near(t, want, must(truth.ScoreSuppressed(t.Context(), seg, raw, opts)))
+}
+
 func TestBestOfChoosesAtEachThreshold(t *testing.T) {
 	a, b := curve([]int{90, 30}, []int{60, 90}), curve([]int{70, 50}, []int{20, 70})
 	regions := func(covering, vi []float64) *metrics.RegionCounts {

@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 )
 
@@ -28,8 +29,7 @@ func ParseMeasureSet(names ...string) (MeasureSet, error) {
 // With returns the set with more measures in it.
 func (s MeasureSet) With(measures ...Measure) MeasureSet {
 	for _, m := range measures {
-		d, _ := m.definition()
-		s |= d.request
+		s |= m.bit()
 	}
 	return s
 }
@@ -37,18 +37,25 @@ func (s MeasureSet) With(measures ...Measure) MeasureSet {
 // Has reports whether the measure is scored under this set. One that is not
 // optional always is.
 func (s MeasureSet) Has(m Measure) bool {
-	d, known := m.definition()
-	return known && s&d.request == d.request
+	_, known := m.definition()
+	return known && s&m.bit() == m.bit()
+}
+
+// bit is the set that asks for the measure. It is empty unless that is optional.
+func (m Measure) bit() MeasureSet {
+	for i, t := range optional {
+		if slices.ContainsFunc(t.measures, func(d definition) bool { return d.Measure == m }) {
+			return 1 << i
+		}
+	}
+	return 0
 }
 
 // names leaves out a measure that comes with an earlier one.
 func (s MeasureSet) names() []string {
 	names := []string{}
-	for _, d := range definitions {
-		if s&d.request != 0 {
-			names = append(names, string(d.Measure))
-			s &^= d.request
-		}
+	for _, t := range s.tallies() {
+		names = append(names, string(t.measures[0].Measure))
 	}
 	return names
 }

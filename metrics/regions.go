@@ -7,10 +7,27 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
+// The region scores that are always counted.
+var (
+	coverings        = series{storage: inRegions(coveringField), max: 1, choose: highest, byArea: true}
+	reverseCoverings = series{storage: inRegions(reverseCoveringField), max: 1}
+	randIndices      = series{storage: inRegions(randField), max: 1, choose: highest}
+	variations       = series{storage: inRegions(viField), max: maxVI, choose: lowest}
+
+	regionSeries = []series{coverings, reverseCoverings, randIndices, variations}
+)
+
+func coveringField(r *RegionCounts) *[]float64        { return &r.Covering }
+func reverseCoveringField(r *RegionCounts) *[]float64 { return &r.ReverseCovering }
+func randField(r *RegionCounts) *[]float64            { return &r.Rand }
+func viField(r *RegionCounts) *[]float64              { return &r.VI }
+
 // regionScorer scores one predicted partition after another against all annotators.
 type regionScorer struct {
-	truth  *Truth
-	counts *RegionCounts
+	truth   *Truth
+	counts  Counts
+	tallies []*tally // the optional ones
+	series  []series // all that it fills
 	// covered is the most of each annotator's every region that any partition
 	// has covered: its area times its intersection over union.
 	covered [][]float64
@@ -20,18 +37,25 @@ type regionScorer struct {
 }
 
 func (t *Truth) newRegionScorer(s scale, asked MeasureSet) *regionScorer {
-	r := &regionScorer{truth: t, counts: newRegionCounts(s, asked), tables: make([]overlaps, len(t.partitions))}
+	r := &regionScorer{
+		truth: t, counts: Counts{Regions: &RegionCounts{Soft: s.soft}},
+		tallies: along(alongRegions, asked.tallies()), tables: make([]overlaps, len(t.partitions)),
+	}
+	r.series = slices.Concat(regionSeries, seriesOf(r.tallies))
+	for _, series := range r.series {
+		series.set(&r.counts, make([]float64, s.n))
+	}
 	for _, p := range t.partitions {
-		r.counts.Area += p.area
+		r.counts.Regions.Area += p.area
 		r.covered = append(r.covered, make([]float64, p.regions))
 	}
 	return r
 }
 
-func (t *Truth) countRegions(seg raster.Segmentation, opts Options) *RegionCounts {
+func (t *Truth) countRegions(seg raster.Segmentation, opts Options) Counts {
 	levels := levelsOf(seg)
 	if len(t.partitions) == 0 || seg.Hierarchy == nil && len(levels) == 0 {
-		return nil
+		return Counts{}
 	}
 	if seg.Hierarchy == nil {
 		r := t.newRegionScorer(scale{n: len(levels)}, opts.Measures)
@@ -49,7 +73,10 @@ func (t *Truth) countRegions(seg raster.Segmentation, opts Options) *RegionCount
 	for k := 1; k < s.n; k++ {
 		renamed, count := tree.rise(k)
 		if count == len(r.areas) {
-			r.counts.copyScores(k, r.counts, k-1)
+			for _, series := range r.series {
+				values := series.get(r.counts)
+				values[k] = values[k-1]
+			}
 			continue
 		}
 		r.merge(renamed, count)
@@ -59,30 +86,25 @@ func (t *Truth) countRegions(seg raster.Segmentation, opts Options) *RegionCount
 }
 
 // humanRegions pools each annotator's region scores against the others.
-func (t *Truth) humanRegions(asked MeasureSet) *RegionCounts {
+func (t *Truth) humanRegions(asked MeasureSet) Counts {
 	if len(t.partitions) < 2 {
-		return nil
+		return Counts{}
 	}
 	var each []Counts
-	pooled := newRegionCounts(scale{n: 1}, asked)
+	pooled := Counts{Regions: &RegionCounts{}}
 	for a, p := range t.partitions {
 		others := *t
 		others.partitions = slices.Delete(slices.Clone(t.partitions), a, a+1)
 		r := others.newRegionScorer(scale{n: 1}, asked)
 		r.load(p)
 		r.score(0)
-		pooled.Area += r.counts.Area
-		each = append(each, Counts{Regions: r.counts})
+		pooled.Regions.Area += r.counts.Regions.Area
+		each = append(each, r.counts)
 	}
-	for i, s := range pooled.series() {
-		if s.scoredUnder(asked) {
-			series := regionSeries{values: func(r *RegionCounts) []float64 { return *r.series()[i].values }}
-			(*s.values)[0] = tidy(series.curve(each)[0])
-		}
+	for _, s := range slices.Concat(regionSeries, seriesOf(each[0].tallies())) {
+		s.set(&pooled, []float64{tidy(s.curve(each)[0])})
 	}
-	// Covering alone is pooled by area.
-	pooled.BestCovering = tidy(coverings.curve(each)[0])
-	pooled.Covering[0] = pooled.BestCovering
+	pooled.Regions.BestCovering = pooled.Regions.Covering[0]
 	return pooled
 }
 
@@ -132,63 +154,15 @@ func (r *regionScorer) score(k int) {
 		reverse += float64(predictedIoU[region] * float64(area))
 		predictedArea += float64(area)
 	}
-	c, annotators := r.counts, float64(len(r.tables))
+	c, annotators := r.counts.Regions, float64(len(r.tables))
 	c.Covering[k], c.BestCovering = tidy(covered/float64(c.Area)), tidy(bestCovered/float64(c.Area))
 	c.ReverseCovering[k] = tidy(reverse / predictedArea)
 	c.Rand[k], c.VI[k] = tidy(rand/annotators), tidy(vi/annotators)
-	r.scoreOptional(k)
-}
-
-func (r *regionScorer) scoreOptional(k int) {
-	c := r.counts
-	if c.FopPrecision != nil {
-		precision, recall := objectsAndParts(r.tables, r.areas)
-		c.FopPrecision[k], c.FopRecall[k] = tidy(precision), tidy(recall)
-	}
-	meanOverAnnotators := func(score func(table overlaps, count int) float64) float64 {
-		var sum float64
-		for _, table := range r.tables {
-			sum += score(table, len(r.areas))
-		}
-		return tidy(sum / float64(len(r.tables)))
-	}
-	if c.ASA != nil {
-		c.ASA[k] = meanOverAnnotators(overlaps.achievableAccuracy)
-	}
-	if c.Undersegmentation != nil {
-		c.Undersegmentation[k] = meanOverAnnotators(overlaps.undersegmentation)
-	}
-}
-
-// achievableAccuracy is the share of pixels that are right if each of count
-// predicted regions takes the true region that it overlaps most.
-func (table overlaps) achievableAccuracy(count int) float64 {
-	largest := make([]int, count)
-	var right, total int
-	for _, row := range table {
-		for _, o := range row {
-			largest[o.region] = max(largest[o.region], int(o.pixels))
-			total += int(o.pixels)
+	for _, t := range r.tallies {
+		for i, value := range t.ofPartition(r.tables, r.areas) {
+			t.series[i].get(r.counts)[k] = tidy(value)
 		}
 	}
-	for _, pixels := range largest {
-		right += pixels
-	}
-	return ratio(right, total)
-}
-
-// undersegmentation sums, over each overlapping pair, the smaller of the
-// predicted region's parts inside and outside the true one, as a share of all pixels.
-func (table overlaps) undersegmentation(count int) float64 {
-	_, columns, total := table.margins(count)
-	var leaked int
-	for _, row := range table {
-		for _, o := range row {
-			inside := int(o.pixels)
-			leaked += min(inside, columns[o.region]-inside)
-		}
-	}
-	return ratio(leaked, total)
 }
 
 // randIndex is the share of pixel pairs that both partitions join or both part.

@@ -32,8 +32,27 @@ func TestCountsEqualTheReleasedOnes(t *testing.T) {
 			must(truth.Human(t.Context(), opts)),
 		}
 	}
-	digest := func(text []byte, err error) string { return fmt.Sprintf("%.6x", sha256.Sum256(must(text, err))) }
 	near(t, "3a5be498b0cc", digest(json.Marshal(suppressed)))
 	near(t, "28dc9dd343a3", digest(json.Marshal(score(truthOf(blobs(w, h, 4), blobs(w, h, 5), withVoid)))))
 	near(t, "57b01494ba1f", digest(json.Marshal(score(truthOf(withVoid)))))
+}
+
+// This digest is what the test gives at the released commit 33ed9ff.
+func TestOptionalCountsEqualTheReleasedOnes(t *testing.T) {
+	const w, h = 60, 40
+	truth, opts := truthOf(blobs(w, h, 3), blobs(w, h, 4), blobs(w, h, 5)), metrics.Options{Measures: everything}
+	var images []metrics.Counts
+	for _, sigma := range []float64{0.5, 1, 2} {
+		seg := raster.Segmentation{Hierarchy: edges.Blur(noiseMap(2*w+1, 2*h+1), sigma)}
+		images = append(images, must(truth.Score(t.Context(), seg, opts)))
+	}
+	all := []any{
+		images, must(metrics.Summarize(images)), must(metrics.BestOf(images...)),
+		must(truth.Human(t.Context(), opts)), everything, uint32(everything),
+	}
+	near(t, "2f00d7444cb1", digest(json.Marshal(all)))
+}
+
+func digest(text []byte, err error) string {
+	return fmt.Sprintf("%.6x", sha256.Sum256(must(text, err)))
 }

@@ -1,46 +1,71 @@
 package metrics
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
-// regionSeries says how a region score is pooled over images, and how its
-// threshold is chosen.
-type regionSeries struct {
-	values func(*RegionCounts) []float64
+// A series is a list of values that [Counts] keeps of an image, one for each threshold.
+// It says how they are pooled over images, and how the threshold is chosen.
+type series struct {
+	storage
+	// max bounds the values from above, as 0 does from below.
+	max float64
 	// byArea weights each image by its area. Otherwise all weigh the same.
 	byArea bool
 	// Either choose picks the best threshold from the series' own values, or
 	// the series takes the threshold that its guide picks.
 	choose func([]float64) int
-	guide  *regionSeries
+	guide  *series
 }
 
-var (
-	coverings = regionSeries{
-		values: func(r *RegionCounts) []float64 { return r.Covering }, byArea: true, choose: highest,
+// storage is the place of a series in [Counts]. get returns nil where it is absent.
+type storage struct {
+	get func(Counts) []float64
+	set func(*Counts, []float64)
+}
+
+// underKey stores a series in [Counts.More], as a new measure does.
+func underKey(key string) storage {
+	get := func(c Counts) []float64 {
+		if c.More == nil {
+			return nil
+		}
+		return (*c.More)[key]
 	}
-	randIndices = regionSeries{values: func(r *RegionCounts) []float64 { return r.Rand }, choose: highest}
-	variations  = regionSeries{values: func(r *RegionCounts) []float64 { return r.VI }, choose: lowest}
-	accuracies  = regionSeries{values: func(r *RegionCounts) []float64 { return r.ASA }, guide: &coverings}
-	leakages    = regionSeries{
-		values: func(r *RegionCounts) []float64 { return r.Undersegmentation },
-		guide:  &coverings,
+	return storage{get, func(c *Counts, values []float64) {
+		c.More = cmp.Or(c.More, &map[string][]float64{})
+		(*c.More)[key] = values
+	}}
+}
+
+// inRegions stores a series in a field of [RegionCounts].
+func inRegions(field func(*RegionCounts) *[]float64) storage {
+	get := func(c Counts) []float64 {
+		if c.Regions == nil {
+			return nil
+		}
+		return *field(c.Regions)
 	}
-)
+	return storage{get, func(c *Counts, values []float64) { *field(c.Regions) = values }}
+}
+
+func (s storage) has(c Counts) bool { return len(s.get(c)) > 0 }
 
 func highest(values []float64) int { return slices.Index(values, slices.Max(values)) }
 func lowest(values []float64) int  { return slices.Index(values, slices.Min(values)) }
 
-func (s regionSeries) scorer() scorer {
+func (s series) scorer() scorer {
 	return scorer{
-		has:  func(c Counts) bool { return c.Regions != nil && len(s.values(c.Regions)) > 0 },
+		has:  s.has,
 		pool: func(images []Counts) float64 { return s.mean(images, s.at(s.commonThreshold(images))) },
 		each: func(images []Counts) []float64 { return mapped(images, s.at(s.commonThreshold(images))) },
 		best: s.atOwnThreshold,
 	}
 }
 
-// summarize returns nil if no image has the score.
-func (s regionSeries) summarize(images []Counts) *RegionScore {
+// summarize is for a series along the regions. It returns nil if no image has the score.
+func (s series) summarize(images []Counts) *RegionScore {
 	images = s.scorer().having(images)
 	if len(images) == 0 {
 		return nil
@@ -55,35 +80,35 @@ func (s regionSeries) summarize(images []Counts) *RegionScore {
 }
 
 // chooser returns the series whose values decide this one's threshold.
-func (s regionSeries) chooser() regionSeries {
+func (s series) chooser() series {
 	if s.guide != nil {
 		return *s.guide
 	}
 	return s
 }
 
-func (s regionSeries) commonThreshold(images []Counts) int {
+func (s series) commonThreshold(images []Counts) int {
 	chooser := s.chooser()
 	return chooser.choose(chooser.curve(images))
 }
 
-func (s regionSeries) at(k int) func(Counts) float64 {
-	return func(c Counts) float64 { return s.values(c.Regions)[k] }
+func (s series) at(k int) func(Counts) float64 {
+	return func(c Counts) float64 { return s.get(c)[k] }
 }
 
-func (s regionSeries) atOwnThreshold(c Counts) float64 {
+func (s series) atOwnThreshold(c Counts) float64 {
 	chooser := s.chooser()
-	return s.values(c.Regions)[chooser.choose(chooser.values(c.Regions))]
+	return s.get(c)[chooser.choose(chooser.get(c))]
 }
 
-func (s regionSeries) weight(c Counts) float64 {
+func (s series) weight(c Counts) float64 {
 	if s.byArea {
 		return float64(c.Regions.Area)
 	}
 	return 1
 }
 
-func (s regionSeries) mean(images []Counts, value func(Counts) float64) float64 {
+func (s series) mean(images []Counts, value func(Counts) float64) float64 {
 	var sum, total float64
 	for _, c := range images {
 		sum += float64(s.weight(c) * value(c))
@@ -93,13 +118,13 @@ func (s regionSeries) mean(images []Counts, value func(Counts) float64) float64 
 }
 
 // curve returns the mean at every threshold.
-func (s regionSeries) curve(images []Counts) []float64 {
-	curve := make([]float64, images[0].Regions.scale().n)
+func (s series) curve(images []Counts) []float64 {
+	curve := make([]float64, len(s.get(images[0])))
 	var total float64
 	for _, c := range images {
 		weight := s.weight(c)
 		total += weight
-		for k, v := range s.values(c.Regions) {
+		for k, v := range s.get(c) {
 			curve[k] += float64(weight * v)
 		}
 	}

@@ -82,8 +82,8 @@ func Summarize(images []Counts) (Summary, error) {
 		return Summary{}, err
 	}
 	s := Summary{Boundaries: summarizeBoundaries(images), Regions: summarizeRegions(images)}
-	if maps := meanCrispness.having(images); len(maps) > 0 {
-		s.Crispness = new(meanCrispness.pool(maps))
+	if maps := crispnesses.scorer().having(images); len(maps) > 0 {
+		s.Crispness = &crispnesses.curve(maps)[0]
 	}
 	return s, nil
 }

@@ -111,6 +111,15 @@ func (t *Truth) Boundaries() []*raster.Mask {
 // that is set of Boundaries, Hierarchy, Levels and Labels; regions from the first
 // of Hierarchy, Levels and Labels.
 func (t *Truth) Score(ctx context.Context, seg raster.Segmentation, opts Options) (Counts, error) {
+	return t.ScoreSuppressed(ctx, seg, nil, opts)
+}
+
+// ScoreSuppressed is [Truth.Score] for a prediction whose soft map was made by
+// suppressing another. Measures of the raw output, such as [Crispness], are taken
+// of that other map. It is nil if nothing was suppressed.
+func (t *Truth) ScoreSuppressed(
+	ctx context.Context, seg raster.Segmentation, unsuppressed *raster.Map, opts Options,
+) (Counts, error) {
 	if err := errors.Join(t.checkOptions(opts), t.checkPrediction(seg)); err != nil {
 		return Counts{}, err
 	}
@@ -119,9 +128,15 @@ func (t *Truth) Score(ctx context.Context, seg raster.Segmentation, opts Options
 	if err != nil {
 		return Counts{}, err
 	}
-	counts := Counts{Boundaries: boundaries, Regions: t.countRegions(seg, opts)}
-	if opts.Measures.Has(Crispness) {
-		counts.Crispness = CrispnessOf(strengthsOf(seg))
+	counts := t.countRegions(seg, opts)
+	counts.Boundaries = boundaries
+	for _, tally := range opts.Measures.tallies() {
+		if tally.ofPrediction == nil {
+			continue
+		}
+		for i, values := range tally.ofPrediction(prediction{seg, unsuppressed, t, opts, boundaries}) {
+			tally.series[i].set(&counts, values)
+		}
 	}
 	return counts, nil
 }
@@ -136,7 +151,9 @@ func (t *Truth) Human(ctx context.Context, opts Options) (Counts, error) {
 	if err != nil {
 		return Counts{}, err
 	}
-	return Counts{Boundaries: pooled, Regions: t.humanRegions(opts.Measures)}, nil
+	counts := t.humanRegions(opts.Measures)
+	counts.Boundaries = pooled
+	return counts, nil
 }
 
 func (t *Truth) checkPrediction(seg raster.Segmentation) error {

@@ -3,6 +3,7 @@ package app
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -23,7 +24,16 @@ func (o *protocolOptions) declare(f *flagSet) {
 	f.toggle(&o.ThinTruth, "thin-truth", "thin the true boundaries to one pixel first")
 	f.text((*string)(&o.VoidRule), "void-rule",
 		"`RULE` for unlabelled pixels: ignore, or background").DefaultText = "the experiment's, or ignore"
-	f.list(&o.measures, "measures", "score `A,B` too: fop, asa, undersegmentation, crispness")
+	f.list(&o.measures, "measures", "score `A,B` too: "+optionalMeasures())
+}
+
+// optionalMeasures lists the names that --measures is for.
+func optionalMeasures() string {
+	var all metrics.MeasureSet
+	for _, m := range metrics.Measures() {
+		all = all.With(m.Measure)
+	}
+	return strings.ReplaceAll(all.String(), ",", ", ")
 }
 
 func (o protocolOptions) apply(e bench.Experiment) (bench.Experiment, error) {
