@@ -44,7 +44,9 @@ func TestAMeasureThatARowCannotHaveIsExplained(t *testing.T) {
 		}
 		// One row is a partition and the other a soft map, so each measure suits just one.
 		e := experimentOn(d)
-		e.Rows = slices.DeleteFunc(e.Rows, func(row bench.Row) bool { return row.Name != "exact" && row.Name != "soft" })
+		e.Rows = slices.DeleteFunc(e.Rows, func(row bench.Row) bool {
+			return row.Name != "exact" && row.Name != "soft"
+		})
 		e.Protocol.Measures = metrics.NewMeasureSet(m.Measure)
 		r := mustRun(t, e, bench.Options{})
 		_, caveats, err := r.BenchmarkTables()
