@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/moby/sys/atomicwriter"
 
@@ -19,12 +20,14 @@ import (
 type savedFiles struct{ labelsPNG, labelsNPY, boundaries, ucm2, preview string }
 
 func filesOf(dir, id string) savedFiles {
-	in := func(folder, ext string) string { return filepath.Join(dir, folder, id+ext) }
+	in := func(folder, ext string) string { return filepath.ToSlash(filepath.Join(dir, folder, id+ext)) }
 	return savedFiles{in("labels", ".png"), in("labels", ".npy"), in("boundaries", ".png"), in("ucm2", ".mat"),
 		in("preview", ".png")}
 }
 
-func (f savedFiles) all() []string {
+// SegmentationFiles lists the files that [Segmented.Save] may write or remove, with forward slashes.
+func SegmentationFiles(dir, id string) []string {
+	f := filesOf(dir, id)
 	return []string{f.labelsPNG, f.labelsNPY, f.boundaries, f.ucm2, f.preview}
 }
 
@@ -50,7 +53,7 @@ func (s Segmented) Save(dir, id string, img *raster.RGB) error {
 	}
 	var labelsErr, ucm2Err error
 	if labels != nil {
-		_, labelsErr = datasets.WriteLabels(filepath.Join(dir, "labels", id), labels)
+		_, labelsErr = datasets.WriteLabels(strings.TrimSuffix(files.labelsPNG, ".png"), labels)
 	} else {
 		labelsErr = cmp.Or(removeIfPresent(files.labelsPNG), removeIfPresent(files.labelsNPY))
 	}
@@ -96,8 +99,8 @@ func (r *Results) CopySegmentations(dir string) error {
 			continue
 		}
 		for _, image := range row.Images {
-			targets := filesOf(filepath.Join(dir, row.Saved), image.ID).all()
-			for i, source := range filesOf(filepath.Join(filepath.Dir(r.path), row.Saved), image.ID).all() {
+			targets := SegmentationFiles(filepath.Join(dir, row.Saved), image.ID)
+			for i, source := range SegmentationFiles(filepath.Join(filepath.Dir(r.path), row.Saved), image.ID) {
 				if err := mirrorFile(source, targets[i]); err != nil {
 					return err
 				}

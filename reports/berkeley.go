@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ type berkeleyFile struct {
 func SaveBerkeley(dir string, row *bench.RowResult) error {
 	sorted := *row
 	sorted.Images = slices.SortedFunc(slices.Values(row.Images), func(a, b bench.ImageResult) int {
-		return strings.Compare(a.ID+"_ev1.txt", b.ID+"_ev1.txt")
+		return strings.Compare(countsFile(a.ID), countsFile(b.ID))
 	})
 	summary, err := sorted.Summary()
 	if err != nil {
@@ -50,6 +51,21 @@ func SaveBerkeley(dir string, row *bench.RowResult) error {
 	}
 	return nil
 }
+
+// BerkeleyFiles lists what [SaveBerkeley] may write or remove in dir for a row with
+// those images, with forward slashes.
+func BerkeleyFiles(dir string, ids []string) []string {
+	var names []string
+	for _, file := range slices.Concat(boundaryFiles(nil), regionFiles(nil)) {
+		names = append(names, path.Join(dir, file.name))
+	}
+	for _, id := range ids {
+		names = append(names, path.Join(dir, countsFile(id)))
+	}
+	return names
+}
+
+func countsFile(id string) string { return id + "_ev1.txt" }
 
 func (f *berkeleyFile) add(numbers ...float64) { f.lines = append(f.lines, numbers) }
 
@@ -97,7 +113,7 @@ func imageFiles(row *bench.RowResult) []berkeleyFile {
 		if counts == nil {
 			continue
 		}
-		file := berkeleyFile{name: image.ID + "_ev1.txt", exact: true}
+		file := berkeleyFile{name: countsFile(image.ID), exact: true}
 		for k := range counts.CntR {
 			threshold := float64(k + 1)
 			if counts.Soft {

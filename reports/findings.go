@@ -8,12 +8,14 @@ import (
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
+func pictureFile(stem string) string { return picturesFolder + "/" + stem + ".png" }
+
 // saveFindings writes a study's pictures into pictures/, and the plots of each
 // of its diagrams into a folder of plots/. It returns those that the page shows.
 func saveFindings(dir string, results *bench.Results) ([]pagePlot, error) {
 	var shown []pagePlot
 	for _, picture := range results.Pictures {
-		path := filepath.Join(dir, "pictures", unsafeInFileName.ReplaceAllString(picture.Name, "-")+".png")
+		path := filepath.Join(dir, pictureFile(unsafeInFileName.ReplaceAllString(picture.Name, "-")))
 		if err := datasets.WriteImage(path, picture.Image); err != nil {
 			return nil, err
 		}
@@ -25,7 +27,7 @@ func saveFindings(dir string, results *bench.Results) ([]pagePlot, error) {
 	}
 	for _, diagram := range results.Diagrams {
 		charts := scanCharts(diagram.Diagram)
-		if err := saveCharts(filepath.Join(dir, "plots", unsafeInFileName.ReplaceAllString(diagram.Name, "-")),
+		if err := saveCharts(filepath.Join(dir, plotsFolder, unsafeInFileName.ReplaceAllString(diagram.Name, "-")),
 			charts); err != nil {
 			return nil, err
 		}

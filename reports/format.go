@@ -78,32 +78,51 @@ func Write(w io.Writer, format Format, tables ...bench.Table) error {
 
 var unsafeInFileName = regexp.MustCompile(`[^\pL\pN_-]+`)
 
+const markdownFile, latexFile, tablesFolder = "tables.md", "tables.tex", "tables"
+
+func csvFile(table string) string {
+	return tablesFolder + "/" + unsafeInFileName.ReplaceAllString(table, "-") + ".csv"
+}
+
+// TableFiles lists what [SaveTables] may write for the tables of those names.
+func TableFiles(tables ...string) []string {
+	files := []string{markdownFile, latexFile}
+	for _, table := range tables {
+		files = append(files, csvFile(table))
+	}
+	return files
+}
+
 // SaveTables writes tables.md, tables.tex and a tables/NAME.csv for each table
 // that has rows into the folder dir.
 func SaveTables(dir string, tables ...bench.Table) error {
-	if err := os.MkdirAll(filepath.Join(dir, "tables"), 0o777); err != nil {
+	if err := os.MkdirAll(filepath.Join(dir, tablesFolder), 0o777); err != nil {
 		return err
-	}
-	save := func(name string, format Format, tables ...bench.Table) error {
-		var out bytes.Buffer
-		if err := Write(&out, format, tables...); err != nil {
-			return err
-		}
-		return atomicwriter.WriteFile(filepath.Join(dir, name), out.Bytes(), 0o644)
 	}
 	for _, t := range tables {
-		if len(t.Rows) == 0 {
-			continue
-		}
-		name := unsafeInFileName.ReplaceAllString(t.Name, "-") + ".csv"
-		if err := save(filepath.Join("tables", name), CSV, t); err != nil {
+		if err := saveCSV(dir, t); err != nil {
 			return err
 		}
 	}
-	if err := save("tables.md", Markdown, tables...); err != nil {
+	if err := saveAs(filepath.Join(dir, markdownFile), Markdown, tables...); err != nil {
 		return err
 	}
-	return save("tables.tex", LaTeX, tables...)
+	return saveAs(filepath.Join(dir, latexFile), LaTeX, tables...)
+}
+
+func saveCSV(dir string, t bench.Table) error {
+	if len(t.Rows) == 0 {
+		return nil
+	}
+	return saveAs(filepath.Join(dir, csvFile(t.Name)), CSV, t)
+}
+
+func saveAs(path string, format Format, tables ...bench.Table) error {
+	var out bytes.Buffer
+	if err := Write(&out, format, tables...); err != nil {
+		return err
+	}
+	return atomicwriter.WriteFile(path, out.Bytes(), 0o644)
 }
 
 // widestCell returns the most values that any cell in a column holds: 0 for

@@ -7,8 +7,11 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/moby/sys/atomicwriter"
 
@@ -17,6 +20,27 @@ import (
 
 // PageFile is the name of the HTML page in a report's folder.
 const PageFile = "report.html"
+
+const plotsFolder, picturesFolder = "plots", "pictures"
+
+// Files lists what [Save] may write into dir, given the names of the tables. The
+// results may be only planned. A study names its pictures as it works, so for a
+// study the list has the pictures that dir holds now.
+func Files(dir string, planned *bench.Results, tables ...string) []string {
+	files := slices.Concat([]string{PageFile}, TableFiles(tables...), chartFiles(plotsFolder, chartNames(planned)))
+	if len(planned.Rows) > 0 {
+		return files
+	}
+	pictures, _ := fs.Glob(os.DirFS(dir), pictureFile("*")) // The pattern is valid.
+	return append(files, pictures...)
+}
+
+// IsReportFile reports whether a path, with forward slashes, is one at which [Save]
+// puts the page, a table or a plot.
+func IsReportFile(name string) bool {
+	top, _, _ := strings.Cut(name, "/")
+	return slices.Contains([]string{PageFile, markdownFile, latexFile, tablesFolder, plotsFolder}, top)
+}
 
 //go:embed html/page.html html/page.css html/page.js
 var pageFiles embed.FS
@@ -43,14 +67,14 @@ func Save(ctx context.Context, dir string, results *bench.Results, gallery Galle
 	if err := SaveTables(dir, tables...); err != nil {
 		return nil, err
 	}
-	if err := saveImageTable(dir, images); err != nil {
+	if err := saveCSV(dir, images); err != nil { // This table is too long for the page.
 		return nil, err
 	}
 	charts, err := chartsOf(results)
 	if err != nil {
 		return nil, err
 	}
-	if err := saveCharts(filepath.Join(dir, "plots"), charts); err != nil {
+	if err := saveCharts(filepath.Join(dir, plotsFolder), charts); err != nil {
 		return nil, err
 	}
 
@@ -78,18 +102,6 @@ func Save(ctx context.Context, dir string, results *bench.Results, gallery Galle
 		return nil, err
 	}
 	return p.Gallery.Warnings, atomicwriter.WriteFile(filepath.Join(dir, PageFile), html, 0o644)
-}
-
-// saveImageTable writes the one table that is too long for a page.
-func saveImageTable(dir string, images bench.Table) error {
-	if len(images.Rows) == 0 {
-		return nil
-	}
-	var out bytes.Buffer
-	if err := Write(&out, CSV, images); err != nil {
-		return err
-	}
-	return atomicwriter.WriteFile(filepath.Join(dir, "tables", "images.csv"), out.Bytes(), 0o644)
 }
 
 // page is what html/page.html shows.

@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"io"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -22,6 +23,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/metrics"
 )
 
 // chart is a plot with its legend beside it.
@@ -46,6 +48,59 @@ func SavePlots(dir string, results *bench.Results) error {
 	return saveCharts(dir, charts)
 }
 
+// The names of the charts of one data set.
+const curvesName, objectsAndPartsName, rankingName, ablationPrefix = "pr", "fop", "scores", "ablation-"
+
+var chartFormats = []string{"svg", "pdf", "png"}
+
+// uniqueStem returns the name of a chart's files, and adds it to those taken.
+func uniqueStem(name string, results *bench.Results, info bench.DatasetInfo, taken map[string]bool) string {
+	if len(results.Datasets) > 1 {
+		name += "-" + info.Name
+	}
+	stem := unsafeInFileName.ReplaceAllString(strings.ToLower(name[:min(len(name), 100)]), "-")
+	name = stem
+	for n := 2; taken[name]; n++ {
+		name = fmt.Sprint(stem, "-", n)
+	}
+	taken[name] = true
+	return name
+}
+
+// chartNames lists the charts that [chartsOf] may draw once the rows have scores.
+func chartNames(planned *bench.Results) []string {
+	var stems []string
+	taken := map[string]bool{}
+	for _, info := range planned.Datasets {
+		names := []string{curvesName, rankingName}
+		if planned.Protocol.Measures.Has(metrics.Fop) {
+			names = append(names, objectsAndPartsName)
+		}
+		for _, row := range planned.Rows {
+			for _, setting := range row.Settings {
+				if name := ablationPrefix + setting.Name; row.Dataset == info.Name && !slices.Contains(names, name) {
+					names = append(names, name)
+				}
+			}
+		}
+		for _, name := range names {
+			stems = append(stems, uniqueStem(name, planned, info, taken))
+		}
+	}
+	return stems
+}
+
+// chartFiles lists what [saveCharts] writes into a folder.
+func chartFiles(folder string, stems []string) []string {
+	var files []string
+	for _, stem := range stems {
+		for _, format := range chartFormats {
+			files = append(files, path.Join(folder, stem+"."+format))
+		}
+	}
+	return files
+}
+
 func chartsOf(results *bench.Results) ([]*chart, error) {
 	var all []*chart
 	taken := map[string]bool{}
@@ -66,19 +121,11 @@ func chartsOf(results *bench.Results) ([]*chart, error) {
 		if err := errors.Join(fopErr, rankingErr); err != nil {
 			return nil, err
 		}
-		charts := []*chart{precisionRecallChart("pr", "Boundary precision and recall.", rows), fop, ranking}
+		charts := []*chart{precisionRecallChart(curvesName, "Boundary precision and recall.", rows), fop, ranking}
 		charts = slices.DeleteFunc(charts, func(c *chart) bool { return c == nil })
 		for _, c := range append(charts, ablations...) {
 			c.Title.Text = chartTitle(info)
-			if len(results.Datasets) > 1 {
-				c.name += "-" + info.Name
-			}
-			stem := unsafeInFileName.ReplaceAllString(strings.ToLower(c.name[:min(len(c.name), 100)]), "-")
-			c.name = stem
-			for n := 2; taken[c.name]; n++ {
-				c.name = fmt.Sprint(stem, "-", n)
-			}
-			taken[c.name] = true
+			c.name = uniqueStem(c.name, results, info, taken)
 			all = append(all, c)
 		}
 	}
@@ -104,7 +151,7 @@ func saveCharts(dir string, charts []*chart) error {
 		if err := os.MkdirAll(dir, 0o777); err != nil {
 			return err
 		}
-		for _, format := range []string{"svg", "pdf", "png"} {
+		for _, format := range chartFormats {
 			data, err := c.render(format)
 			if err != nil {
 				return fmt.Errorf("drawing %s.%s: %w", c.name, format, err)

@@ -69,7 +69,7 @@ func objectsAndPartsChart(rows []plottedRow) (*chart, error) {
 	if len(scored) == 0 {
 		return nil, nil
 	}
-	return precisionRecallChart("fop", "Precision and recall for objects and parts.", scored), nil
+	return precisionRecallChart(objectsAndPartsName, "Precision and recall for objects and parts.", scored), nil
 }
 
 func precisionRecallChart(name, caption string, rows []plottedRow) *chart {

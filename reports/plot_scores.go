@@ -25,7 +25,7 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 		return nil, nil
 	}
 	shown := bestFirst(rows)[:min(len(rows), mostRows)]
-	c := newChart("scores", "Pooled F", "", 300, 70+18*vg.Length(len(shown)))
+	c := newChart(rankingName, "Pooled F", "", 300, 70+18*vg.Length(len(shown)))
 	c.caption = fmt.Sprintf("Pooled boundary F, with its 95%% bootstrap interval where there are %d images or more.",
 		metrics.MinIntervalImages)
 	if len(shown) < len(rows) {
@@ -109,7 +109,7 @@ func ablationChart(
 	factor string, values []string, series []ablationSeries, base *plottedRow,
 	changes map[*bench.RowResult]metrics.Interval,
 ) *chart {
-	c := newChart("ablation-"+factor, factor, "Pooled F", 340, 250)
+	c := newChart(ablationPrefix+factor, factor, "Pooled F", 340, 250)
 	c.caption = fmt.Sprintf("Pooled boundary F against %s.", factor)
 	left, right := -0.5, float64(len(values))-0.5
 	if base != nil {

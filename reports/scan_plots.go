@@ -19,7 +19,17 @@ import (
 // of the squared gradients into dir, as SVG, PDF and PNG.
 func SaveScanPlots(dir string, d *potts.Diagram) error { return saveCharts(dir, scanCharts(d)) }
 
-func scanCharts(d *potts.Diagram) []*chart {
+// ScanPlotFiles lists what [SaveScanPlots] may write into dir, with forward slashes.
+func ScanPlotFiles(dir string) []string {
+	heated := potts.Point{Agreement: potts.Agreement{Susceptibility: &potts.Spread{}}} // It has every quantity.
+	var names []string
+	for _, q := range plottedQuantities(&potts.Diagram{Points: []potts.Point{heated}}) {
+		names = append(names, q.Name)
+	}
+	return chartFiles(dir, names)
+}
+
+func plottedQuantities(d *potts.Diagram) []potts.Quantity {
 	gradient := func(symbol, file string, of func(potts.Gradient) float64) potts.Quantity {
 		return potts.Quantity{Symbol: "squared gradient of " + symbol, Name: "gradient-" + file,
 			Of: func(p potts.Point) potts.Spread { return potts.Spread{Mean: of(p.SquaredGradient)} }}
@@ -35,12 +45,16 @@ func scanCharts(d *potts.Diagram) []*chart {
 			return g.Susceptibility
 		}))
 	}
+	return quantities
+}
+
+func scanCharts(d *potts.Diagram) []*chart {
 	drawing := scanCurve
 	if len(d.Scan.Axes) == 2 {
 		drawing = scanHeatMap
 	}
 	var charts []*chart
-	for _, q := range quantities {
+	for _, q := range plottedQuantities(d) {
 		charts = append(charts, drawing(d, q))
 	}
 	return charts

@@ -8,19 +8,28 @@ import (
 	"strings"
 
 	"github.com/pottsbench/pottsbench/bench"
-	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
-	"github.com/pottsbench/pottsbench/metrics"
 	"github.com/pottsbench/pottsbench/reports"
 )
 
-// The functions here foretell the paths that a command may write, so that a file
-// in the way is found before the work. Publishing checks the real paths again.
-
-// segmentationPaths lists what [bench.Segmented.Save] may write for an image.
-func segmentationPaths(folder, id string) []string {
-	in := func(subfolder, ext string) string { return path.Join(folder, subfolder, id+ext) }
-	return []string{in("labels", ".png"), in("labels", ".npy"), in("boundaries", ".png"), in("ucm2", ".mat"),
-		in("preview", ".png")}
+// claims lists what the job may write in the folder of --out, so that a file in the
+// way is found before the work. Publishing checks the real paths again.
+func (j *job) claims(planned *bench.Results) []string {
+	paths := resultPaths(planned)
+	if planned.Shard == (bench.Shard{}) {
+		paths = append(paths, reports.Files(j.out, planned, j.tableNames(planned)...)...)
+	}
+	if !j.berkeley {
+		return paths
+	}
+	for _, file := range slices.Clone(paths) {
+		if plot, isPlot := strings.CutPrefix(file, plotsFolder+"/"); isPlot {
+			paths = append(paths, plot)
+		}
+	}
+	for i, folder := range berkeleyFolders(planned) {
+		paths = append(paths, reports.BerkeleyFiles(folder, planned.Dataset(planned.Rows[i].Dataset).IDs)...)
+	}
+	return paths
 }
 
 func resultPaths(planned *bench.Results) []string {
@@ -30,7 +39,7 @@ func resultPaths(planned *bench.Results) []string {
 			continue
 		}
 		for _, id := range planned.Dataset(row.Dataset).IDs {
-			paths = append(paths, segmentationPaths(row.Saved, id)...)
+			paths = append(paths, bench.SegmentationFiles(row.Saved, id)...)
 		}
 	}
 	return paths
@@ -50,52 +59,6 @@ func usualTables(planned *bench.Results) []string {
 		}
 	}
 	return names
-}
-
-func tablePaths(names []string) []string {
-	paths := []string{"tables.md", "tables.tex"}
-	for _, name := range names {
-		paths = append(paths, "tables/"+name+".csv")
-	}
-	return paths
-}
-
-var anyPicture = regexp.MustCompile(`\.png$`)
-
-func reportPaths(folder *outdir.Folder, planned *bench.Results, tables []string) []string {
-	paths := slices.Concat([]string{reports.PageFile}, tablePaths(tables), folder.Find("plots", plotNames(planned)))
-	if len(planned.Rows) == 0 {
-		paths = append(paths, folder.Find("pictures", anyPicture)...)
-	}
-	return paths
-}
-
-func plotNames(planned *bench.Results) *regexp.Regexp {
-	names := "pr|scores"
-	if planned.Protocol.Measures.Has(metrics.Fop) {
-		names += "|fop"
-	}
-	if slices.ContainsFunc(planned.Rows, func(row bench.RowResult) bool { return len(row.Settings) > 0 }) {
-		names += "|ablation-.+"
-	}
-	dataset := ""
-	if len(planned.Datasets) > 1 {
-		dataset = "-.+"
-	}
-	return regexp.MustCompile(`^(` + names + `)` + dataset + `\.(svg|pdf|png)$`)
-}
-
-var berkeleySummary = regexp.MustCompile(`^eval_(bdry(_thr|_img)?|cover(_th|_img)?|RI_VOI(_thr)?)\.txt$`)
-
-func berkeleyPaths(folder *outdir.Folder, planned *bench.Results) []string {
-	paths := folder.Find(".", plotNames(planned))
-	for i, subfolder := range berkeleyFolders(planned) {
-		paths = append(paths, folder.Find(subfolder, berkeleySummary)...)
-		for _, id := range planned.Dataset(planned.Rows[i].Dataset).IDs {
-			paths = append(paths, path.Join(subfolder, id+"_ev1.txt"))
-		}
-	}
-	return paths
 }
 
 var unsafeInFolderName = regexp.MustCompile(`[^\pL\pN]+`)

@@ -9,7 +9,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
-	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/metrics"
 	"github.com/pottsbench/pottsbench/reports"
 )
@@ -62,7 +61,7 @@ func (s *session) compare(paths []string, options bench.CompareOptions) error {
 		return err
 	}
 	if s.out != "" {
-		claims := func(*outdir.Folder) []string { return tablePaths(namesOf(tables, tableName)) }
+		claims := reports.TableFiles(namesOf(tables, tableName)...)
 		if err := s.replaceReport(paths, claims,
 			func(stage string) error { return reports.SaveTables(stage, tables...) }); err != nil {
 			return err

@@ -216,8 +216,9 @@ func (j *job) stageBerkeley(stage string, results *bench.Results) error {
 			return err
 		}
 	}
-	if slices.ContainsFunc(results.Inputs(), func(input string) bool { return outdir.Same(filepath.Dir(input), j.out) }) {
+	liesInOut := func(input string) bool { return outdir.Same(filepath.Dir(input), j.out) }
+	if slices.ContainsFunc(results.Inputs(), liesInOut) {
 		return nil // A plot among the predictions would be taken for one. They are all in plots/ too.
 	}
-	return os.CopyFS(stage, os.DirFS(filepath.Join(stage, "plots")))
+	return os.CopyFS(stage, os.DirFS(filepath.Join(stage, plotsFolder)))
 }

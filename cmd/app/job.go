@@ -13,7 +13,7 @@ import (
 	"github.com/pottsbench/pottsbench/reports"
 )
 
-const unfinishedFolder = "unfinished"
+const unfinishedFolder, plotsFolder = "unfinished", "plots"
 
 // job is an experiment on its way to results, and to the folder of --out. It is
 // what run, check, eval and merge share.
@@ -83,21 +83,6 @@ func (j *job) checkPlan(planned *bench.Results) error {
 	}
 	j.folder.Protect(inputs...)
 	return j.folder.Claim(claims...)
-}
-
-// claims lists what the job may write in the folder of --out.
-func (j *job) claims(planned *bench.Results) []string {
-	if j.folder == nil {
-		return nil
-	}
-	claims := resultPaths(planned)
-	if planned.Shard == (bench.Shard{}) {
-		claims = append(claims, reportPaths(j.folder, planned, j.tableNames(planned))...)
-	}
-	if j.berkeley {
-		claims = append(claims, berkeleyPaths(j.folder, planned)...)
-	}
-	return claims
 }
 
 // tableNames lists the tables that the results may come to have.

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -75,41 +76,44 @@ func (s *session) loadShards(args []string) ([]*bench.Results, error) {
 	}
 	var shards []*bench.Results
 	for _, arg := range args {
-		for _, path := range shardFiles(arg) {
-			if s.isOwnResults(path) {
-				return nil, fmt.Errorf("--out would overwrite %s; name another folder", path)
-			}
-			shard, err := bench.Load(path)
-			if err != nil {
-				return nil, err
-			}
-			shards = append(shards, shard)
+		found, err := s.loadShardsIn(arg)
+		if err != nil {
+			return nil, err
 		}
+		shards = append(shards, found...)
 	}
 	return shards, nil
 }
 
-// shardFiles returns the results files that an argument stands for: the shards
-// in its subfolders if there are any, else its own.
-func shardFiles(arg string) []string {
-	entries, err := os.ReadDir(arg)
-	if err != nil {
-		return []string{arg}
-	}
-	var files []string
+// loadShardsIn returns the shards in an argument's subfolders if there are any, else its own results.
+func (s *session) loadShardsIn(arg string) ([]*bench.Results, error) {
+	entries, _ := os.ReadDir(arg) // A results file has no subfolders.
+	var shards []*bench.Results
 	for _, entry := range entries {
 		path := filepath.Join(arg, entry.Name(), bench.ResultsFile)
 		if _, err := os.Stat(path); err != nil || entry.Name() == unfinishedFolder ||
 			strings.HasPrefix(entry.Name(), outdir.UnpublishedPrefix) {
 			continue
 		}
-		// An earlier merge may lie among the shards. A damaged file is kept, to be reported.
-		if r, err := bench.Load(path); err != nil || r.Shard != (bench.Shard{}) {
-			files = append(files, path)
+		shard, err := bench.Load(path)
+		if err == nil && shard.Shard == (bench.Shard{}) {
+			continue // An earlier merge may lie among the shards.
 		}
+		if err := cmp.Or(s.refuseOverwriting(path), err); err != nil {
+			return nil, err
+		}
+		shards = append(shards, shard)
 	}
-	if len(files) == 0 {
-		return []string{filepath.Join(arg, bench.ResultsFile)}
+	if len(shards) > 0 {
+		return shards, nil
 	}
-	return files
+	shard, err := bench.Load(arg)
+	return []*bench.Results{shard}, cmp.Or(s.refuseOverwriting(arg), err)
+}
+
+func (s *session) refuseOverwriting(shard string) error {
+	if s.isOwnResults(shard) {
+		return fmt.Errorf("--out would overwrite %s; name another folder", filepath.Join(s.out, bench.ResultsFile))
+	}
+	return nil
 }

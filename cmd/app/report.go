@@ -57,7 +57,7 @@ func (s *session) report(args []string, gallery reports.Gallery) error {
 		return err
 	}
 	names := append(namesOf(tables, tableName), usualTables(results)...)
-	claims := func(folder *outdir.Folder) []string { return reportPaths(folder, results, names) }
+	claims := reports.Files(s.out, results, names...)
 	err = s.replaceReport(args, claims, func(stage string) error { return s.stageReport(stage, results, gallery) })
 	if err != nil {
 		return err
@@ -68,15 +68,13 @@ func (s *session) report(args []string, gallery reports.Gallery) error {
 
 // replaceReport writes tables and the like in place of the earlier ones in --out.
 // It leaves results there alone, but warns if they are not among the sources.
-func (s *session) replaceReport(
-	sources []string, claims func(*outdir.Folder) []string, write func(stage string) error,
-) error {
+func (s *session) replaceReport(sources, claims []string, write func(stage string) error) error {
 	folder, err := outdir.Open(s.out, outdir.Report, s.force)
 	if err != nil {
 		return err
 	}
 	defer folder.Close()
-	if err := folder.Claim(claims(folder)...); err != nil {
+	if err := folder.Claim(claims...); err != nil {
 		return err
 	}
 	stage, err := folder.Stage()

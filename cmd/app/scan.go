@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -109,7 +108,7 @@ func (s *session) scan(args []string, o scanOptions) error {
 		}
 		defer folder.Close()
 		folder.Protect(args[0])
-		if err := folder.Claim(scanPaths(folder, plan)...); err != nil {
+		if err := folder.Claim(scanPaths(plan)...); err != nil {
 			return err
 		}
 	}
@@ -150,12 +149,10 @@ func (s *session) readImage(path string, format datasets.ImageFormat) (*raster.R
 
 const scanFileName = "scan.json"
 
-var scanPlot = regexp.MustCompile(`^(gradient-)?(nmi|variation|entropy|mutual|communities|energy|susceptibility|sum)\.(svg|pdf|png)$`)
-
-func scanPaths(folder *outdir.Folder, plan potts.Scan) []string {
-	paths := slices.Concat([]string{scanFileName}, tablePaths([]string{"scan"}), folder.Find("plots", scanPlot))
+func scanPaths(plan potts.Scan) []string {
+	paths := slices.Concat([]string{scanFileName}, reports.TableFiles("scan"), reports.ScanPlotFiles(plotsFolder))
 	for _, setting := range plan.Settings() {
-		paths = append(paths, segmentationPaths(".", pointID(plan, setting))...)
+		paths = append(paths, bench.SegmentationFiles(".", pointID(plan, setting))...)
 	}
 	return paths
 }
@@ -178,7 +175,7 @@ func saveScan(stage string, img *raster.RGB, d *potts.Diagram) error {
 	errs := []error{
 		os.WriteFile(filepath.Join(stage, scanFileName), append(data, '\n'), 0o644),
 		reports.SaveTables(stage, bench.ScanTable(d)),
-		reports.SaveScanPlots(filepath.Join(stage, "plots"), d),
+		reports.SaveScanPlots(filepath.Join(stage, plotsFolder), d),
 	}
 	for i, setting := range d.Scan.Settings() {
 		if point := d.Points[i]; len(point.Marks) > 0 {

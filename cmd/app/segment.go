@@ -95,7 +95,7 @@ func (s *session) segment(paths []string, o segmentOptions) error {
 	var claims []string
 	for _, sample := range samples {
 		folder.Protect(sample.Files()...)
-		claims = append(claims, segmentationPaths(".", sample.ID)...)
+		claims = append(claims, bench.SegmentationFiles(".", sample.ID)...)
 	}
 	if err := folder.Claim(claims...); err != nil {
 		return err
@@ -146,14 +146,14 @@ func publishSegmented(folder *outdir.Folder, id string, img *raster.RGB, segment
 	if err := segmented.Save(stage, id, img); err != nil {
 		return err
 	}
-	return folder.Publish(stage, segmentationPaths(".", id))
+	return folder.Publish(stage, bench.SegmentationFiles(".", id))
 }
 
 // refuseOwnOutput keeps an input from being overwritten by what is made of it.
 func (s *session) refuseOwnOutput(inputs []string) error {
 	for _, input := range inputs {
-		for _, name := range []string{"labels", "boundaries", "preview"} {
-			folder := filepath.Join(s.out, name)
+		for _, file := range bench.SegmentationFiles(s.out, "any") {
+			folder := filepath.Dir(file)
 			if outdir.Same(folder, input) || outdir.Same(folder, filepath.Dir(input)) {
 				return fmt.Errorf("the output in %s would overwrite %s; name another --out", folder, input)
 			}

@@ -17,7 +17,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -39,8 +38,6 @@ const (
 	Segments Kind = "segments" // of segment
 	Scan     Kind = "scan"
 )
-
-var reportPath = regexp.MustCompile(`^(report\.html|tables\.md|tables\.tex|(tables|plots)/.*)$`)
 
 // Folder is an output folder. Its paths are relative, with forward slashes. It
 // is safe for concurrent use.
@@ -186,18 +183,6 @@ func (f *Folder) Claim(names ...string) error {
 func ErrInTheWay(paths ...string) error {
 	return advice.Errorf("the output would replace what pottsbench did not write, or what has changed since: %s; "+
 		"move that, send the output elsewhere, or pass %v", advice.List(paths), advice.Name("force"))
-}
-
-// Find lists the files of a subfolder whose names match, for [Folder.Claim].
-func (f *Folder) Find(subfolder string, names *regexp.Regexp) []string {
-	entries, _ := os.ReadDir(f.path(subfolder)) // An absent folder holds nothing.
-	var found []string
-	for _, entry := range entries {
-		if !entry.IsDir() && names.MatchString(entry.Name()) {
-			found = append(found, path.Join(subfolder, entry.Name()))
-		}
-	}
-	return found
 }
 
 // Written lists what pottsbench has written here, of some kinds.

@@ -16,6 +16,7 @@ import (
 	"github.com/moby/sys/atomicwriter"
 
 	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/reports"
 )
 
 // Publish puts a stage's files in place of the earlier ones, and removes those of
@@ -157,17 +158,14 @@ func (f *Folder) digests(stage string) (manifest, error) {
 			return err
 		}
 		digest, err := datasets.FileDigest(filepath.Join(stage, filepath.FromSlash(name)))
-		staged.add(name, kindOf(name, f.kind), digest)
+		kind := f.kind
+		if reports.IsReportFile(name) {
+			kind = Report
+		}
+		staged.add(name, kind, digest)
 		return err
 	})
 	return staged, err
-}
-
-func kindOf(name string, writer Kind) Kind {
-	if reportPath.MatchString(name) {
-		return Report
-	}
-	return writer
 }
 
 func (f *Folder) record(staged manifest) error {
