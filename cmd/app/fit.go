@@ -43,7 +43,7 @@ func (s *session) fitCommand() *cli.Command {
 	f.parsed("hold-out", "leave out fold `K/N`, image K of every N, and print its ids for run --ids", o.parseFold)
 	f.category = "model"
 	f.toggle(&o.model.Linear, "linear", "fit a weight to each of potts-multiscale's cues, in place of trees")
-	f.optionalInteger(&o.trees, "trees", "grow `N` trees for each expert", strconv.Itoa(o.model.Trees))
+	f.optionalInteger(&o.trees, "trees", "grow `N` trees for each classifier", strconv.Itoa(o.model.Trees))
 	f.list(&o.model.Omit, "omit", "do without the cues `A,B`")
 	f.integer(&o.model.MaxPixels, "max-pixels", "reduce larger images to `N` pixels, as the method's max_pixels does")
 	declare(&f, &cli.Uint64Flag{
@@ -172,7 +172,8 @@ func checkWritable(path string) error {
 	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
 
-// trainingSet reads a data set for a fit. It passes on each doubt about an image once.
+// trainingSet reads a data set for a fit. A fit reads each image several times, but only
+// the first read takes the digests and passes on any doubts.
 func trainingSet(set *datasets.Set, format datasets.ImageFormat, warn func(advice.Message)) multiscale.TrainingSet {
 	training := multiscale.TrainingSet{Name: set.Name, Credit: set.Credit}
 	if format != (datasets.ImageFormat{}) {
@@ -181,21 +182,25 @@ func trainingSet(set *datasets.Set, format datasets.ImageFormat, warn func(advic
 	for _, sample := range set.Samples {
 		training.IDs = append(training.IDs, sample.ID)
 	}
-	warned := make([]sync.Once, len(set.Samples))
+	firstReads := make([]struct {
+		once                     sync.Once
+		imageDigest, truthDigest string
+		imageErr, truthErr       error
+	}, len(set.Samples))
 	training.Read = func(i int) (multiscale.Annotated, error) {
-		sample := set.Samples[i]
+		sample, first := set.Samples[i], &firstReads[i]
 		img, doubts, imageErr := sample.ImageAs(format)
 		truth, truthErr := sample.Truth()
-		imageDigest, imageDigestErr := sample.ImageDigest()
-		truthDigest, truthDigestErr := sample.TruthDigest()
-		warned[i].Do(func() {
+		first.once.Do(func() {
+			first.imageDigest, first.imageErr = sample.ImageDigest()
+			first.truthDigest, first.truthErr = sample.TruthDigest()
 			for _, doubt := range slices.Concat(doubts, truth.Advice) {
 				warn(advice.Sprintf("image %s: %v", sample.ID, doubt))
 			}
 		})
 		return multiscale.Annotated{
-			Image: img, Annotations: truth.Annotations, ImageDigest: imageDigest, TruthDigest: truthDigest,
-		}, cmp.Or(imageErr, truthErr, imageDigestErr, truthDigestErr)
+			Image: img, Annotations: truth.Annotations, ImageDigest: first.imageDigest, TruthDigest: first.truthDigest,
+		}, cmp.Or(imageErr, truthErr, first.imageErr, first.truthErr)
 	}
 	return training
 }

@@ -22,6 +22,8 @@ const (
 	descriptors
 )
 
+var descriptorNames = []string{"colour", "surface", "texture", "slope"}
+
 // codebook gives each pixel a texton, and knows which textons are seldom neighbours.
 type codebook struct {
 	// pixels has a margin of maxRadius, which repeats the image's border.
@@ -36,7 +38,7 @@ func (c *codebook) at(x, y int) int { return (y+maxRadius)*c.pixels.W + x + maxR
 
 // codebooks clusters the descriptors from a random start. They are computed one
 // after another, in the same memory.
-func (f *features) codebooks(rng *rand.Rand) (all [descriptors]*codebook) {
+func (f *pixelFeatures) codebooks(rng *rand.Rand) (all [descriptors]*codebook) {
 	planes, giveBack := borrowPlanes(texturePlanes, f.relief)
 	defer giveBack()
 	var quantised [descriptors][]uint8

@@ -93,10 +93,8 @@ type weights struct{ boost.Linear }
 // without gives no weight to some cues.
 func (w weights) without(names []string) weights {
 	w.Weights = slices.Clone(w.Weights)
-	for i, name := range Cues() {
-		if slices.Contains(names, name) {
-			w.Weights[i] = 0
-		}
+	for _, i := range featuresOf(names, Cues()) {
+		w.Weights[i] = 0
 	}
 	return w
 }
@@ -127,8 +125,8 @@ func (w weights) arcOdds(arcs []arc, books [descriptors]*codebook) []float32 {
 	return odds
 }
 
-// judge adds the region cues to a border's evidence, which is from arcOdds.
-func (w weights) judge(a, b *region, between *border) float32 {
+// score adds the region cues to a border's evidence, which is from arcOdds.
+func (w weights) score(a, b *region, between *border) float32 {
 	small, large := bySize(a, b)
 	odds := w.Offset
 	for i, c := range regionCues {

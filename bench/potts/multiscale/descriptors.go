@@ -17,14 +17,14 @@ const (
 )
 
 // describeColour returns the colour descriptor. Its lightness is written to scratch.
-func (f *features) describeColour(scratch *plane) []*plane {
+func (f *pixelFeatures) describeColour(scratch *plane) []*plane {
 	blurInto(scratch, f.lab[0], 0.7)
 	return []*plane{scratch, f.lab[1], f.lab[2]}
 }
 
 // describeSurface sets out to the blurred L, a, b and roughness. On the way it
 // finds each pixel's slope texton.
-func (f *features) describeSurface(out []*plane) (slopeTextons []uint8) {
+func (f *pixelFeatures) describeSurface(out []*plane) (slopeTextons []uint8) {
 	slopeTextons = describeSlopes(f.lab[0], out[3])
 	for i, channel := range [surfacePlanes]*plane{f.lab[0], f.lab[1], f.lab[2], out[3]} {
 		blurInto(out[i], channel, surfaceSigma)
@@ -34,7 +34,7 @@ func (f *features) describeSurface(out []*plane) (slopeTextons []uint8) {
 
 // describeTexture sets bank to five derivatives of the lightness at each of two
 // scales, compressed.
-func (f *features) describeTexture(bank []*plane) {
+func (f *pixelFeatures) describeTexture(bank []*plane) {
 	lightness, rows := f.lab[0], make([][]float32, texturePlanes)
 	fine, coarse := newBlurredRows(lightness, float64(fineSigma)), newBlurredRows(lightness, float64(coarseSigma))
 	scratch := [2][]float32{make([]float32, lightness.W), make([]float32, lightness.W)}

@@ -37,13 +37,20 @@
 //
 // # The second pass
 //
-// A poll is the votes of one pass's replicas, and their consensus. Fragments are
-// a fine cut of the first consensus, and a review is all that is measured on
-// them: an interior for each region, and a course for each border. Both are sums,
-// so they merge by adding. An expert is a weighted sum and boosted trees, which
-// judge a border by these. The same engine coarsens the fragments, once for each
-// of the second pass's replicas.
+// An ensemble is the votes of one pass's replicas, and their consensus. The second
+// pass starts from an oversegmentation: a fine cut of the first consensus, whose
+// regions are called fragments. The same Potts model merges them, once for each
+// replica, but a border's probability now comes from a classifier, which is a
+// logistic regression plus boosted trees.
 //
-// [Fit] learns a [Model] from lessons: borders that arise as annotated images are
-// coarsened. docs/multiscale.md explains each step.
+// The classifier reads a vector of features, each of which belongs to a cue. An edgel
+// is a sample with its normal, and edgelFeatures lists what is measured there and
+// averaged along a border. pairFeatures lists what compares the two regions. Both
+// rest on sums, borderStats and regionStats, so a merge only has to add.
+//
+// # Training
+//
+// [Fit] coarsens annotated images, and keeps a random sample of the borders that
+// arise, in a reservoir. Each is an example, whose target is the share of annotators
+// who say that it is a true boundary. docs/multiscale.md explains each step.
 package multiscale

@@ -1,49 +1,83 @@
 package multiscale
 
-import (
-	"github.com/pottsbench/pottsbench/bench/internal/cielab"
-	"github.com/pottsbench/pottsbench/bench/potts/multiscale/internal/vector"
-	"github.com/pottsbench/pottsbench/datasets/raster"
-)
+import "slices"
 
-// features is what is known about the pixels at one zoom.
-type features struct {
-	// lab is CIELAB, with a and b stretched by chromaStretch.
-	lab []*plane
-	// contrast is the length of the colour gradient, and relief a smoother one.
-	contrast, relief *plane
+// feature is one input of the second pass's classifiers, measured on a P. Stored
+// models rest on the features and their order, so a change needs a new [modelVersion].
+type feature[P any] struct {
+	name    string
+	measure func(P) float32
 }
 
-// chromaStretch makes a difference of hue count for more than one of lightness.
-const chromaStretch = 1.5
-
-// describe computes the features that superpixels are made from.
-func describe(img *raster.RGB) *features {
-	l, a, b := cielab.Planes(img, chromaStretch)
-	f := &features{lab: []*plane{l, a, b}}
-	f.contrast, f.relief = colourGradient(f.lab, 1), colourGradient(f.lab, 2)
-	for i, fine := range f.contrast.Pix {
-		f.relief.Pix[i] = fine + times(1.5, f.relief.Pix[i])
-	}
-	blurInto(f.relief, f.relief, 0.6)
-	return f
+// featureTable lists features under the cues that they belong to. A cue is what a
+// user can omit, and it may have several entries.
+type featureTable[P any] []struct {
+	cue      string
+	features []feature[P]
 }
 
-// colourGradient is the length of the gradient of all channels together, after a blur.
-func colourGradient(lab []*plane, sigma float64) *plane {
-	var channels []blurredRows
-	for _, channel := range lab {
-		channels = append(channels, newBlurredRows(channel, sigma))
-	}
-	lengths, slope := blank(lab[0]), make([]float32, lab[0].W)
-	for y := range lengths.H {
-		for _, channel := range channels {
-			slopeX(slope, channel.row(y))
-			vector.AddSquares(row(lengths, y), slope)
-			channel.slopeY(slope, y)
-			vector.AddSquares(row(lengths, y), slope)
+// measure appends the value of every feature.
+func (t featureTable[P]) measure(values []float32, place P) []float32 {
+	for _, entry := range t {
+		for _, f := range entry.features {
+			values = append(values, f.measure(place))
 		}
-		vector.Sqrt(row(lengths, y))
 	}
-	return lengths
+	return values
 }
+
+// cues gives the cue of each feature.
+func (t featureTable[P]) cues() (cues []string) {
+	for _, entry := range t {
+		cues = append(cues, slices.Repeat([]string{entry.cue}, len(entry.features))...)
+	}
+	return cues
+}
+
+// forEach repeats some features for each of a few variants, such as the descriptors.
+func forEach[P any](variants []string, features func(variant int) []feature[P]) (all []feature[P]) {
+	for i, variant := range variants {
+		for _, f := range features(i) {
+			all = append(all, feature[P]{variant + ": " + f.name, f.measure})
+		}
+	}
+	return all
+}
+
+// features appends a border's feature vector: the means of [edgelFeatures] along
+// it, and then [pairFeatures].
+func (o *oversegmentation) features(values []float32, a, b *region, between *border) []float32 {
+	values = between.appendMeans(values)
+	return pairFeatures.measure(values, newPair(o, a, b, between))
+}
+
+// treeFeatureCues gives the cue of each feature in that vector.
+func treeFeatureCues() []string { return append(edgelFeatures.cues(), pairFeatures.cues()...) }
+
+// TreeCues names the kinds of evidence that the second pass of [Learned] weighs.
+func TreeCues() []string { return slices.Compact(slices.Sorted(slices.Values(treeFeatureCues()))) }
+
+// featuresOf returns the indices of the features that belong to some cues.
+func featuresOf(cues, featureCues []string) (indices []int) {
+	for i, cue := range featureCues {
+		if slices.Contains(cues, cue) {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+// Trees take no notice of a feature's scale, but the logistic regression that they
+// correct does. The next four functions scale features for it.
+
+// logit spreads 0..1 over about -5..5.
+func logit(p float32) float32 { return log((p + 0.005) / (1.005 - p)) }
+
+// logSize is the logarithm of a difference in CIELAB units, of which under 0.5 is noise.
+func logSize(difference float32) float32 { return log(abs(difference) + 0.5) }
+
+// softSign runs from -1 to 1, and is half way at ±scale.
+func softSign(x, scale float32) float32 { return x / (abs(x) + scale) }
+
+// logRatio compares two sizes, in which about floor is noise.
+func logRatio(a, b, floor float32) float32 { return log((a + floor) / (b + floor)) }

@@ -18,7 +18,7 @@ type FitOptions struct {
 	Seed uint64 `json:"seed"`
 	// Linear fits a weight to each of [Cues], as potts-multiscale has, in place of trees.
 	Linear bool `json:"linear,omitempty"`
-	// Trees is the number that each expert grows, unless the model is linear.
+	// Trees is the number that each classifier grows, unless the model is linear.
 	Trees int `json:"trees,omitempty"`
 	// MaxPixels is as in [Params]. The model records it, for [Learned.Adapt].
 	MaxPixels int `json:"max_pixels"`
@@ -84,19 +84,20 @@ func Fit(ctx context.Context, set TrainingSet, options FitOptions) (*Model, erro
 	model := &Model{settings: options, data: modelData{Name: set.Name, Credit: set.Credit, Reading: set.Reading}}
 	fit := f.fitTrees
 	if options.Linear {
-		fit, model.settings.Trees = f.fitLinear, 0
+		fit = f.fitLinear
+		model.settings.Trees = 0
 	}
 	var err error
 	model.data.Images, err = f.checkImages(ctx)
 	if err != nil {
 		return nil, err
 	}
-	model.experts, model.data.Borders, err = fit(ctx)
+	model.classifiers, model.data.Borders, err = fit(ctx)
 	if err != nil {
 		return nil, err
 	}
-	for _, e := range model.experts {
-		if err := e.check(len(valueNames(options.Linear))); err != nil {
+	for _, c := range model.classifiers {
+		if err := c.check(len(featureCues(options.Linear))); err != nil {
 			return nil, fmt.Errorf("the fit did not converge, for %w; use more images, or more varied ones", err)
 		}
 	}
@@ -116,15 +117,15 @@ func (f *fitter) counter(stage string, total int) func() {
 	}
 }
 
-// eachImage does a stage's work on every image, and returns the results in order.
-func eachImage[T any](
-	ctx context.Context, f *fitter, stage string, work func(ctx context.Context, i int, photo Annotated) (T, error),
-) ([]T, error) {
-	results, count := make([]T, len(f.set.IDs)), f.counter(stage, len(f.set.IDs))
-	err := pool.Each(ctx, len(results), func(ctx context.Context, i int) error {
+// eachImage reads the images in parallel, and does a stage's work on each.
+func (f *fitter) eachImage(
+	ctx context.Context, stage string, work func(ctx context.Context, i int, photo Annotated) error,
+) error {
+	count := f.counter(stage, len(f.set.IDs))
+	return pool.Each(ctx, len(f.set.IDs), func(ctx context.Context, i int) error {
 		photo, err := f.set.read(i)
 		if err == nil {
-			results[i], err = work(ctx, i, photo)
+			err = work(ctx, i, photo)
 		}
 		if err != nil {
 			return fmt.Errorf("image %s: %w", f.set.IDs[i], err)
@@ -132,50 +133,50 @@ func eachImage[T any](
 		count()
 		return nil
 	})
-	return results, err
 }
 
 // checkImages reads every image, so that a bad one is found before the long work.
 func (f *fitter) checkImages(ctx context.Context) ([]imageRecord, error) {
-	return eachImage(ctx, f, "checking", func(_ context.Context, i int, photo Annotated) (imageRecord, error) {
-		return imageRecord{f.set.IDs[i], photo.ImageDigest, photo.TruthDigest}, nil
+	records := make([]imageRecord, len(f.set.IDs))
+	return records, f.eachImage(ctx, "checking", func(_ context.Context, i int, photo Annotated) error {
+		records[i] = imageRecord{f.set.IDs[i], photo.ImageDigest, photo.TruthDigest}
+		return nil
 	})
 }
 
-// gather draws lessons from every image. teach is given a drawer for one.
-func (f *fitter) gather(
-	ctx context.Context, stage string, teach func(context.Context, Annotated, *drawer) error,
-) ([]lesson, error) {
-	sample := newReservoir(len(f.set.IDs), maxBorders)
-	_, err := eachImage(ctx, f, stage, func(ctx context.Context, i int, photo Annotated) (struct{}, error) {
-		d := newDrawer(f.Seed, i, sample.rate())
-		err := teach(ctx, photo, d)
-		sample.add(i, d.lessons)
-		return struct{}{}, err
+// collect returns a sample of the borders that arise as coarsen works on every image.
+func (f *fitter) collect(
+	ctx context.Context, stage string, coarsen func(context.Context, Annotated, *sampler) error,
+) ([]example, error) {
+	kept := newReservoir(len(f.set.IDs), maxBorders)
+	err := f.eachImage(ctx, stage, func(ctx context.Context, i int, photo Annotated) error {
+		s := newSampler(f.Seed, i, kept.rate())
+		err := coarsen(ctx, photo, s)
+		kept.add(i, s.examples)
+		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	lessons := sample.borders()
-	omitted := positions(valueNames(f.Linear), f.Omit)
-	for _, l := range lessons {
-		for _, i := range omitted {
-			l.values[i] = 0 // A value that never varies gets no weight, and no tree asks for it.
+	examples := kept.borders()
+	for _, i := range featuresOf(f.Omit, featureCues(f.Linear)) {
+		for _, e := range examples {
+			e.features[i] = 0 // A constant feature gets no weight, and no tree splits on it.
 		}
 	}
-	return lessons, checkEnough(lessons, sample.thinnings > 0)
+	return examples, checkEnough(examples, kept.thinnings > 0)
 }
 
 // checkEnough says what to do if a sample has too few true boundaries, or too few
 // false ones. A sample that is full would not grow with more images of the same kind.
-func checkEnough(lessons []lesson, full bool) error {
+func checkEnough(examples []example, full bool) error {
 	var boundaries int
-	for _, l := range lessons {
-		if l.alongArcs >= 0.5 {
+	for _, e := range examples {
+		if e.boundaryTarget >= 0.5 {
 			boundaries++
 		}
 	}
-	others := len(lessons) - boundaries
+	others := len(examples) - boundaries
 	if min(boundaries, others) >= leastExamples {
 		return nil
 	}
@@ -191,59 +192,56 @@ func checkEnough(lessons []lesson, full bool) error {
 		"and %d that are not, and %d of each are needed; %s", boundaries, others, leastExamples, cure)
 }
 
-// fitLinear alternates between coarsening the images by the latest weights, and
-// fitting the weights to the borders that arise. It starts from the step cue alone.
-func (f *fitter) fitLinear(ctx context.Context) (experts []expert, borders int, err error) {
+// fitLinear alternates between coarsening the images by the latest weights, and a
+// logistic regression on the borders that arise. It starts from the step cue alone.
+func (f *fitter) fitLinear(ctx context.Context) (classifiers []classifier, borders int, err error) {
 	const rounds, ridge = 3, 1e-4
 	n := len(Cues())
 	w := weights{boost.Linear{Offset: -3, Weights: make([]float32, n), Typical: make([]float32, n)}}
 	w.Weights[slices.Index(Cues(), "step")] = 1
 	for round := 1; round <= rounds; round++ {
 		stage := fmt.Sprintf("round %d of %d", round, rounds)
-		lessons, err := f.gather(ctx, stage, func(_ context.Context, photo Annotated, d *drawer) error {
-			d.drawFirstPass(photo, f.params(), w)
+		examples, err := f.collect(ctx, stage, func(_ context.Context, photo Annotated, s *sampler) error {
+			s.sampleFirstPass(photo, f.params(), w)
 			return nil
 		})
 		if err != nil {
 			return nil, 0, err
 		}
-		w, borders = weights{boost.FitLinear(examples(lessons, 0), ridge)}, len(lessons)
+		w = weights{boost.FitLinear(blendTargets(examples, 0), ridge)}
+		borders = len(examples)
 	}
-	return []expert{{Linear: w.Linear}}, borders, nil
+	return []classifier{{Linear: w.Linear}}, borders, nil
 }
 
-// regionShares gives, for each expert, the share of its target that asks whether
-// two regions as wholes are different things, and not whether a boundary runs
-// just along their border. Experts that err differently make better replicas.
+// regionShares gives each classifier its own s for [blendTargets]. Classifiers that
+// err differently make better replicas.
 var regionShares = []float32{0.7, 0.3, 1, 0}
 
-// fitTrees fits each expert to the borders that arise as the first consensus coarsens.
-func (f *fitter) fitTrees(ctx context.Context) (experts []expert, borders int, err error) {
-	lessons, err := f.gather(ctx, "segmenting", func(ctx context.Context, photo Annotated, d *drawer) error {
-		return d.drawSecondPass(ctx, photo, f.params())
+// fitTrees fits each classifier to the borders that arise as the first consensus
+// coarsens: first by logistic regression, and then by boosting from there.
+func (f *fitter) fitTrees(ctx context.Context) (classifiers []classifier, borders int, err error) {
+	examples, err := f.collect(ctx, "segmenting", func(ctx context.Context, photo Annotated, s *sampler) error {
+		return s.sampleSecondPass(ctx, photo, f.params())
 	})
 	if err != nil {
 		return nil, 0, err
 	}
-	experts, err = f.growExperts(ctx, lessons)
-	return experts, len(lessons), err
-}
-
-func (f *fitter) growExperts(ctx context.Context, lessons []lesson) ([]expert, error) {
 	// The borders of one image are much alike, so it is the number of images that
-	// says how far the data can be trusted.
+	// says how little regularisation is needed.
 	images := float32(len(f.set.IDs))
 	options := boost.Options{
-		Trees: f.Trees, Rate: 0.06, Ridge: 0.4 / images, ExampleShare: 0.2, ValueShare: 0.15,
+		Trees: f.Trees, Rate: 0.06, Ridge: 0.4 / images, ExampleShare: 0.2, FeatureShare: 0.15,
 		Grown: f.counter("growing trees", f.Trees*len(regionShares)),
 	}
-	experts := make([]expert, len(regionShares))
-	err := pool.Each(ctx, len(experts), func(ctx context.Context, i int) (err error) {
-		list := examples(lessons, regionShares[i])
-		experts[i].Linear = boost.FitLinear(list, float64(2/images))
-		rng := rand.New(rand.NewPCG(f.Seed, growthStream+uint64(i)))
-		experts[i].trees, err = boost.Grow(ctx, list, experts[i].Linear, options, rng)
+	classifiers = make([]classifier, len(regionShares))
+	err = pool.Each(ctx, len(classifiers), func(ctx context.Context, i int) error {
+		blended := blendTargets(examples, regionShares[i])
+		linear := boost.FitLinear(blended, float64(2/images))
+		rng := rand.New(rand.NewPCG(f.Seed, boostingStream+uint64(i)))
+		trees, err := boost.Grow(ctx, blended, linear, options, rng)
+		classifiers[i] = classifier{linear, trees}
 		return err
 	})
-	return experts, err
+	return classifiers, len(examples), err
 }

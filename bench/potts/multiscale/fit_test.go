@@ -32,7 +32,8 @@ func pebbleSet(n int, relabel func(truth *raster.Labels)) TrainingSet {
 		if relabel != nil {
 			relabel(truth)
 		}
-		return Annotated{img, []raster.Annotation{{Regions: truth}}, fmt.Sprint("image", i), fmt.Sprint("truth", i)}, nil
+		annotations := []raster.Annotation{{Regions: truth}}
+		return Annotated{img, annotations, fmt.Sprint("image", i), fmt.Sprint("truth", i)}, nil
 	}}
 	for i := range n {
 		set.IDs = append(set.IDs, fmt.Sprint(i))
@@ -90,9 +91,9 @@ func TestFitRecordsItsDataAndSettings(t *testing.T) {
 		model.settings.Seed != 7 || model.settings.Omit[0] != "reach" {
 		t.Errorf("the model records %+v and %+v", model.data, model.settings)
 	}
-	for _, i := range positions(treeValueNames(), options.Omit) {
-		asks := func(tree boost.Tree) bool { return slices.Contains(tree.Asks[:], uint8(i)) }
-		if e := model.experts[0]; e.Weights[i] != 0 || slices.ContainsFunc(e.trees, asks) {
+	for _, i := range featuresOf(options.Omit, treeFeatureCues()) {
+		asks := func(tree boost.Tree) bool { return slices.Contains(tree.Features[:], uint8(i)) }
+		if e := model.classifiers[0]; e.Weights[i] != 0 || slices.ContainsFunc(e.trees, asks) {
 			t.Errorf("value %d was omitted, yet is used", i)
 		}
 	}
@@ -129,7 +130,7 @@ func TestFitLearnsTheAnnotatorsTaste(t *testing.T) {
 	}
 }
 
-// With the left half void, the arcs there have no answer, and no lesson comes from them.
+// With the left half void, the arcs there have no label, and no example comes from them.
 func TestVoidTeachesNothing(t *testing.T) {
 	photo, err := pebbleSet(1, func(truth *raster.Labels) {
 		for y := range truth.H {
@@ -138,7 +139,7 @@ func TestVoidTeachesNothing(t *testing.T) {
 	}).read(0)
 	check(t, err)
 	m := newSuperpixels(describe(photo.Image))
-	differ, known := newAnswers(photo, m).alongArcs(m)
+	differ, known := newGroundTruth(photo, m).labelArcs(m)
 	for i, a := range m.arcs {
 		if x := a.samples[0].x; x < 40 && differ[i]+known[i] > 0 || x > 75 && known[i] != 1 {
 			t.Fatalf("the arc at x = %d: differ %v, known %v", x, differ[i], known[i])
@@ -148,10 +149,10 @@ func TestVoidTeachesNothing(t *testing.T) {
 		if allVoid {
 			photo.Annotations[0].Regions.Pix = slices.Repeat([]int32{raster.Void}, len(photo.Image.Pix))
 		}
-		d := newDrawer(1, 0, samplingRate(0))
-		check(t, d.drawSecondPass(t.Context(), photo, Default()))
-		if (len(d.lessons) == 0) != allVoid {
-			t.Errorf("all void %v: %d lessons", allVoid, len(d.lessons))
+		d := newSampler(1, 0, samplingRate(0))
+		check(t, d.sampleSecondPass(t.Context(), photo, Default()))
+		if (len(d.examples) == 0) != allVoid {
+			t.Errorf("all void %v: %d examples", allVoid, len(d.examples))
 		}
 	}
 }
@@ -160,7 +161,7 @@ func TestVoidBandsHideNoBoundary(t *testing.T) {
 	img, truth := spot(120, 90, 40)
 	m := newSuperpixels(describe(img))
 	boundary := func() (length float32) {
-		differ, _ := newAnswers(Annotated{Annotations: []raster.Annotation{{Regions: truth}}}, m).alongArcs(m)
+		differ, _ := newGroundTruth(Annotated{Annotations: []raster.Annotation{{Regions: truth}}}, m).labelArcs(m)
 		for i, a := range m.arcs {
 			length += differ[i] * a.length
 		}
@@ -228,11 +229,11 @@ func TestMoreSmallImagesTeachMore(t *testing.T) {
 
 func TestReservoirIsBoundedUnbiasedAndIgnoresOrder(t *testing.T) {
 	const images, perImage, length, capacity = 40, 2000, 8, 3000
-	fill := func(order []int) []lesson {
+	fill := func(order []int) []example {
 		r := newReservoir(images, capacity)
 		for _, image := range order {
 			rng := rand.New(rand.NewPCG(1, uint64(image)))
-			borders := make([]lesson, perImage)
+			borders := make([]example, perImage)
 			for i := range borders {
 				borders[i].candidate = newCandidate(length, rng.Float32()/4, rng.Float32())
 			}
@@ -250,7 +251,7 @@ func TestReservoirIsBoundedUnbiasedAndIgnoresOrder(t *testing.T) {
 		t.Errorf("%d borders stand for a length of %v; want nearly %d, for %d",
 			len(sample), total, capacity, images*perImage*length)
 	}
-	same := func(a, b lesson) bool { return a.candidate == b.candidate && a.weight == b.weight }
+	same := func(a, b example) bool { return a.candidate == b.candidate && a.weight == b.weight }
 	if !slices.EqualFunc(sample, fill(rng.Perm(images)), same) {
 		t.Error("the sample depends on the order of the images")
 	}
@@ -266,7 +267,7 @@ func TestTooLittleToLearnFromNamesACureThatWorks(t *testing.T) {
 		{1, false, "add images whose truth has larger regions"},
 		{0, true, "choose only images whose truth has several regions"},
 	} {
-		err := checkEnough(slices.Repeat([]lesson{{alongArcs: c.label}}, 1000), c.full)
+		err := checkEnough(slices.Repeat([]example{{boundaryTarget: c.label}}, 1000), c.full)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("error %v, want one with %q", err, c.want)
 		}

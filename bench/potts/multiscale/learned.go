@@ -129,39 +129,39 @@ func (l Learned) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentat
 	return raster.Segmentation{Labels: result.Labels, Note: fmt.Sprintf("cut at %.2f", threshold)}, err
 }
 
-// solve returns the poll of the last pass.
-func (l Learned) solve(ctx context.Context, img *raster.RGB, model *Model) (*poll, error) {
+// solve returns the ensemble of the last pass.
+func (l Learned) solve(ctx context.Context, img *raster.RGB, model *Model) (*ensemble, error) {
 	if model.settings.Linear {
-		return l.poll(ctx, img, weights{model.experts[0].Linear}, false)
+		return l.firstPass(ctx, img, weights{model.classifiers[0].Linear}, false)
 	}
-	first, err := l.poll(ctx, img, weights{releasedWeights}, true)
+	first, err := l.firstPass(ctx, img, weights{releasedWeights}, true)
 	if err != nil {
 		return nil, err
 	}
-	return l.secondPass(ctx, newReview(first, l.Seed), model.experts)
+	return l.secondPass(ctx, newOversegmentation(first, l.Seed), model.classifiers)
 }
 
-// secondPass lets each replica coarsen the fragments by the judgement of one expert.
-func (l Learned) secondPass(ctx context.Context, r *review, experts []expert) (*poll, error) {
-	omitted := positions(treeValueNames(), l.Omit)
+// secondPass coarsens the fragments once for each replica. The replicas take the classifiers in turn.
+func (l Learned) secondPass(ctx context.Context, o *oversegmentation, classifiers []classifier) (*ensemble, error) {
+	omitted := featuresOf(l.Omit, treeFeatureCues())
 	votes := make([][]float32, l.SecondReplicas)
 	err := pool.Each(ctx, len(votes), func(_ context.Context, replica int) error {
-		e := experts[replica%len(experts)]
-		var values []float32
-		odds := func(a, b *region, between *border) float32 {
-			values = r.values(values[:0], a, b, between)
+		c := classifiers[replica%len(classifiers)]
+		var features []float32
+		score := func(a, b *region, between *border) float32 {
+			features = o.features(features[:0], a, b, between)
 			for _, i := range omitted {
-				values[i] = e.Typical[i]
+				features[i] = c.Typical[i]
 			}
-			return e.Odds(values) + e.trees.Odds(values)
+			return c.Odds(features) + c.trees.Odds(features)
 		}
 		rng := rand.New(rand.NewPCG(l.Seed, secondPassStream+uint64(replica)))
-		votes[replica] = r.strengths(r.graph().coarsen(odds, rng))
+		votes[replica] = o.commonLevels(o.graph().coarsen(score, rng))
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	common := r.first.common
-	return &poll{common: common, votes: votes, consensus: newDendrogram(common, mean(votes))}, nil
+	common := o.first.common
+	return &ensemble{common: common, votes: votes, consensus: newDendrogram(common, mean(votes))}, nil
 }

@@ -33,7 +33,7 @@ func TestLearnedFindsAnObject(t *testing.T) {
 
 func TestReleasedWeightsAsAModelEqualMultiscale(t *testing.T) {
 	img, _ := pebbles(120, 90, 20, 1)
-	l := save(t, &Model{settings: FitOptions{Linear: true}, experts: []expert{{Linear: releasedWeights}}})
+	l := save(t, &Model{settings: FitOptions{Linear: true}, classifiers: []classifier{{Linear: releasedWeights}}})
 	got, err := l.Segment(t.Context(), img)
 	if err != nil || !cmp.Equal(got, segment(t, l.Params, img)) {
 		t.Errorf("the results differ; error %v", err)
@@ -63,32 +63,44 @@ func TestOnlyParametersChangeTheSecondPass(t *testing.T) {
 	}
 }
 
+func featureNames[P any](table featureTable[P]) (names []string) {
+	for _, entry := range table {
+		for _, f := range entry.features {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
+
 // Flat images and thin ones are where a cue might divide by 0.
-func TestValuesAreFiniteAndDoNotDependOnTheSide(t *testing.T) {
-	names := treeValueNames()
-	if len(names) > boost.MaxValues {
-		t.Fatalf("%d values are too many for trees", len(names))
+func TestFeaturesAreFiniteAndDoNotDependOnTheSide(t *testing.T) {
+	names := append(featureNames(edgelFeatures), featureNames(pairFeatures)...)
+	if distinct := len(slices.Compact(slices.Sorted(slices.Values(names)))); distinct != len(names) {
+		t.Errorf("%d features have %d names", len(names), distinct)
+	}
+	if len(names) > boost.MaxFeatures {
+		t.Fatalf("%d features are too many for trees", len(names))
 	}
 	spots := [][3]int{{1, 1, 0}, {2, 1, 200}, {1, 900, 200}, {900, 2, 200}, {7, 7, 200}, {90, 70, 0}, {90, 70, 80}}
 	for _, c := range spots {
 		img, _ := spot(c[0], c[1], c[2])
-		first, err := Default().poll(t.Context(), img, weights{releasedWeights}, true)
+		first, err := Default().firstPass(t.Context(), img, weights{releasedWeights}, true)
 		check(t, err)
-		r := newReview(first, 1)
+		r := newOversegmentation(first, 1)
 		r.graph().coarsen(func(a, b *region, between *border) float32 {
-			values := r.values(nil, a, b, between)
+			values := r.features(nil, a, b, between)
 			if len(values) != len(names) {
-				t.Fatalf("%d values, but the cues' widths add up to %d", len(values), len(names))
+				t.Fatalf("%d values, but %d features", len(values), len(names))
 			}
 			for i, v := range values {
 				if math.IsNaN(float64(v)) || abs(v) > 1e4 {
-					t.Fatalf("%v: value %d, of %s, is %v", c, i, names[i], v)
+					t.Fatalf("%v: the feature %q is %v", c, names[i], v)
 				}
 			}
 			reversed := *between
-			reversed.course = &course{sums: make([]float32, len(between.course.sums)), weakest: 1}
-			reversed.course.add(between.course, true)
-			if a.area != b.area && !slices.Equal(values, r.values(nil, b, a, &reversed)) {
+			reversed.stats = &borderStats{features: make([]float32, len(between.stats.features)), weakest: 1}
+			reversed.stats.add(between.stats, true)
+			if a.area != b.area && !slices.Equal(values, r.features(nil, b, a, &reversed)) {
 				t.Fatalf("%v: the values depend on which region comes first", c)
 			}
 			return logit(between.evidence / between.length)
@@ -116,7 +128,7 @@ func TestTrainingImagesAreListed(t *testing.T) {
 		}
 	}
 	l := save(t, &Model{
-		settings: FitOptions{Linear: true}, experts: []expert{{Linear: releasedWeights}},
+		settings: FitOptions{Linear: true}, classifiers: []classifier{{Linear: releasedWeights}},
 		data: modelData{Images: []imageRecord{{ID: "a", Image: "0123456789ab"}, {ID: "no digest"}}},
 	})
 	if digests, err := l.TrainingImages(); err != nil || !slices.Equal(digests, []string{"0123456789ab"}) {

@@ -16,15 +16,15 @@ import (
 // Model is what [Fit] learns: how likely a border is to be a true boundary.
 // Its file is JSON.
 type Model struct {
-	settings FitOptions
-	data     modelData
-	experts  []expert
+	settings    FitOptions
+	data        modelData
+	classifiers []classifier
 }
 
-// expert gives a border's log-odds: a weighted sum of its values, which trees
-// correct. A linear model is one expert without trees, and serves the first pass.
-// Any other has several, which take turns in the second.
-type expert struct {
+// classifier gives a border's log-odds: a logistic regression on its features, plus
+// boosted trees. A linear model is one classifier without trees, and serves the first
+// pass. Any other model has several, for the second pass. The file calls them experts.
+type classifier struct {
 	boost.Linear
 	trees boost.Forest
 }
@@ -53,11 +53,11 @@ type modelContent struct {
 	Settings FitOptions `json:"settings"`
 	Data     modelData  `json:"data"`
 	// Cues names the cue that each weight belongs to.
-	Cues    []string       `json:"cues"`
-	Experts []storedExpert `json:"experts"`
+	Cues    []string           `json:"cues"`
+	Experts []storedClassifier `json:"experts"`
 }
 
-type storedExpert struct {
+type storedClassifier struct {
 	Offset  float32   `json:"offset"`
 	Weights []float32 `json:"weights"`
 	Typical []float32 `json:"typical"`
@@ -82,12 +82,12 @@ type imageRecord struct {
 	Truth string `json:"truth"`
 }
 
-// valueNames names the cue behind each of the values that a model reads.
-func valueNames(linear bool) []string {
+// featureCues gives the cue of each feature that a model reads.
+func featureCues(linear bool) []string {
 	if linear {
 		return Cues()
 	}
-	return treeValueNames()
+	return treeFeatureCues()
 }
 
 // Size returns the numbers of images and of borders that the model was fitted on.
@@ -108,23 +108,23 @@ func (m *Model) Weights() (list []Weight) {
 	}
 	round := func(weight float32) float64 { return math.Round(float64(weight)*1e4) / 1e4 }
 	// The offset is restated for the released typical values, so that the two compare.
-	offset := m.experts[0].Odds(releasedWeights.Typical)
+	offset := m.classifiers[0].Odds(releasedWeights.Typical)
 	list = append(list, Weight{"offset", round(offset), round(releasedWeights.Offset)})
 	for i, cue := range Cues() {
-		list = append(list, Weight{cue, round(m.experts[0].Weights[i]), round(releasedWeights.Weights[i])})
+		list = append(list, Weight{cue, round(m.classifiers[0].Weights[i]), round(releasedWeights.Weights[i])})
 	}
 	return list
 }
 
 // Encode returns the model's file. Equal models give equal bytes.
 func (m *Model) Encode() ([]byte, error) {
-	stored := modelContent{Settings: m.settings, Data: m.data, Cues: valueNames(m.settings.Linear)}
-	for _, e := range m.experts {
-		trees, err := binary.Append(nil, binary.LittleEndian, e.trees)
+	stored := modelContent{Settings: m.settings, Data: m.data, Cues: featureCues(m.settings.Linear)}
+	for _, c := range m.classifiers {
+		trees, err := binary.Append(nil, binary.LittleEndian, c.trees)
 		if err != nil {
 			return nil, err
 		}
-		stored.Experts = append(stored.Experts, storedExpert{e.Offset, e.Weights, e.Typical, trees})
+		stored.Experts = append(stored.Experts, storedClassifier{c.Offset, c.Weights, c.Typical, trees})
 	}
 	content, err := json.Marshal(stored)
 	if err != nil {
@@ -181,42 +181,44 @@ func parseModel(data []byte) (*Model, error) {
 	return stored.model()
 }
 
-func (c modelContent) model() (*Model, error) {
-	if !slices.Equal(c.Cues, valueNames(c.Settings.Linear)) {
+func (stored modelContent) model() (*Model, error) {
+	if !slices.Equal(stored.Cues, featureCues(stored.Settings.Linear)) {
 		return nil, errors.New("its cues are not this program's")
 	}
-	if len(c.Experts) == 0 || c.Settings.Linear && (len(c.Experts) > 1 || len(c.Experts[0].Trees) > 0) {
+	linearOnly := len(stored.Experts) == 1 && len(stored.Experts[0].Trees) == 0
+	if len(stored.Experts) == 0 || stored.Settings.Linear && !linearOnly {
 		return nil, errors.New("its experts do not suit its kind")
 	}
-	m, treeBytes := &Model{settings: c.Settings, data: c.Data}, binary.Size(boost.Tree{})
-	for _, s := range c.Experts {
+	m := &Model{settings: stored.Settings, data: stored.Data}
+	treeBytes := binary.Size(boost.Tree{})
+	for _, s := range stored.Experts {
 		if len(s.Trees)%treeBytes != 0 || len(s.Trees)/treeBytes > maxTrees {
 			return nil, fmt.Errorf("its trees are cut short, or over %d", maxTrees)
 		}
 		linear := boost.Linear{Offset: s.Offset, Weights: s.Weights, Typical: s.Typical}
-		e := expert{linear, make(boost.Forest, len(s.Trees)/treeBytes)}
-		if _, err := binary.Decode(s.Trees, binary.LittleEndian, e.trees); err != nil {
+		c := classifier{linear, make(boost.Forest, len(s.Trees)/treeBytes)}
+		if _, err := binary.Decode(s.Trees, binary.LittleEndian, c.trees); err != nil {
 			return nil, err
 		}
-		if err := e.check(len(c.Cues)); err != nil {
+		if err := c.check(len(stored.Cues)); err != nil {
 			return nil, err
 		}
-		m.experts = append(m.experts, e)
+		m.classifiers = append(m.classifiers, c)
 	}
 	return m, nil
 }
 
-// check makes sure that the expert gives finite log-odds from so many values.
-func (e expert) check(values int) error {
-	if len(e.Weights) != values || len(e.Typical) != values {
+// check makes sure that the classifier gives finite log-odds from so many features.
+func (c classifier) check(features int) error {
+	if len(c.Weights) != features || len(c.Typical) != features {
 		return errors.New("it lacks a weight for each cue")
 	}
-	numbers := slices.Concat(e.Weights, e.Typical, []float32{e.Offset})
-	for i := range e.trees {
-		if int(slices.Max(e.trees[i].Asks[:])) >= values {
-			return errors.New("a tree asks for a cue that does not exist")
+	numbers := slices.Concat(c.Weights, c.Typical, []float32{c.Offset})
+	for i := range c.trees {
+		if int(slices.Max(c.trees[i].Features[:])) >= features {
+			return errors.New("a tree splits on a feature that does not exist")
 		}
-		numbers = append(numbers, e.trees[i].Odds[:]...)
+		numbers = append(numbers, c.trees[i].Odds[:]...)
 	}
 	for _, number := range numbers {
 		if math.IsNaN(float64(number)) || abs(number) > maxModelNumber {

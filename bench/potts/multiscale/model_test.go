@@ -87,19 +87,19 @@ func TestBadModelsAreExplained(t *testing.T) {
 		data []byte
 		want error
 	}{
-		"resealed":      {changed(func(*modelContent) {}), nil},
-		"empty":         {nil, errNotModel},
-		"other JSON":    {[]byte(`{"version": 1}`), errNotModel},
-		"too large":     {append(slices.Clone(good), bytes.Repeat([]byte(" "), maxModelBytes)...), errNotModel},
-		"newer":         {bytes.Replace(good, []byte(`"version": 1`), []byte(`"version": 2`), 1), errNewerModel},
-		"cut short":     {good[:len(good)/2], errDamagedModel},
-		"edited":        {bytes.Replace(good, []byte(`"seed": 1`), []byte(`"seed": 2`), 1), errDamagedModel},
-		"other cues":    {changed(func(c *modelContent) { c.Cues[0] = "smell" }), errDamagedModel},
-		"no experts":    {changed(func(c *modelContent) { c.Experts = nil }), errDamagedModel},
-		"few weights":   {changed(func(c *modelContent) { c.Experts[1].Typical = nil }), errDamagedModel},
-		"huge weight":   {changed(func(c *modelContent) { c.Experts[0].Weights[0] = 1e30 }), errDamagedModel},
-		"broken tree":   {changed(func(c *modelContent) { c.Experts[0].Trees = []byte{1} }), errDamagedModel},
-		"unknown value": {changed(func(c *modelContent) { c.Experts[0].Trees[1] = 255 }), errDamagedModel},
+		"resealed":       {changed(func(*modelContent) {}), nil},
+		"empty":          {nil, errNotModel},
+		"other JSON":     {[]byte(`{"version": 1}`), errNotModel},
+		"too large":      {append(slices.Clone(good), bytes.Repeat([]byte(" "), maxModelBytes)...), errNotModel},
+		"newer":          {bytes.Replace(good, []byte(`"version": 1`), []byte(`"version": 2`), 1), errNewerModel},
+		"cut short":      {good[:len(good)/2], errDamagedModel},
+		"edited":         {bytes.Replace(good, []byte(`"seed": 1`), []byte(`"seed": 2`), 1), errDamagedModel},
+		"other cues":     {changed(func(c *modelContent) { c.Cues[0] = "smell" }), errDamagedModel},
+		"no classifiers": {changed(func(c *modelContent) { c.Experts = nil }), errDamagedModel},
+		"few weights":    {changed(func(c *modelContent) { c.Experts[1].Typical = nil }), errDamagedModel},
+		"huge weight":    {changed(func(c *modelContent) { c.Experts[0].Weights[0] = 1e30 }), errDamagedModel},
+		"broken tree":    {changed(func(c *modelContent) { c.Experts[0].Trees = []byte{1} }), errDamagedModel},
+		"unknown value":  {changed(func(c *modelContent) { c.Experts[0].Trees[1] = 255 }), errDamagedModel},
 	} {
 		l := DefaultLearned()
 		l.Model = filepath.Join(t.TempDir(), "m")
@@ -119,7 +119,8 @@ func TestModelsAreKeptButNeverStale(t *testing.T) {
 	path, longAgo := filepath.Join(t.TempDir(), "m"), time.Now().Add(-time.Hour)
 	// Each file is written in place and has the same size.
 	write := func(seed uint64, at time.Time) {
-		model := &Model{settings: FitOptions{Linear: true, Seed: seed}, experts: []expert{{Linear: releasedWeights}}}
+		model := &Model{classifiers: []classifier{{Linear: releasedWeights}}}
+		model.settings = FitOptions{Linear: true, Seed: seed}
 		data, _ := model.Encode()
 		check(t, errors.Join(os.WriteFile(path, data, 0o644), os.Chtimes(path, at, at)))
 	}
@@ -157,8 +158,8 @@ func FuzzModel(f *testing.F) {
 			if err != nil {
 				continue
 			}
-			values := slices.Repeat([]float32{100}, boost.MaxValues)
-			for _, e := range model.experts {
+			values := slices.Repeat([]float32{100}, boost.MaxFeatures)
+			for _, e := range model.classifiers {
 				if odds := float64(e.Odds(values) + e.trees.Odds(values)); math.IsNaN(odds) || math.IsInf(odds, 0) {
 					t.Errorf("the odds are %v", odds)
 				}

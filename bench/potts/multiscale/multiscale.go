@@ -79,7 +79,7 @@ func (p Params) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentati
 	if err := p.Validate(); err != nil {
 		return raster.Segmentation{}, err
 	}
-	first, err := p.poll(ctx, img, weights{releasedWeights}, false)
+	first, err := p.firstPass(ctx, img, weights{releasedWeights}, false)
 	if err != nil {
 		return raster.Segmentation{}, err
 	}

@@ -21,6 +21,8 @@ func log(x float32) float32    { return float32(math.Log(float64(x))) }
 func exp(x float32) float32    { return float32(math.Exp(float64(x))) }
 func abs(x float32) float32    { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
+func hypot(x, y float32) float32 { return sqrt(square(x) + square(y)) }
+
 // blank returns a plane of zeros of p's size.
 func blank(p *plane) *plane { return raster.New[float32](p.W, p.H) }
 
@@ -57,4 +59,37 @@ func slopeX(out, values []float32) {
 // rows repeat.
 func slopeY(out []float32, p *plane, y int) {
 	vector.HalfDifference(out, row(p, min(y+1, p.H-1)), row(p, max(y-1, 0)))
+}
+
+// meanOf averages a row at a time, which keeps the rounding error small.
+func meanOf(p *plane) (mean float32) {
+	for y := range p.H {
+		var sum float32
+		for _, v := range row(p, y) {
+			sum += v
+		}
+		mean += sum / float32(p.W) / float32(p.H)
+	}
+	return mean
+}
+
+// addTo adds terms to sums, one by one.
+func addTo(sums, terms []float32) {
+	for i, term := range terms[:len(sums)] {
+		sums[i] += term
+	}
+}
+
+// addTimes adds multiples of terms to sums.
+func addTimes(sums, terms []float32, factor float32) {
+	for i, term := range terms[:len(sums)] {
+		sums[i] += times(factor, term)
+	}
+}
+
+func dot(a, b []float32) (sum float32) {
+	for i, v := range b[:len(a)] {
+		sum += times(a[i], v)
+	}
+	return sum
 }

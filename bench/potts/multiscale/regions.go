@@ -12,8 +12,8 @@ type region struct {
 	// perimeter is the length of its borders, and frame that along the image's sides.
 	perimeter, frame float32
 	colours          histogram
-	// interior is nil but in the second pass.
-	interior *interior
+	// stats is set only in the second pass.
+	stats *regionStats
 }
 
 func (r *region) add(other *region) {
@@ -23,8 +23,8 @@ func (r *region) add(other *region) {
 	for texton := range textons {
 		r.colours[texton] += other.colours[texton]
 	}
-	if r.interior != nil {
-		r.interior.add(other.interior)
+	if r.stats != nil {
+		r.stats.add(other.stats)
 	}
 }
 
@@ -38,22 +38,22 @@ type border struct {
 	// chance is the probability that it is a true boundary, unless stale.
 	chance float32
 	stale  bool
-	// course is nil where evidence is all that a judge needs.
-	course *course
+	// stats is set only in the second pass, and in a fit.
+	stats *borderStats
 }
 
 // add takes in another border between the same two regions.
 func (b *border) add(other border) {
 	b.length += other.length
 	b.evidence += other.evidence
-	if b.course != nil {
-		b.course.add(other.course, other.a != b.a)
+	if b.stats != nil {
+		b.stats.add(other.stats, other.a != b.a)
 	}
 }
 
-// A judge gives the log-odds that the border between regions a and b is a true
-// boundary. It is all that the engine knows of a model.
-type judge func(a, b *region, between *border) float32
+// A scorer gives the log-odds that the border between regions a and b is a true
+// boundary. It is all that coarsening knows of a model.
+type scorer func(a, b *region, between *border) float32
 
 // regionGraph is one replica's partition. It only ever grows coarser.
 type regionGraph struct {
@@ -101,7 +101,7 @@ func measureSuperpixels(m *superpixels, colours *codebook) []*region {
 // communities the next regions. A border of length n that is a boundary with
 // probability p attracts by n(1-p) and repels by γnp, so on its own it gives way
 // where p < 1/(1+γ). The result is that bound, for each arc, when it gave way.
-func (g *regionGraph) coarsen(odds judge, rng *rand.Rand) (strengths []float32) {
+func (g *regionGraph) coarsen(score scorer, rng *rand.Rand) (strengths []float32) {
 	// ln γ falls between these, from a start that differs among the replicas.
 	const first, last, step = 5, -4, 0.25
 	strengths = make([]float32, len(g.borderOf))
@@ -112,14 +112,14 @@ func (g *regionGraph) coarsen(odds judge, rng *rand.Rand) (strengths []float32) 
 				strengths[arc] = 1 / (1 + gamma)
 			}
 		}
-		g.weigh(odds)
+		g.rescore(score)
 		g.contract(communities(len(g.regions), g.borders, gamma, rng))
 	}
 	return strengths
 }
 
-// weigh renews the chances of the borders whose regions have changed.
-func (g *regionGraph) weigh(odds judge) {
+// rescore renews the probabilities of the borders whose regions have changed.
+func (g *regionGraph) rescore(score scorer) {
 	for _, r := range g.regions {
 		r.perimeter = 0
 	}
@@ -129,7 +129,7 @@ func (g *regionGraph) weigh(odds judge) {
 	}
 	for i := range g.borders {
 		if b := &g.borders[i]; b.stale {
-			b.chance, b.stale = boost.Chance(odds(g.regions[b.a], g.regions[b.b], b)), false
+			b.chance, b.stale = boost.Sigmoid(score(g.regions[b.a], g.regions[b.b], b)), false
 		}
 	}
 }

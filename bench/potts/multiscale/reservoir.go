@@ -28,12 +28,12 @@ type reservoir struct {
 	capacity int
 	// thinnings is the number of times that the rate has been lowered.
 	thinnings int
-	byImage   [][]lesson
+	byImage   [][]example
 	size      int
 }
 
 func newReservoir(images, capacity int) *reservoir {
-	return &reservoir{capacity: capacity, byImage: make([][]lesson, images)}
+	return &reservoir{capacity: capacity, byImage: make([][]example, images)}
 }
 
 func samplingRate(thinnings int) float32 { return 3 / float32(30+thinnings) }
@@ -46,8 +46,8 @@ type candidate struct {
 	random float32
 }
 
-func newCandidate(length, chance, random float32) candidate {
-	return candidate{length: length, importance: min(0.25+times(5, chance), 1), random: random}
+func newCandidate(length, estimate, random float32) candidate {
+	return candidate{length: length, importance: min(0.25+times(5, estimate), 1), random: random}
 }
 
 func (c candidate) probability(rate float32) float32 { return min(rate*c.length*c.importance, 1) }
@@ -62,7 +62,7 @@ func (r *reservoir) rate() float32 {
 }
 
 // add takes in one image's borders, and thins the sample until it fits.
-func (r *reservoir) add(image int, borders []lesson) {
+func (r *reservoir) add(image int, borders []example) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.byImage[image] = borders
@@ -79,7 +79,7 @@ func (r *reservoir) add(image int, borders []lesson) {
 // thin drops those of an image's borders that the present rate does not keep.
 func (r *reservoir) thin(image int) {
 	rate, before := samplingRate(r.thinnings), len(r.byImage[image])
-	kept := slices.DeleteFunc(r.byImage[image], func(l lesson) bool { return !l.keptAt(rate) })
+	kept := slices.DeleteFunc(r.byImage[image], func(e example) bool { return !e.keptAt(rate) })
 	if len(kept) < cap(kept)/2 {
 		kept = slices.Clone(kept) // This frees the room of those that were dropped.
 	}
@@ -88,10 +88,10 @@ func (r *reservoir) thin(image int) {
 }
 
 // borders returns the sample with its weights, in the order of the images.
-func (r *reservoir) borders() []lesson {
+func (r *reservoir) borders() []example {
 	rate, all := r.rate(), slices.Concat(r.byImage...)
-	for i, l := range all {
-		all[i].weight = l.length / l.probability(rate)
+	for i, e := range all {
+		all[i].weight = e.length / e.probability(rate)
 	}
 	return all
 }

@@ -4,7 +4,7 @@ import "github.com/pottsbench/pottsbench/datasets/raster"
 
 // superpixels is a fine partition of an image: the basins of a watershed.
 type superpixels struct {
-	*features
+	*pixelFeatures
 	labels *raster.Labels
 	count  int
 	arcs   []arc
@@ -59,14 +59,14 @@ func eachCrack(labels *raster.Labels, visit func(c crack, first, second int32)) 
 }
 
 // newSuperpixels cuts an image into superpixels, and measures the arcs between them.
-func newSuperpixels(f *features) *superpixels {
+func newSuperpixels(f *pixelFeatures) *superpixels {
 	labels, count := watershed(f.relief)
 	return withArcs(f, labels, count)
 }
 
 // withArcs measures the arcs of any partition into count connected pieces.
-func withArcs(f *features, labels *raster.Labels, count int) *superpixels {
-	m := &superpixels{features: f, labels: labels, count: count}
+func withArcs(f *pixelFeatures, labels *raster.Labels, count int) *superpixels {
+	m := &superpixels{pixelFeatures: f, labels: labels, count: count}
 	pairs, places := cracksByPair(m.labels, m.count)
 	var samples int
 	for _, list := range places {

@@ -9,12 +9,12 @@ import (
 	"github.com/pottsbench/pottsbench/bench/pool"
 )
 
-// draw gives examples of three values on -1..1 and a constant, with exact targets.
+// draw gives examples of three features on -1..1 and a constant, with exact targets.
 func draw(n int, seed uint64, odds func(v []float32) float32) (examples []Example) {
 	rng := rand.New(rand.NewPCG(seed, 1))
 	for range n {
 		v := []float32{2*rng.Float32() - 1, 2*rng.Float32() - 1, 2*rng.Float32() - 1, 7}
-		examples = append(examples, Example{v, Chance(odds(v)), 0.5 + rng.Float32()})
+		examples = append(examples, Example{v, Sigmoid(odds(v)), 0.5 + rng.Float32()})
 	}
 	return examples
 }
@@ -33,7 +33,7 @@ func TestLinearRecoversItsWeights(t *testing.T) {
 
 func TestWeightsCountAsRepeats(t *testing.T) {
 	got := FitLinear([]Example{{[]float32{0}, 1, 3}, {[]float32{0}, 0, 1}}, 1e-4)
-	if chance := Chance(got.Offset); math.Abs(float64(chance-0.75)) > 1e-4 {
+	if chance := Sigmoid(got.Offset); math.Abs(float64(chance-0.75)) > 1e-4 {
 		t.Errorf("the chance is %v, want 0.75", chance)
 	}
 }
@@ -44,7 +44,7 @@ func grow(t *testing.T, workers int) (Linear, Forest) {
 	t.Helper()
 	examples := draw(8000, 1, saddle)
 	start := FitLinear(examples, 1e-4)
-	options := Options{Trees: 103, Rate: 0.2, Ridge: 1e-4, ExampleShare: 0.5, ValueShare: 0.75}
+	options := Options{Trees: 103, Rate: 0.2, Ridge: 1e-4, ExampleShare: 0.5, FeatureShare: 0.75}
 	forest, err := Grow(pool.WithWorkers(t.Context(), workers), examples, start, options, rand.New(rand.NewPCG(1, 1)))
 	if err != nil {
 		t.Fatal(err)
@@ -56,9 +56,9 @@ func TestTreesLearnWhatNoSumCan(t *testing.T) {
 	start, forest := grow(t, 1)
 	var before, after float64
 	for _, e := range draw(1000, 2, saddle) {
-		residue := saddle(e.Values) - start.Odds(e.Values)
+		residue := saddle(e.Features) - start.Odds(e.Features)
 		before += math.Abs(float64(residue)) / 1000
-		after += math.Abs(float64(residue-forest.Odds(e.Values))) / 1000
+		after += math.Abs(float64(residue-forest.Odds(e.Features))) / 1000
 	}
 	if before < 0.9 || after > 0.15 {
 		t.Errorf("the mean error on new examples goes from %.2f to %.2f, want about 1 to under 0.15", before, after)
@@ -75,7 +75,7 @@ func TestOddsEqualThePlainDescent(t *testing.T) {
 		for _, tree := range forest {
 			node := 1
 			for node < Leaves {
-				right := e.Values[tree.Asks[node]] > tree.Thresholds[node]
+				right := e.Features[tree.Features[node]] > tree.Thresholds[node]
 				node *= 2
 				if right {
 					node++
@@ -83,8 +83,8 @@ func TestOddsEqualThePlainDescent(t *testing.T) {
 			}
 			want += tree.Odds[node-Leaves]
 		}
-		if got := forest.Odds(e.Values); got != want {
-			t.Fatalf("%v: odds %v, want %v", e.Values, got, want)
+		if got := forest.Odds(e.Features); got != want {
+			t.Fatalf("%v: odds %v, want %v", e.Features, got, want)
 		}
 	}
 }

@@ -17,27 +17,32 @@ type Options struct {
 	// Ridge draws a leaf toward 0, as would this much more curvature in it. The
 	// unit is the examples' total weight.
 	Ridge float32
-	// Each tree sees these random shares of the examples and of the values.
-	ExampleShare, ValueShare float64
+	// Each tree sees these random shares of the examples and of the features.
+	ExampleShare, FeatureShare float64
 	// Grown, if not nil, is called after each tree.
 	Grown func()
 }
 
-// bins is the number of classes into which each value is sorted.
+// bins is the number of classes into which each feature is sorted.
 const bins = 32
 
-// column is one value of all the examples.
+// column is one feature of all the examples.
 type column struct {
-	// An example is in bin b if its value is above b of these thresholds.
+	// An example is in bin b if its feature is above b of these thresholds.
 	thresholds []float32
 	bins       []uint8
 }
 
-// slope sums the first and second derivatives of the log loss over some examples.
-type slope struct{ gradient, curvature float32 }
+// gradientPair sums the first and second derivatives of the log loss over some examples.
+type gradientPair struct{ gradient, curvature float32 }
 
-func (s slope) plus(t slope) slope  { return slope{s.gradient + t.gradient, s.curvature + t.curvature} }
-func (s slope) minus(t slope) slope { return slope{s.gradient - t.gradient, s.curvature - t.curvature} }
+func (s gradientPair) plus(t gradientPair) gradientPair {
+	return gradientPair{s.gradient + t.gradient, s.curvature + t.curvature}
+}
+
+func (s gradientPair) minus(t gradientPair) gradientPair {
+	return gradientPair{s.gradient - t.gradient, s.curvature - t.curvature}
+}
 
 // split sends the examples above a bin of a column to the right.
 type split struct {
@@ -47,16 +52,16 @@ type split struct {
 
 // grower holds the examples that the present tree sees.
 type grower struct {
-	columns []column
-	ridge   float32
-	rows    []int32
-	slopes  []slope
-	nodes   []uint8
+	columns   []column
+	ridge     float32
+	rows      []int32
+	gradients []gradientPair
+	nodes     []uint8
 }
 
 // Grow fits trees to what start leaves unexplained: their odds add to its own.
 func Grow(ctx context.Context, examples []Example, start Linear, o Options, rng *rand.Rand) (Forest, error) {
-	g := grower{columns: make([]column, len(examples[0].Values))}
+	g := grower{columns: make([]column, len(examples[0].Features))}
 	err := pool.Each(ctx, len(g.columns), func(_ context.Context, i int) error {
 		g.columns[i] = newColumn(examples, i)
 		return nil
@@ -66,7 +71,7 @@ func Grow(ctx context.Context, examples []Example, start Linear, o Options, rng 
 	}
 	odds, total := make([]float32, len(examples)), 0.0
 	for i, e := range examples {
-		odds[i] = start.Odds(e.Values)
+		odds[i] = start.Odds(e.Features)
 		total += float64(e.Weight)
 	}
 	g.ridge = o.Ridge * float32(total*o.ExampleShare)
@@ -74,7 +79,7 @@ func Grow(ctx context.Context, examples []Example, start Linear, o Options, rng 
 	forest := make(Forest, o.Trees)
 	for t := range forest {
 		g.draw(examples, odds, o.ExampleShare, rng)
-		candidates := rng.Perm(len(g.columns))[:int(math.Ceil(o.ValueShare*float64(len(g.columns))))]
+		candidates := rng.Perm(len(g.columns))[:int(math.Ceil(o.FeatureShare*float64(len(g.columns))))]
 		splits, err := g.chooseSplits(ctx, candidates)
 		if err != nil {
 			return nil, err
@@ -89,11 +94,11 @@ func Grow(ctx context.Context, examples []Example, start Linear, o Options, rng 
 }
 
 // newColumn puts the thresholds at the quantiles of a regular sample.
-func newColumn(examples []Example, value int) column {
+func newColumn(examples []Example, feature int) column {
 	const sampleSize = 10_000
 	var sample []float32
 	for i := 0; i < len(examples); i += 1 + len(examples)/sampleSize {
-		sample = append(sample, examples[i].Values[value])
+		sample = append(sample, examples[i].Features[feature])
 	}
 	slices.Sort(sample)
 	c := column{bins: make([]uint8, len(examples))}
@@ -103,7 +108,7 @@ func newColumn(examples []Example, value int) column {
 	for i, e := range examples {
 		var bin uint
 		for step := uint(bins / 2); step > 0; step /= 2 {
-			bin += step * bit(e.Values[value] > c.thresholds[bin+step-1])
+			bin += step * bit(e.Features[feature] > c.thresholds[bin+step-1])
 		}
 		c.bins[i] = uint8(bin)
 	}
@@ -112,23 +117,23 @@ func newColumn(examples []Example, value int) column {
 
 // draw picks the examples for a tree, and puts them at its root.
 func (g *grower) draw(examples []Example, odds []float32, share float64, rng *rand.Rand) {
-	g.rows, g.slopes, g.nodes = g.rows[:0], g.slopes[:0], g.nodes[:0]
+	g.rows, g.gradients, g.nodes = g.rows[:0], g.gradients[:0], g.nodes[:0]
 	// The gaps are random, and 1/share on average.
 	longestGap := max(int(2/share)-1, 1)
 	for i := rng.IntN(longestGap); i < len(examples); i += 1 + rng.IntN(longestGap) {
-		e, p := &examples[i], Chance(odds[i])
+		e, p := &examples[i], Sigmoid(odds[i])
 		g.rows = append(g.rows, int32(i))
-		g.slopes = append(g.slopes, slope{e.Weight * (p - e.Target), e.Weight * p * (1 - p)})
+		g.gradients = append(g.gradients, gradientPair{e.Weight * (p - e.Target), e.Weight * p * (1 - p)})
 		g.nodes = append(g.nodes, 1)
 	}
 }
 
 // chooseSplits grows a tree a level at a time, and leaves the examples at its leaves.
 func (g *grower) chooseSplits(ctx context.Context, candidates []int) (*[Leaves]split, error) {
-	splits, offers := new([Leaves]split), make([][Leaves]split, len(candidates))
+	splits, proposals := new([Leaves]split), make([][Leaves]split, len(candidates))
 	for first := 1; first < Leaves; first *= 2 {
 		err := pool.Each(ctx, len(candidates), func(_ context.Context, i int) error {
-			offers[i] = g.bestSplits(candidates[i], first)
+			proposals[i] = g.bestSplits(candidates[i], first)
 			return nil
 		})
 		if err != nil {
@@ -137,9 +142,9 @@ func (g *grower) chooseSplits(ctx context.Context, candidates []int) (*[Leaves]s
 		for node := first; node < 2*first; node++ {
 			// Unless some split gains, everything goes to the left.
 			splits[node].bin = bins - 1
-			for i := range offers {
-				if offers[i][node].gain > splits[node].gain {
-					splits[node] = offers[i][node]
+			for i := range proposals {
+				if proposals[i][node].gain > splits[node].gain {
+					splits[node] = proposals[i][node]
 				}
 			}
 		}
@@ -152,22 +157,24 @@ func (g *grower) chooseSplits(ctx context.Context, candidates []int) (*[Leaves]s
 }
 
 // bestSplits finds one column's best split of each node in the level that starts at first.
+// A set of examples with the gradient G and the curvature H scores G² / (H + ridge),
+// and a split gains the scores of its two parts less that of the whole.
 func (g *grower) bestSplits(column, first int) (best [Leaves]split) {
-	var histograms [Leaves][bins]slope
-	binOf, nodes, slopes := g.columns[column].bins, g.nodes[:len(g.rows)], g.slopes[:len(g.rows)]
+	var histograms [Leaves][bins]gradientPair
+	binOf, nodes, gradients := g.columns[column].bins, g.nodes[:len(g.rows)], g.gradients[:len(g.rows)]
 	for i, row := range g.rows {
 		sum := &histograms[nodes[i]%Leaves][binOf[row]%bins]
-		*sum = sum.plus(slopes[i])
+		*sum = sum.plus(gradients[i])
 	}
-	worth := func(s slope) float32 { return s.gradient * s.gradient / (s.curvature + g.ridge) }
+	score := func(s gradientPair) float32 { return s.gradient * s.gradient / (s.curvature + g.ridge) }
 	for node := first; node < 2*first; node++ {
-		var all, left slope
+		var all, left gradientPair
 		for _, s := range histograms[node] {
 			all = all.plus(s)
 		}
 		for bin, s := range histograms[node][:bins-1] {
 			left = left.plus(s)
-			gain := worth(left) + worth(all.minus(left)) - worth(all)
+			gain := score(left) + score(all.minus(left)) - score(all)
 			if gain > best[node].gain {
 				best[node] = split{uint8(column), uint8(bin), gain}
 			}
@@ -176,18 +183,18 @@ func (g *grower) bestSplits(column, first int) (best [Leaves]split) {
 	return best
 }
 
-// tree gives each leaf a share of the Newton step of the examples in it.
+// tree gives each leaf a share of its Newton step, -G / (H + ridge).
 func (g *grower) tree(splits *[Leaves]split, rate float32) (t Tree) {
 	for node := 1; node < Leaves; node++ {
 		s := splits[node]
-		t.Asks[node], t.Thresholds[node] = s.column, math.MaxFloat32
+		t.Features[node], t.Thresholds[node] = s.column, math.MaxFloat32
 		if s.gain > 0 {
 			t.Thresholds[node] = g.columns[s.column].thresholds[s.bin]
 		}
 	}
-	var sums [Leaves]slope
+	var sums [Leaves]gradientPair
 	for i, node := range g.nodes {
-		sums[node-Leaves] = sums[node-Leaves].plus(g.slopes[i])
+		sums[node-Leaves] = sums[node-Leaves].plus(g.gradients[i])
 	}
 	for leaf, s := range sums {
 		t.Odds[leaf] = -rate * s.gradient / (s.curvature + g.ridge)
@@ -195,7 +202,7 @@ func (g *grower) tree(splits *[Leaves]split, rate float32) (t Tree) {
 	return t
 }
 
-// addOdds adds a tree's answer to the log-odds of every example.
+// addOdds adds a tree's output to the log-odds of every example.
 func (g *grower) addOdds(odds []float32, splits *[Leaves]split, t *Tree) {
 	var binsAt [Leaves][]uint8
 	for node, s := range splits {

@@ -2,26 +2,26 @@ package boost
 
 import "math"
 
-// Linear gives the log-odds Offset + Σ Weights[i] · (value[i] - Typical[i]).
+// Linear gives the log-odds Offset + Σ Weights[i] · (feature[i] - Typical[i]).
 type Linear struct {
 	Offset float32
-	// Typical holds each value's mean in the examples, so that dropping a term
+	// Typical holds each feature's mean in the examples, so that dropping a term
 	// does not shift the rest.
 	Weights, Typical []float32
 }
 
-// Odds returns the log-odds for one vector of values.
-func (l Linear) Odds(values []float32) float32 {
+// Odds returns the log-odds for one vector of features.
+func (l Linear) Odds(features []float32) float32 {
 	odds := l.Offset
 	for i, weight := range l.Weights {
-		odds += float32(weight * (values[i] - l.Typical[i]))
+		odds += float32(weight * (features[i] - l.Typical[i]))
 	}
 	return odds
 }
 
 // FitLinear is a logistic regression, by Newton's method. It minimises the mean
-// log loss plus ridge/2 times the squared weights of the standardised values.
-// ridge must be positive. A value that never varies gets no weight.
+// log loss plus ridge/2 times the squared weights of the standardised features.
+// ridge must be positive. A feature that never varies gets no weight.
 func FitLinear(examples []Example, ridge float64) Linear {
 	const steps = 8
 	means, variances, total := moments(examples)
@@ -45,13 +45,13 @@ func FitLinear(examples []Example, ridge float64) Linear {
 	return model
 }
 
-// moments returns each value's weighted mean and variance, and the total weight.
+// moments returns each feature's weighted mean and variance, and the total weight.
 func moments(examples []Example) (means []float32, variances []float64, total float64) {
-	n := len(examples[0].Values)
+	n := len(examples[0].Features)
 	sums, variances, means := make([]float64, n), make([]float64, n), make([]float32, n)
 	for _, e := range examples {
 		total += float64(e.Weight)
-		for i, v := range e.Values {
+		for i, v := range e.Features {
 			sums[i] += float64(float64(e.Weight) * float64(v))
 		}
 	}
@@ -60,7 +60,7 @@ func moments(examples []Example) (means []float32, variances []float64, total fl
 	}
 	for _, e := range examples {
 		share := float64(e.Weight) / total
-		for i, v := range e.Values {
+		for i, v := range e.Features {
 			variances[i] += float64(share * float64((v-means[i])*(v-means[i])))
 		}
 	}
@@ -81,10 +81,10 @@ func (l Linear) derivatives(examples []Example) (gradient []float64, hessian [][
 	centred := make([]float64, n+1)
 	centred[n] = 1
 	for number, e := range examples {
-		for i, v := range e.Values {
+		for i, v := range e.Features {
 			centred[i] = float64(v - l.Typical[i])
 		}
-		p := Chance(l.Odds(e.Values))
+		p := Sigmoid(l.Odds(e.Features))
 		addScaled(gradient, centred, float64(e.Weight*(p-e.Target)))
 		if number%stride == 0 {
 			curvature := float64(e.Weight*p*(1-p)) * float64(stride)

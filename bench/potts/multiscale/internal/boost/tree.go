@@ -1,31 +1,31 @@
 package boost
 
-// Depth is the number of questions that a tree asks, and Leaves its number of answers.
+// Every tree has this depth, and this number of leaves.
 const (
 	Depth  = 5
 	Leaves = 1 << Depth
 )
 
-// MaxValues is the length of the longest vector that trees can learn from.
-const MaxValues = 256
+// MaxFeatures is the length of the longest vector that trees can learn from.
+const MaxFeatures = 256
 
 // Tree is a complete binary tree. Node 1 is the root, and node 0 is unused. Node
-// i leads to node 2i+1 if value number Asks[i] is above Thresholds[i], and
+// i leads to node 2i+1 if feature number Features[i] is above Thresholds[i], and
 // otherwise to node 2i. Node Leaves+j is a leaf, which adds Odds[j] to the log-odds.
 type Tree struct {
-	Asks       [Leaves]uint8
+	Features   [Leaves]uint8
 	Thresholds [Leaves]float32
 	Odds       [Leaves]float32
 }
 
-// Forest is trees whose answers add up.
+// Forest is trees whose log-odds add up.
 type Forest []Tree
 
-// Odds returns the sum of the trees' answers for one vector of values.
-func (f Forest) Odds(values []float32) (odds float32) {
+// Odds returns the sum of the trees' log-odds for one vector of features.
+func (f Forest) Odds(features []float32) (odds float32) {
 	// An array that any byte can index needs no check of bounds.
-	var padded [MaxValues]float32
-	copy(padded[:], values)
+	var padded [MaxFeatures]float32
+	copy(padded[:], features)
 	// Four trees are descended together, since each step waits for the last.
 	for ; len(f) >= 4; f = f[4:] {
 		a, b, c, d := uint(1), uint(1), uint(1), uint(1)
@@ -44,8 +44,8 @@ func (f Forest) Odds(values []float32) (odds float32) {
 	return odds
 }
 
-func (t *Tree) next(node uint, values *[MaxValues]float32) uint {
-	return 2*node + bit(values[t.Asks[node%Leaves]] > t.Thresholds[node%Leaves])
+func (t *Tree) next(node uint, features *[MaxFeatures]float32) uint {
+	return 2*node + bit(features[t.Features[node%Leaves]] > t.Thresholds[node%Leaves])
 }
 
 // bit compiles to no branch.

@@ -10,27 +10,28 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
-// poll is the outcome of the first pass: what each replica makes of the arcs of
-// one common set of superpixels. On those, boundaries that replicas place a pixel
-// or two apart add up.
-type poll struct {
+// ensemble is the outcome of a pass: the level that each replica gives to each arc of
+// one common set of superpixels. On those, boundaries that replicas place a pixel or
+// two apart add up.
+type ensemble struct {
 	common *superpixels
 	// votes holds each replica's level for each arc.
 	votes     [][]float32
 	consensus dendrogram
 
-	// The rest is only for a second pass. farVotes is from the replicas at farZooms.
-	farVotes [][]float32
+	// The rest serves only a second pass. coarseVotes is from the replicas at coarseZooms.
+	coarseVotes [][]float32
 	// books holds the codebooks of the first, the middle and the last replica, and
-	// then those of the last far one, all resampled to the common size.
-	books [nearBooks + 1][descriptors]*codebook
+	// then those of the coarsest, all resampled to the common size.
+	books [scales + 1][descriptors]*codebook
 }
 
-const nearBooks = 3
+// scales is the number of replicas over whose codebooks the second pass averages.
+const scales = 3
 
-// farZooms are those of two more replicas. They place boundaries too roughly to
-// join the consensus, but tell the second pass which are visible from afar.
-var farZooms = []float64{0.58, 0.38}
+// coarseZooms are those of two more replicas. They place boundaries too roughly to
+// join the consensus, but tell the second pass which ones survive at a coarse scale.
+var coarseZooms = [...]float64{0.58, 0.38}
 
 // workingImages reduces an image to the size of the common superpixels. source
 // keeps the detail that the closest replica can use.
@@ -48,20 +49,21 @@ func (p Params) zooms() []float64 {
 	return zooms
 }
 
-// poll solves the replicas.
-func (p Params) poll(ctx context.Context, img *raster.RGB, w weights, forSecondPass bool) (*poll, error) {
+// firstPass solves a replica at each zoom, and takes their consensus.
+func (p Params) firstPass(ctx context.Context, img *raster.RGB, w weights, forSecondPass bool) (*ensemble, error) {
 	if img.W < 1 || img.H < 1 {
 		return nil, fmt.Errorf("the image is %d×%d: it needs at least one pixel", img.W, img.H)
 	}
 	w = w.without(p.Omit)
 	zooms := p.zooms()
-	var bookKeepers []int
+	var bookSources []int // The codebooks of these replicas are kept.
 	if forSecondPass {
-		zooms = append(zooms, farZooms...)
-		bookKeepers = []int{0, p.Replicas / 2, p.Replicas - 1, len(zooms) - 1}
+		zooms = append(zooms, coarseZooms[:]...)
+		bookSources = []int{0, p.Replicas / 2, p.Replicas - 1, len(zooms) - 1}
 	}
 	source, working := p.workingImages(img)
-	result, votes := &poll{common: newSuperpixels(describe(working))}, make([][]float32, len(zooms))
+	result := &ensemble{common: newSuperpixels(describe(working))}
+	votes := make([][]float32, len(zooms))
 	err := pool.Each(ctx, len(zooms), func(_ context.Context, replica int) error {
 		// The largest goes first, so that the rest fit in its memory and no worker finishes late.
 		if replica < p.Replicas {
@@ -71,10 +73,11 @@ func (p Params) poll(ctx context.Context, img *raster.RGB, w weights, forSecondP
 		own := newSuperpixels(describe(resize(source, zoomed(working.W), zoomed(working.H))))
 		rng := rand.New(rand.NewPCG(p.Seed, uint64(replica)))
 		books := own.codebooks(rng)
-		strengths := newRegionGraph(own, books[colourDescriptor], w.arcOdds(own.arcs, books)).coarsen(w.judge, rng)
+		g := newRegionGraph(own, books[colourDescriptor], w.arcOdds(own.arcs, books))
+		strengths := g.coarsen(w.score, rng)
 		votes[replica] = result.common.levelsIn(own.labels, newDendrogram(own, strengths))
-		for slot, keeper := range bookKeepers {
-			if keeper == replica {
+		for slot, bookSource := range bookSources {
+			if bookSource == replica {
 				result.books[slot] = resampleBooks(books, working.W, working.H, rng)
 			}
 		}
@@ -83,7 +86,7 @@ func (p Params) poll(ctx context.Context, img *raster.RGB, w weights, forSecondP
 	if err != nil {
 		return nil, err
 	}
-	result.votes, result.farVotes = votes[:p.Replicas], votes[p.Replicas:]
+	result.votes, result.coarseVotes = votes[:p.Replicas], votes[p.Replicas:]
 	result.consensus = newDendrogram(result.common, mean(result.votes))
 	return result, nil
 }
@@ -91,10 +94,10 @@ func (p Params) poll(ctx context.Context, img *raster.RGB, w weights, forSecondP
 // levelsIn returns the level of each arc in the dendrogram of another partition,
 // which may have another size.
 func (m *superpixels) levelsIn(other *raster.Labels, tree dendrogram) []float32 {
-	hosts := m.majorities(resizeLabels(other, m.labels.W, m.labels.H))
+	regionOf := m.majorities(resizeLabels(other, m.labels.W, m.labels.H))
 	levels := make([]float32, len(m.arcs))
 	for i, a := range m.arcs {
-		levels[i] = tree.level(hosts[a.a], hosts[a.b])
+		levels[i] = tree.level(regionOf[a.a], regionOf[a.b])
 	}
 	return levels
 }
