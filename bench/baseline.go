@@ -259,6 +259,7 @@ func (b *Baseline) Align(e Experiment) Experiment {
 		protocol.VoidRule = recorded.VoidRule
 		protocol.Measures |= recorded.Measures
 	}
+	e = b.MatchNames(e)
 	align(&e.Protocol, b.Protocol)
 	e.Rows = slices.DeleteFunc(slices.Clone(e.Rows), func(row Row) bool {
 		return row.Recent && b.format1 && b.row(row.Name) == nil

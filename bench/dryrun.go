@@ -58,8 +58,9 @@ type rowWork struct {
 }
 
 func (p *plan) count(t *task, work []rowWork) {
-	outcomes := p.cachedOutcomes(t)
-	for k, o := range outcomes {
+	offer := t.Source.Offer(t.Request)
+	p.lookUp(t, offer)
+	for k, o := range t.outcomes {
 		w := &work[t.rows[k]]
 		w.images++
 		if o.scored != nil {
@@ -67,7 +68,7 @@ func (p *plan) count(t *task, work []rowWork) {
 			w.seconds += o.Result.Seconds
 		}
 	}
-	if p.mustRunMethod(t) {
-		work[t.rows[p.unfinished(t, outcomes)[0]]].segment++
+	if places := p.unfinished(t); len(places) > 0 && offer.Costly != nil && offer.Costly() {
+		work[t.rows[places[0]]].segment++
 	}
 }

@@ -9,20 +9,20 @@ import (
 )
 
 // gather moves the outcomes into the results.
-func (p *plan) gather(outcomes [][]outcome) {
+func (p *plan) gather() {
 	forms := make([]string, len(p.rows))
 	for _, t := range p.tasks {
-		for k, o := range outcomes[t.index] {
+		for k, o := range t.outcomes {
 			index := t.rows[k]
 			row := &p.results.Rows[index]
-			if o.scored != nil && readsFiles(t.predictor) {
+			if o.scored != nil {
 				forms[index] = cmp.Or(forms[index], o.Form)
 				o.failure = checkForm(row, forms[index], o)
 			}
 			switch {
 			case o.failure != nil:
 				row.Failures = append(row.Failures,
-					Failure{t.input.ID, advice.Explain(o.failure).Spell(p.options.Spell)})
+					Failure{t.Input.Sample.ID, advice.Explain(o.failure).Spell(p.options.Spell)})
 			case o.scored != nil:
 				for _, warning := range o.Warnings {
 					o.Result.Warnings = appendNew(o.Result.Warnings, warning.Spell(p.options.Spell))
@@ -33,27 +33,21 @@ func (p *plan) gather(outcomes [][]outcome) {
 			}
 		}
 	}
-	if p.options.Shard != (Shard{}) || !slices.ContainsFunc(p.rows, func(row Row) bool { return row.files != nil }) {
+	if p.options.Shard != (Shard{}) {
 		return
 	}
-	for i, row := range p.rows {
-		if row.files != nil && len(p.results.Rows[i].Images) > 0 {
-			p.noteIdleOptions(&p.results.Rows[i], forms[i])
+	for i, form := range forms {
+		if form != "" {
+			p.noteIdleOptions(&p.results.Rows[i], form)
 		}
+	}
+	if !slices.ContainsFunc(p.rows, func(row Row) bool { return row.files != nil }) {
+		return
 	}
 	// Beside files the humans are only a yardstick, which lone annotators cannot give.
 	p.results.Rows = slices.DeleteFunc(p.results.Rows, func(row RowResult) bool {
 		return row.isEmptyHuman() && row.Pending == 0
 	})
-}
-
-// readsFiles is true of the sources whose predictions take their form from files.
-func readsFiles(source predictor) bool {
-	switch source.(type) {
-	case *filePredictor, *commandPredictor:
-		return true
-	}
-	return false
 }
 
 // checkForm refuses a prediction that cannot be pooled with the row's first.

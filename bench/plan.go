@@ -14,6 +14,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
 	"github.com/pottsbench/pottsbench/bench/internal/fingerprint"
+	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -26,9 +27,29 @@ type plan struct {
 	// results has a row for each of rows, as yet without images.
 	results *Results
 	rows    []Row
+	groups  []*group
 	// tasks are this shard's, image by image, so that few images are in memory.
 	tasks []*task
 	meter cputime.Meter
+	store cache.Store
+}
+
+// group is the rows of one data set that share a prediction for each image.
+type group struct {
+	source source.Source
+	// identity is equal for rows that may share. It is empty for one that may not.
+	identity string
+	rows     []int
+}
+
+// task is one source on one image: the unit of parallel work and of sharding.
+type task struct {
+	*group
+	source.Request
+	// keyErr says why the request has no key.
+	keyErr error
+	// outcomes has one for each of the group's rows.
+	outcomes []outcome
 }
 
 func newPlan(ctx context.Context, e Experiment, options Options) (*plan, error) {
@@ -44,6 +65,9 @@ func newPlan(ctx context.Context, e Experiment, options Options) (*plan, error) 
 	if p.results.Program.Digest == "" && (options.Cache != "" || options.Shard != Shard{}) {
 		return nil, advice.Errorf("the running executable cannot be read, and the cache and shards need its digest; "+
 			"make it readable, or use %v", advice.Name("no-cache"))
+	}
+	if options.Cache != "" {
+		p.store = cache.Store(cacheFolder(options.Cache))
 	}
 	if e.HasRows() {
 		if err := p.addTasks(ctx); err != nil {
@@ -65,13 +89,15 @@ func (p *plan) addTasks(ctx context.Context) error {
 		}
 		all = append(all, tasks...)
 	}
+	p.describeSources()
 	if err := p.checkSelection(len(all)); err != nil {
 		return err
 	}
 	err := pool.Each(ctx, len(all), func(_ context.Context, i int) error {
 		t := all[i]
-		t.key, t.keyErr = t.predictor.key(t.input)
-		t.keyErr = cmp.Or(t.input.digestErr, t.keyErr)
+		t.Number = i + 1
+		t.Key, t.keyErr = t.Source.Key(t.Input)
+		t.keyErr = cmp.Or(t.Input.DigestErr, t.keyErr)
 		return nil
 	})
 	if err != nil {
@@ -83,10 +109,7 @@ func (p *plan) addTasks(ctx context.Context) error {
 			p.tasks = append(p.tasks, t)
 		}
 	}
-	slices.SortStableFunc(p.tasks, func(a, b *task) int { return cmp.Compare(a.input.ID, b.input.ID) })
-	for i, t := range p.tasks {
-		t.index = i
-	}
+	slices.SortStableFunc(p.tasks, func(a, b *task) int { return cmp.Compare(a.Input.Sample.ID, b.Input.Sample.ID) })
 	return nil
 }
 
@@ -103,12 +126,12 @@ func (p *plan) addDataset(ctx context.Context, d datasets.Dataset) ([]*task, err
 	for _, sample := range chosen.samples {
 		p.results.inputs = append(p.results.inputs, sample.Files()...)
 		for _, files := range chosen.files {
-			p.results.inputs = append(p.results.inputs, files.paths[sample.ID]...)
+			p.results.inputs = append(p.results.inputs, files.Paths[sample.ID]...)
 		}
 	}
-	inputs := make([]*input, len(chosen.samples))
+	inputs := make([]*source.Input, len(chosen.samples))
 	err = pool.Each(ctx, len(inputs), func(_ context.Context, i int) error {
-		inputs[i] = newInput(chosen.samples[i], p.experiment.ImageFormat)
+		inputs[i] = source.NewInput(chosen.samples[i], p.experiment.ImageFormat)
 		return nil
 	})
 	if err != nil {
@@ -116,76 +139,59 @@ func (p *plan) addDataset(ctx context.Context, d datasets.Dataset) ([]*task, err
 	}
 	var groups []*group
 	for _, row := range rows {
-		if row.source == FromGPB && !p.anyGPB(chosen.samples) {
-			continue
-		}
-		g, err := p.newGroup(row, chosen)
-		if err != nil {
+		if groups, err = p.addToGroup(groups, row, chosen, inputs); err != nil {
 			return nil, fmt.Errorf("%s: %w", row.Name, err)
 		}
-		at := slices.IndexFunc(groups, func(other *group) bool {
-			return g.identity != "" && other.identity == g.identity
-		})
-		if at < 0 {
-			at, groups = len(groups), append(groups, g)
-		}
-		groups[at].rows = append(groups[at].rows, len(p.rows))
-		p.addRow(row, chosen.info.Name)
 	}
 	var tasks []*task
 	for _, g := range groups {
-		for _, in := range inputs {
-			if p.covers(p.rows[g.rows[0]], in.Sample) {
-				tasks = append(tasks, &task{group: g, input: in})
-			}
+		for _, in := range p.covered(p.rows[g.rows[0]], inputs) {
+			request := source.Request{Source: g.source, Input: in}
+			tasks = append(tasks, &task{group: g, Request: request, outcomes: make([]outcome, len(g.rows))})
 		}
 	}
 	return tasks, nil
 }
 
-// newGroup returns a group, as yet without rows, for a row's source.
-func (p *plan) newGroup(row Row, chosen selection) (*group, error) {
-	g := &group{source: cmp.Or(row.source, FromMethod)}
-	cacheable := true
-	switch g.source {
-	case FromGPB:
-		g.predictor = gpbPredictor{}
-	case FromHumans:
-		g.predictor = humanPredictor{}
-	case FromFiles:
-		g.predictor = chosen.files[row.Name]
-	default:
-		var err error
-		if g.predictor, cacheable, err = newMethodPredictor(row, &p.meter); err != nil {
-			return nil, err
-		}
-		if cacheable {
-			g.identity, _ = g.predictor.key(&input{}) // A method's key cannot fail.
-			g.identity += p.experiment.Bind[row.Bound]
-		}
+// addToGroup adds a row to the plan, and to the group whose predictions it can share, or to a new one.
+func (p *plan) addToGroup(groups []*group, row Row, chosen selection, inputs []*source.Input) ([]*group, error) {
+	from, err := p.openSource(row, chosen)
+	if from == nil || err != nil {
+		return groups, err
 	}
-	if cacheable && p.options.Cache != "" {
-		g.store = cache.Store(cacheFolder(p.options.Cache))
+	identity := from.Describe().Identity
+	if identity != "" {
+		identity += p.experiment.Bind[row.Bound]
 	}
-	return g, nil
+	at := slices.IndexFunc(groups, func(g *group) bool { return identity != "" && g.identity == identity })
+	if at < 0 {
+		at, groups = len(groups), append(groups, &group{source: from, identity: identity})
+		p.groups = append(p.groups, groups[at])
+	}
+	groups[at].rows = append(groups[at].rows, len(p.rows))
+	p.addRow(row, chosen.info.Name)
+	return groups, p.noteTrainingImages(row, p.covered(row, inputs))
 }
 
-// covers reports whether a row is scored on a chosen sample.
-func (p *plan) covers(row Row, sample datasets.Sample) bool {
-	if row.Bound != "" && p.experiment.Bind[row.Bound] != sample.ID {
-		return false
+// describeSources puts what the sources say of themselves into the results.
+func (p *plan) describeSources() {
+	for _, g := range p.groups {
+		description := g.source.Describe()
+		for _, row := range g.rows {
+			p.results.Rows[row].Files = description.Files
+		}
+		for _, note := range description.Notes {
+			p.note(note)
+		}
 	}
-	return row.source != FromGPB || sample.HasGPB()
 }
 
-// anyGPB also notes how to get the gPb results that are absent.
-func (p *plan) anyGPB(samples []datasets.Sample) bool {
-	absent := slices.DeleteFunc(slices.Clone(samples), datasets.Sample.HasGPB)
-	if len(absent) > 0 {
-		_, cure := absent[0].GPB()
-		p.note(advice.Sprintf("gPb is not scored on %d of %d images: %v", len(absent), len(samples), cure))
-	}
-	return len(absent) < len(samples)
+// covered returns the inputs on which a row is scored.
+func (p *plan) covered(row Row, inputs []*source.Input) []*source.Input {
+	return slices.DeleteFunc(slices.Clone(inputs), func(in *source.Input) bool {
+		return row.Bound != "" && p.experiment.Bind[row.Bound] != in.Sample.ID ||
+			row.source == FromGPB && !in.Sample.HasGPB()
+	})
 }
 
 func (p *plan) note(message advice.Message) {
@@ -240,16 +246,16 @@ func (p *plan) digest(tasks []*task) string {
 	parts := []string{bind}
 	for _, t := range tasks {
 		for _, row := range t.rows {
-			parts = append(parts, p.rows[row].Name, t.input.ID, p.scoreKey(t, row))
+			parts = append(parts, p.rows[row].Name, t.Input.Sample.ID, p.scoreKey(t.Key, t.Input, row))
 		}
 	}
 	return cache.Key(parts...)
 }
 
-// scoreKey names everything that a row's counts on a task's image depend on.
-func (p *plan) scoreKey(t *task, index int) string {
+// scoreKey names everything that a row's counts depend on, given the key of a prediction.
+func (p *plan) scoreKey(prediction string, in *source.Input, index int) string {
 	row := p.rows[index]
 	refinement, _ := fingerprint.Of(Row{MinSize: row.MinSize, Extractor: row.Extractor, Suppression: row.Suppression})
 	protocol, _ := fingerprint.Of(p.experiment.ProtocolOf(row))
-	return cache.Key(t.key, t.input.imageDigest, t.input.truthKey, refinement, protocol)
+	return cache.Key(prediction, in.ImageDigest, in.TruthKey, refinement, protocol)
 }

@@ -3,6 +3,7 @@ package bench
 import (
 	"errors"
 
+	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -14,7 +15,7 @@ func (r Row) refine(s Segmented, image func() (*raster.RGB, error)) (Segmented, 
 	if r.Suppression != nil {
 		if s.Boundaries == nil {
 			return s, advice.Errorf("the prediction is %s, and %v is for boundary maps; leave it out",
-				formOf(s.Segmentation), advice.Name("nms"))
+				source.FormOf(s.Segmentation), advice.Name("nms"))
 		}
 		s.Boundaries = r.Suppression.Apply(s.Boundaries)
 	}

@@ -2,7 +2,6 @@ package bench
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -100,18 +99,16 @@ func (r *Results) rereadFile(result *RowResult, sample datasets.Sample) (raster.
 		return raster.Segmentation{}, err
 	}
 	only := []datasets.Sample{sample}
-	files, err := newFilePredictor(row, cmp.Or(r.sets[result.Dataset], &datasets.Set{Samples: only}), only)
+	files, err := row.pairFiles(cmp.Or(r.sets[result.Dataset], &datasets.Set{Samples: only}), only)
 	if err != nil {
 		return raster.Segmentation{}, err
 	}
-	in := &input{Sample: sample}
-	in.acquire()
-	predicted, err := files.predict(context.Background(), in)
+	predicted, err := files.Read(sample)
 	if scored := result.Image(sample.ID); err != nil || scored == nil ||
 		scored.PredictionDigest != predicted.FileDigest {
 		return raster.Segmentation{}, ErrStale
 	}
-	refined, err := row.refine(predicted.Segmented, in.image)
+	refined, err := row.refine(segmentedOf(predicted), sample.Image)
 	return refined.Segmentation, err
 }
 

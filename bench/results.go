@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -113,10 +114,12 @@ type RowResult struct {
 	Dataset string `json:"dataset"`
 	Source  Source `json:"source"`
 	// Method is the method's Go type, and Params its value, with any seed.
-	Method    string          `json:"method,omitempty"`
-	Params    json.RawMessage `json:"params,omitempty"`
-	MinSize   int             `json:"min_size,omitempty"`
-	Extractor Extractor       `json:"extractor,omitempty"`
+	Method string          `json:"method,omitempty"`
+	Params json.RawMessage `json:"params,omitempty"`
+	// Files are those that the method is known to have read, such as its script and its model.
+	Files     []File    `json:"files,omitempty"`
+	MinSize   int       `json:"min_size,omitempty"`
+	Extractor Extractor `json:"extractor,omitempty"`
 	// NMS is true if the maps were suppressed before they were scored. Where
 	// Suppression is absent, that was by the default recipe.
 	NMS         bool               `json:"nms,omitempty"`
@@ -135,6 +138,9 @@ type RowResult struct {
 	// Pending counts the images that an interrupted run did not reach.
 	Pending int `json:"pending,omitempty"`
 }
+
+// File is the path and the digest of a file that a method read.
+type File = depend.File
 
 // ImageResult is one row's counts on one image.
 type ImageResult struct {

@@ -23,6 +23,8 @@ import (
 //
 //	Validate() error        is called before any work
 //	Files() []string        lists the files that it reads, whose content then keys the cache too
+//	TrainingImages() ([]string, error)
+//	                        lists the digests of the images that it was fitted on, for a warning
 //	Idle(name string) error says why a parameter has no effect at present, or is nil
 //	Adapt()                 on a pointer: gives dependent parameters the values that suit the others
 type Method interface {

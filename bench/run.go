@@ -6,6 +6,8 @@ import (
 	"errors"
 	"sync"
 
+	"github.com/pottsbench/pottsbench/bench/internal/program"
+	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -16,6 +18,8 @@ type Options struct {
 	// Cache is a folder in which finished work is kept and found again, such as
 	// [CacheDir] gives. With none, nothing is cached.
 	Cache string
+	// Reuse says when another program's cached output stands in for running it.
+	Reuse Reuse
 	// Out, if set, is the folder that gets each segmentation, and in which the
 	// results are then to be saved.
 	Out   string
@@ -25,9 +29,25 @@ type Options struct {
 	Planned func(*Results) error
 	// Progress, if set, is told how many of the tasks are done, one call at a time.
 	Progress func(done, total int)
+	// Log, if set, is told how much of each program's output was reused.
+	Log func(advice.Message)
 	// Spell writes the options that the results' notes, warnings and failures name.
 	Spell advice.Speller
 }
+
+// Reuse is a rule for the cached output of an [external.Command]. No list of the
+// files that a program reads can be complete, so its cached output may be stale.
+type Reuse = program.Reuse
+
+// The rules of reuse.
+const (
+	// ReuseVerified runs the program again on a cached image, and reuses its output only if that is the same.
+	ReuseVerified = program.Verify
+	// ReuseTrusted does not run the program on any cached image. It suits a program that is random.
+	ReuseTrusted = program.Trust
+	// ReuseNever runs the program on every image, as a check against a baseline must.
+	ReuseNever = program.Never
+)
 
 // Run scores every row of an experiment on each of its images, in parallel. To
 // limit the cores, pass a context from [pool.WithWorkers].
@@ -81,18 +101,20 @@ func (p *plan) run(ctx context.Context) error {
 		}
 	}
 	advance(0)
-	outcomes := make([][]outcome, len(p.tasks))
+	requests := make([]source.Request, len(p.tasks))
 	for i, t := range p.tasks {
-		outcomes[i] = make([]outcome, len(t.rows))
+		requests[i] = t.Request
 	}
-	err := runTasks(ctx, p.tasks, &p.meter, p.mustRunMethod, func(ctx context.Context, t *task) error {
-		if err := p.do(ctx, t, outcomes[t.index]); err != nil {
+	schedule := source.Schedule{Meter: &p.meter, Reuse: p.options.Reuse, Log: p.options.Log}
+	err := schedule.Each(ctx, requests, func(ctx context.Context, i int, offer source.Offer) error {
+		if err := p.do(ctx, p.tasks[i], offer); err != nil {
 			return err
 		}
 		advance(1)
 		return nil
 	})
-	p.gather(outcomes)
+	p.describeSources()
+	p.gather()
 	if err != nil {
 		// The cause of an ended context may be a signal, which callers would not know for one.
 		return cmp.Or(ctx.Err(), err)

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -19,7 +20,7 @@ type scored struct {
 	Result ImageResult
 	// Warnings become the Result's once it is known how to spell their options.
 	Warnings []advice.Message
-	// Form is what [formOf] says of the prediction.
+	// Form is that of the [source.Prediction].
 	Form string
 }
 
@@ -35,19 +36,19 @@ func (s *scored) GobDecode(data []byte) error { return json.Unmarshal(data, (*sc
 type scorer struct {
 	row      Row
 	protocol metrics.Options
-	input    *input
+	input    *source.Input
 }
 
 // score is given a prediction both as it came and as the row refined it.
-func (s scorer) score(ctx context.Context, raw prediction, refined Segmented) (scored, error) {
-	truth, err := s.input.truthUnder(s.protocol)
+func (s scorer) score(ctx context.Context, raw source.Prediction, refined Segmented) (scored, error) {
+	truth, err := s.input.TruthUnder(s.protocol)
 	if err != nil {
 		return scored{}, err
 	}
-	entry := scored{Result: s.describe(raw, refined), Warnings: s.warnings(refined), Form: formOf(raw.Segmentation)}
+	entry := scored{Result: s.describe(raw, refined), Warnings: s.warnings(refined), Form: raw.Form}
 	result := &entry.Result
 	switch {
-	case s.row.source == FromHumans:
+	case raw.EachAnnotator:
 		result.Counts, err = truth.Human(ctx, s.protocol)
 	case len(raw.Alternatives) > 0:
 		result.Counts, err = s.bestOf(ctx, truth, raw.Alternatives)
@@ -81,7 +82,7 @@ func (s scorer) counts(
 func (s scorer) bestOf(ctx context.Context, truth *metrics.Truth, maps []*raster.Map) (metrics.Counts, error) {
 	all := make([]metrics.Counts, len(maps))
 	for i, m := range maps {
-		refined, err := s.row.refine(Segmented{Segmentation: raster.Segmentation{Boundaries: m}}, s.input.image)
+		refined, err := s.row.refine(Segmented{Segmentation: raster.Segmentation{Boundaries: m}}, s.input.Image)
 		if err != nil {
 			return metrics.Counts{}, err
 		}
@@ -93,9 +94,9 @@ func (s scorer) bestOf(ctx context.Context, truth *metrics.Truth, maps []*raster
 }
 
 // describe fills in all of a result but its counts.
-func (s scorer) describe(raw prediction, refined Segmented) ImageResult {
+func (s scorer) describe(raw source.Prediction, refined Segmented) ImageResult {
 	result := ImageResult{
-		ID: s.input.ID, ImageDigest: s.input.imageDigest, TruthDigest: s.input.truthDigest,
+		ID: s.input.Sample.ID, ImageDigest: s.input.ImageDigest, TruthDigest: s.input.TruthDigest,
 		PredictionDigest: raw.FileDigest,
 		BestOf:           len(raw.Alternatives), Seconds: raw.Seconds, CPUShare: raw.CPUShare, Energy: raw.Energy,
 		Note: raw.Note,
@@ -120,13 +121,8 @@ func (s scorer) describe(raw prediction, refined Segmented) ImageResult {
 
 // warnings leaves out advice that has been followed.
 func (s scorer) warnings(refined Segmented) []advice.Message {
-	truth, _ := s.input.truth() // It has been read without fault.
+	truth, _ := s.input.Truth() // It has been read without fault.
 	warnings := slices.Concat(truth.Advice, refined.Warnings)
-	if s.row.Method != nil {
-		if _, err := s.input.image(); err == nil {
-			warnings = append(warnings, s.input.imageAdvice...)
-		}
-	}
 	return slices.DeleteFunc(warnings, func(w advice.Message) bool {
 		return s.protocol.ThinTruth && w.Names("thin-truth")
 	})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
+	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -18,6 +19,10 @@ type Segmented struct {
 	Seconds float64
 	// Warnings are doubts about the files that were read for it.
 	Warnings []advice.Message
+}
+
+func segmentedOf(p source.Prediction) Segmented {
+	return Segmented{p.Segmentation, p.Seconds, p.Warnings}
 }
 
 // Communities counts the different Labels. It is 0 if there are none.
@@ -35,11 +40,11 @@ func (r Row) Segment(ctx context.Context, img *raster.RGB) (Segmented, error) {
 	if err := r.validateMethod(); err != nil {
 		return Segmented{}, err
 	}
-	s, err := segment(ctx, r.Method, img)
+	predicted, err := source.Segment(ctx, r.Method, img)
 	if err != nil {
-		return s, err
+		return segmentedOf(predicted), err
 	}
-	return r.refine(s, func() (*raster.RGB, error) { return img, nil })
+	return r.refine(segmentedOf(predicted), func() (*raster.RGB, error) { return img, nil })
 }
 
 func (r Row) validateMethod() error {
@@ -62,36 +67,35 @@ func (r Row) SegmentAll(ctx context.Context, samples []datasets.Sample, format d
 	if err := r.validateMethod(); err != nil {
 		return err
 	}
-	meter := new(cputime.Meter)
-	source, _, err := newMethodPredictor(r, meter)
+	// Nothing is cached here, so what a program has finished is delivered even after Ctrl-C.
+	schedule := source.Schedule{Meter: new(cputime.Meter), Finish: true}
+	from, err := r.openMethod("", schedule.Meter)
 	if err != nil {
 		return err
 	}
-	shared := &group{source: FromMethod, predictor: source}
-	tasks := make([]*task, len(samples))
+	requests := make([]source.Request, len(samples))
 	for i, sample := range samples {
-		tasks[i] = &task{group: shared, input: &input{Sample: sample, format: format}, index: i}
+		requests[i] = source.Request{Source: from, Input: source.NewUnscoredInput(sample, format), Number: i + 1}
 	}
-	always := func(*task) bool { return true }
-	return runTasks(ctx, tasks, meter, always, func(ctx context.Context, t *task) error {
-		img, s, failure := r.segmentTask(ctx, t)
+	return schedule.Each(ctx, requests, func(ctx context.Context, i int, offer source.Offer) error {
+		img, s, failure := r.segmentOffer(ctx, requests[i].Input, offer)
 		if failure != nil && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		return deliver(t.index, img, s, failure)
+		s.Warnings = slices.Concat(s.Warnings, from.Describe().Notes)
+		return deliver(i, img, s, failure)
 	})
 }
 
-func (r Row) segmentTask(ctx context.Context, t *task) (*raster.RGB, Segmented, error) {
-	img, err := t.input.image()
+func (r Row) segmentOffer(ctx context.Context, in *source.Input, offer source.Offer) (*raster.RGB, Segmented, error) {
+	img, err := in.Image()
 	if err != nil {
 		return nil, Segmented{}, err
 	}
-	predicted, err := t.predictor.predict(ctx, t.input)
+	predicted, err := offer.Predict(ctx)
 	if err != nil {
 		return nil, Segmented{}, err
 	}
-	s, err := r.refine(predicted.Segmented, t.input.image)
-	s.Warnings = slices.Concat(t.input.imageAdvice, s.Warnings)
+	s, err := r.refine(segmentedOf(predicted), in.Image)
 	return img, s, err
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -14,8 +15,8 @@ import (
 type selection struct {
 	info    DatasetInfo
 	samples []datasets.Sample
-	// files holds the predictor of each row that reads files, by the row's name.
-	files map[string]*filePredictor
+	// files holds the source of each row that reads files, by the row's name.
+	files map[string]*source.Files
 }
 
 // choose opens a data set, and picks the images on which its rows are scored.
@@ -27,21 +28,18 @@ func (p *plan) choose(d datasets.Dataset, rows []Row) (selection, error) {
 	} else if err != nil {
 		return selection{}, err
 	}
-	chosen := selection{samples: p.wanted(set, rows), files: map[string]*filePredictor{}}
+	chosen := selection{samples: p.wanted(set, rows), files: map[string]*source.Files{}}
 	var unpredicted []string
 	for _, row := range rows {
 		if row.files == nil || len(chosen.samples) == 0 {
 			continue
 		}
-		files, err := newFilePredictor(row, set, chosen.samples)
+		files, err := row.pairFiles(set, chosen.samples)
 		if err != nil {
 			return chosen, err
 		}
 		chosen.files[row.Name] = files
-		unpredicted = append(unpredicted, files.missing...)
-		for _, note := range files.notes {
-			p.note(note)
-		}
+		unpredicted = append(unpredicted, files.Missing...)
 	}
 	chosen.samples = slices.DeleteFunc(chosen.samples, func(s datasets.Sample) bool {
 		return slices.Contains(unpredicted, s.ID)
@@ -58,11 +56,12 @@ func (p *plan) choose(d datasets.Dataset, rows []Row) (selection, error) {
 // openFor lets the names of the first row of files settle how the truth's are read.
 func openFor(rows []Row, d datasets.Dataset, data string) (*datasets.Set, error) {
 	if at := slices.IndexFunc(rows, func(row Row) bool { return row.files != nil }); at >= 0 {
-		folders, err := rows[at].files.folders()
+		files := rows[at].files
+		folders, err := rows[at].reading(files.PredictionFormat, files.Suffix).Folders(files.dirs()...)
 		if err != nil {
 			return nil, err
 		}
-		d = d.ForPredictions(folders[0], rows[at].files.Suffix)
+		d = d.ForPredictions(folders[0], files.Suffix)
 	}
 	return d.Open(data)
 }

@@ -111,10 +111,17 @@ func foreign(a, b *Results) string {
 		return "another executable made it"
 	case a.Protocol != b.Protocol:
 		return "it was scored by another protocol"
-	case a.Plan != b.Plan || len(a.Rows) != len(b.Rows):
+	case a.Plan != b.Plan || len(a.Rows) != len(b.Rows) || !slices.EqualFunc(a.Rows, b.Rows, readSameFiles):
 		return "its images, rows or parameters differ, or a file that a method reads"
 	}
 	return ""
+}
+
+// readSameFiles passes over a file that only one row lists, since a log may be among them.
+func readSameFiles(a, b RowResult) bool {
+	return !slices.ContainsFunc(a.Files, func(f File) bool {
+		return slices.ContainsFunc(b.Files, func(g File) bool { return f.Path == g.Path && f.Digest != g.Digest })
+	})
 }
 
 // label names the results in messages.

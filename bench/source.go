@@ -1,15 +1,14 @@
 package bench
 
 import (
-	"context"
-	"fmt"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
-	"github.com/pottsbench/pottsbench/bench/internal/depend"
-	"github.com/pottsbench/pottsbench/bench/internal/fingerprint"
-	"github.com/pottsbench/pottsbench/datasets/raster"
+	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
 // Source says where a row's predictions come from.
@@ -26,84 +25,81 @@ const (
 // isReference is true of the yardsticks, which are the same in every run.
 func (s Source) isReference() bool { return s == FromHumans || s == FromGPB }
 
-// predictor is the first step of the pipeline, and the only one that differs by source.
-type predictor interface {
-	// key names everything that the prediction for an input depends on. It need
-	// not name our own code, since each executable has its own cache.
-	key(in *input) (string, error)
-	predict(ctx context.Context, in *input) (prediction, error)
+// command returns the row's method if that is another program.
+func (r Row) command() (external.Command, bool) {
+	if command, ok := r.Method.(*external.Command); ok {
+		return *command, true
+	}
+	command, ok := r.Method.(external.Command)
+	return command, ok
 }
 
-// prediction is what a source says about one image. Its fields are exported for the cache.
-type prediction struct {
-	Segmented
-	// Alternatives are further boundary maps, of which an oracle takes the best.
-	Alternatives []*raster.Map
-	// FileDigest is that of the file, for a stored prediction.
-	FileDigest string
-	// CPUShare is as in [ImageResult].
-	CPUShare float64
+func (r Row) reading(format datasets.PredictionFormat, suffix string) source.Reading {
+	format.Suppressing = r.Suppression != nil
+	return source.Reading{PredictionFormat: format, Suffix: suffix}
 }
 
-// newMethodPredictor returns a method's predictor, and whether its keys can be trusted.
-func newMethodPredictor(row Row, meter *cputime.Meter) (_ predictor, cacheable bool, _ error) {
-	method := row.Method
-	if command, ok := method.(*external.Command); ok {
-		method = *command
+// openMethod returns the source of a row that has a method.
+func (r Row) openMethod(store cache.Store, meter *cputime.Meter) (source.Source, error) {
+	command, isCommand := r.command()
+	if !isCommand {
+		return source.NewMethod(r.Method, store, meter)
 	}
-	if command, ok := method.(external.Command); ok {
-		command.Format.Suppressing = row.Suppression != nil
-		method = command
-	}
-	var paths []string
-	if reader, ok := method.(interface{ Files() []string }); ok {
-		paths = reader.Files()
-	}
-	files, err := depend.Take(paths)
+	p, err := command.Program()
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	digest, complete := fingerprint.Of(method)
-	base := methodPredictor{method, cache.Key(append(files.Key(), digest)...), files, meter}
-	if command, ok := method.(external.Command); ok {
-		return &commandPredictor{methodPredictor: base, command: command}, complete, nil
-	}
-	return base, complete, nil
+	p.Name = r.Name
+	return source.NewProgram(p, r.reading(command.Format, command.Suffix), store)
 }
 
-// gpbPredictor reads gPb's published results.
-type gpbPredictor struct{}
-
-func (gpbPredictor) key(in *input) (string, error) {
-	digest, err := in.GPBDigest()
-	return cache.Key(string(FromGPB), digest), err
+// pairFiles returns the source of a row of files, for the chosen samples of a set.
+func (r Row) pairFiles(set *datasets.Set, chosen []datasets.Sample) (*source.Files, error) {
+	reading := r.reading(r.files.PredictionFormat, r.files.Suffix)
+	return source.PairFiles(reading, r.files.dirs(), r.files.Partial, set, chosen)
 }
 
-func (gpbPredictor) predict(_ context.Context, in *input) (prediction, error) {
-	digest, err := in.GPBDigest()
-	if err != nil {
-		return prediction{}, err
+// openSource returns a row's source. It is nil for one that has nothing for the chosen images.
+func (p *plan) openSource(row Row, chosen selection) (source.Source, error) {
+	switch row.source {
+	case FromGPB:
+		if missing := source.MissingGPB(chosen.samples); missing.Text != "" {
+			p.note(missing)
+		}
+		if !slices.ContainsFunc(chosen.samples, datasets.Sample.HasGPB) {
+			return nil, nil
+		}
+		return source.GPB{}, nil
+	case FromHumans:
+		return source.Annotators{}, nil
+	case FromFiles:
+		return chosen.files[row.Name], nil
 	}
-	hierarchy, err := in.GPB()
-	return prediction{Segmented: Segmented{Segmentation: hierarchy}, FileDigest: digest}, err
+	return row.openMethod(p.store, &p.meter)
 }
 
-// humanPredictor has nothing to give: the annotators' predictions are the truth itself.
-type humanPredictor struct{}
-
-func (humanPredictor) key(*input) (string, error) { return string(FromHumans), nil }
-
-func (humanPredictor) predict(context.Context, *input) (prediction, error) { return prediction{}, nil }
-
-// formOf describes a prediction, in words that are equal for those that can be pooled.
-func formOf(p raster.Segmentation) string {
-	switch {
-	case p.Labels != nil:
-		return "a label map"
-	case p.Hierarchy != nil:
-		return "a ucm2"
-	case p.Levels != nil:
-		return fmt.Sprintf("a series of %d label maps", len(p.Levels))
+// noteTrainingImages warns of a row that is scored on images that its model was fitted on.
+func (p *plan) noteTrainingImages(row Row, inputs []*source.Input) error {
+	// Digests are compared by their start, which is all that a model may record.
+	const compared = 12
+	fitted, ok := row.Method.(interface{ TrainingImages() ([]string, error) })
+	if !ok {
+		return nil
 	}
-	return "a boundary map"
+	digests, err := fitted.TrainingImages()
+	training := map[string]bool{}
+	for _, digest := range digests {
+		training[digest[:min(compared, len(digest))]] = true
+	}
+	seen := 0
+	for _, in := range inputs {
+		if len(in.ImageDigest) >= compared && training[in.ImageDigest[:compared]] {
+			seen++
+		}
+	}
+	if seen > 0 {
+		p.note(advice.Sprintf("Warning: %s was fitted on %d of these %d images, so it scores higher here "+
+			"than it would on new ones", row.Name, seen, len(inputs)))
+	}
+	return err
 }

@@ -117,3 +117,23 @@ func TestTheGateScoresTheLabelsThatUsersGet(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+// fitted claims to have learnt from some images.
+type fitted struct {
+	splitter
+	Digests []string
+}
+
+func (f fitted) TrainingImages() ([]string, error) { return f.Digests, nil }
+
+func TestAModelScoredOnItsTrainingImagesGetsANote(t *testing.T) {
+	_, d := halves(t, 3)
+	e := bench.Experiment{Name: "seen", Dataset: d, Rows: []bench.Row{{Name: "m", Method: fitted{}}}}
+	unseen := mustRun(t, e, bench.Options{})
+	images := unseen.Rows[0].Images
+	e.Rows[0].Method = fitted{Digests: []string{images[0].ImageDigest, images[2].ImageDigest[:12]}}
+	notes := mustRun(t, e, bench.Options{}).Notes
+	if len(unseen.Notes) > 0 || len(notes) != 1 || !strings.Contains(notes[0], "m was fitted on 2 of these 3 images") {
+		t.Errorf("got %q, and before that %q", notes, unseen.Notes)
+	}
+}

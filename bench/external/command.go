@@ -9,8 +9,8 @@
 //	{NAME}    the value of the parameter NAME
 //
 // The program writes one file into {out} for each image, with the image's stem,
-// in any form that [datasets.PredictionFormat] reads. The stems are mere
-// numbers, so the program learns no image's id.
+// in any form that [datasets.PredictionFormat] reads. A lone file for {image} may
+// have any name. The stems are mere numbers, so the program learns no image's id.
 package external
 
 import (
@@ -39,8 +39,13 @@ type Command struct {
 	// Depends lists the files, folders and patterns that decide the output, but
 	// that Line does not name: imported modules, say, or weights.
 	Depends []string `json:"depends,omitempty"`
-	// Timeout, if above 0, is the longest that the program may take for each image.
+	// Timeout, if above 0, is the longest that the program may go without a new output.
 	Timeout time.Duration `json:"timeout,omitempty"`
+	// Copies is how many run at once. It defaults to the number of workers for
+	// {image}, and to 1 for {images}.
+	Copies int `json:"-"`
+	// BatchSize is the most images in one {images} folder. By default each copy gets an even share.
+	BatchSize int `json:"-"`
 	// Format says how to read the output, and Suffix follows the stem in its name.
 	Format datasets.PredictionFormat `json:"format,omitzero"`
 	Suffix string                    `json:"suffix,omitempty"`
@@ -123,6 +128,8 @@ func (c Command) words(paths map[string]string) ([]string, error) {
 	return words, nil
 }
 
+const mostCopies = 4096
+
 // Validate reports a command that cannot run.
 func (c Command) Validate() error {
 	words, err := c.words(nil)
@@ -134,6 +141,10 @@ func (c Command) Validate() error {
 	}
 	if c.Timeout < 0 {
 		return advice.Errorf("%v is %v; give a time above 0", advice.Name("timeout"), c.Timeout)
+	}
+	if c.Copies < 0 || c.Copies > mostCopies || c.BatchSize < 0 {
+		return advice.Errorf("%v must be from 1 to %d, and %v above 0",
+			advice.Name("copies"), mostCopies, advice.Name("batch-size"))
 	}
 	if _, err := exec.LookPath(words[0]); err != nil {
 		return fmt.Errorf("the command cannot start: %w; name an executable file, or put its interpreter first", err)

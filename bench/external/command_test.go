@@ -1,12 +1,18 @@
 package external
 
 import (
+	"errors"
+	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 func TestWordsAreSplitOnceAndFilledInside(t *testing.T) {
@@ -57,4 +63,79 @@ func FuzzCommand(f *testing.F) {
 			t.Error("{out} is a parameter")
 		}
 	})
+}
+
+func touch(t *testing.T, names ...string) {
+	t.Helper()
+	for _, name := range names {
+		if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o777), os.WriteFile(name, nil, 0o644)); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestDependsGoesToAnyDepthAndThroughLinks(t *testing.T) {
+	t.Chdir(t.TempDir())
+	touch(t, "src/model.py", "src/a/b/deep.py", "src/notes.txt", "elsewhere/linked.py")
+	if err := errors.Join(os.Symlink("../elsewhere", "src/link"), os.Symlink("..", "src/a/loop")); err != nil {
+		t.Skip("links cannot be made here:", err)
+	}
+	python := []string{"src/a/b/deep.py", "src/link/linked.py", "src/model.py"}
+	all := append(slices.Clone(python), "src/notes.txt")
+	for pattern, want := range map[string][]string{
+		"src/**/*.py": python, "./src/**/*.py": python, "src": all, "src/**": all,
+		"**/deep.py": {"src/a/b/deep.py"}, "s*/**/b": {"src/a/b/deep.py"},
+	} {
+		var got []string
+		for _, path := range (Command{Line: "absent", Depends: []string{pattern}}).Files() {
+			got = append(got, filepath.ToSlash(path))
+		}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Error(pattern, diff)
+		}
+	}
+}
+
+func TestACommandIsNamedAfterItsScript(t *testing.T) {
+	t.Chdir(t.TempDir())
+	touch(t, "seg.py", "cfg.py", "pkg/main.py", "tool")
+	for line, want := range map[string][2]string{
+		"python3 seg.py":                     {"seg", "seg"},
+		"python3 -u seg.py cfg.py":           {"seg", "seg"},
+		"env X=1 python3 -W ignore seg.py":   {"seg", "env"},
+		"conda run -n torch python seg.py":   {"seg", "conda"},
+		"nice -n 5 /usr/bin/python3 -m pkg":  {"pkg", "nice"},
+		"env X=1 ./tool --config cfg.py":     {"tool", "env"},
+		"./tool --fast --config cfg.py":      {"tool", "tool"},
+		"python3 mistyped.py":                {"mistyped", "python3"},
+		"python3 -c 'import seg; seg.run()'": {"python3", "python3"},
+	} {
+		c := Command{Line: line + " {image} {out}"}
+		if got := [2]string{c.Name(), c.FormerName()}; got != want {
+			t.Errorf("%s is named %q, want %q", line, got, want)
+		}
+	}
+}
+
+func TestABatchIsReadAfterTheProgramEnds(t *testing.T) {
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("the program is a shell script")
+	}
+	c := Command{Line: `sh -c 'cp "$0"/* "$1"' {images} {out}`, Format: datasets.PredictionFormat{Kind: datasets.Labels}}
+	batch, err := c.Run(t.Context(), 3, func(i int) (*raster.RGB, error) {
+		if i == 1 {
+			return nil, io.ErrUnexpectedEOF
+		}
+		return raster.New[raster.Color](4+i, 3), nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer batch.Close()
+	if _, _, err := batch.Read(1, 5, 3); !errors.Is(err, io.ErrUnexpectedEOF) {
+		t.Errorf("the unreadable image gives %v", err)
+	}
+	if got, _, err := batch.Read(2, 6, 3); err != nil || got.Labels.W != 6 {
+		t.Errorf("got %+v, %v", got, err)
+	}
 }

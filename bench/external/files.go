@@ -1,57 +1,56 @@
 package external
 
 import (
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/bmatcuk/doublestar/v4"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
-// Files lists the files that decide a valid command's output: the executable,
-// every file named among the words, and all that Depends covers. Their content
-// keys the cache.
+// Files lists the files that are known to decide a valid command's output: the
+// executable, every file named among the words, and all that Depends covers.
+// The program may well read others.
 func (c Command) Files() []string {
+	code, _ := c.code() // Validate reports this error.
+	return slices.Sorted(slices.Values(slices.Concat(code, c.named(code))))
+}
+
+// code lists the executable, its script or local module, and all that Depends covers.
+func (c Command) code() ([]string, error) {
 	words, err := c.words(nil)
 	if err != nil {
-		return nil
+		return nil, err
 	}
-	var files []string
+	files, err := c.dependencies()
 	if executable, err := exec.LookPath(words[0]); err == nil {
 		files = append(files, executable)
 	}
 	for i, word := range words[1:] {
-		files = append(files, filesNamedIn(word)...)
 		if words[i] == "-m" {
 			files = append(files, pythonModule(word)...)
 		}
+		files = append(files, slices.DeleteFunc(filesNamedIn(word), func(path string) bool {
+			return !scriptName.MatchString(path)
+		})...)
 	}
-	depends, _ := c.dependencies() // Validate reports this error.
-	files = append(files, depends...)
 	slices.Sort(files)
-	return slices.Compact(files)
+	return slices.Compact(files), err
 }
 
-// Name is short, for a table: the stem of the script, or else of the executable.
-func (c Command) Name() string {
-	words, err := c.words(nil)
-	if err != nil {
-		return "command"
+// named lists the files among the words that are not code. The program may read them, or write them.
+func (c Command) named(code []string) []string {
+	words, _ := c.words(nil) // Words that cannot be split name nothing.
+	var files []string
+	for _, word := range words[min(1, len(words)):] {
+		files = append(files, filesNamedIn(word)...)
 	}
-	program := words[0]
-	// A script comes straight after its interpreter, or after a switch such as -m.
-	for _, word := range words[1:min(len(words), 3)] {
-		if isFile(word) || len(pythonModule(word)) > 0 {
-			program = word
-		}
-		if !strings.HasPrefix(word, "-") {
-			break
-		}
-	}
-	return strings.TrimSuffix(filepath.Base(program), filepath.Ext(program))
+	slices.Sort(files)
+	return slices.DeleteFunc(slices.Compact(files), func(path string) bool { return slices.Contains(code, path) })
 }
 
 // filesNamedIn also looks inside a word, as in --weights=net.pt, -wnet.pt, or
@@ -83,46 +82,77 @@ func pythonModule(module string) []string {
 func (c Command) dependencies() ([]string, error) {
 	var files []string
 	for _, pattern := range c.Depends {
-		paths := []string{pattern}
-		if _, err := os.Stat(pattern); err != nil {
-			paths, _ = filepath.Glob(pattern) // A bad pattern matches nothing.
+		found, err := filesMatching(pattern)
+		if err != nil {
+			return nil, advice.Errorf("%v: %w", advice.Set("depends", pattern), err)
 		}
-		before := len(files)
-		for _, path := range paths {
-			found, err := filesUnder(path)
-			if err != nil {
-				return nil, advice.Errorf("%v: %w", advice.Set("depends", pattern), err)
-			}
-			files = append(files, found...)
-		}
-		if len(files) == before {
+		if len(found) == 0 {
 			return nil, advice.Errorf("%v names no file; correct it", advice.Set("depends", pattern))
 		}
+		files = append(files, found...)
 	}
 	return files, nil
 }
 
-// filesUnder lists a file, or a folder's files at any depth. It leaves out
-// hidden folders and Python's caches, which change while the code does not.
-func filesUnder(root string) ([]string, error) {
-	if isFile(root) {
-		return []string{root}, nil
+// filesMatching lists the files that a path or a pattern names, and those in the
+// folders that it names. In a pattern, ** stands for any number of folders, or none.
+func filesMatching(pattern string) ([]string, error) {
+	if _, err := os.Stat(pattern); err == nil {
+		return filesUnder(pattern)
+	}
+	pattern = filepath.Clean(pattern)
+	before, _, isDeep := strings.Cut(pattern, "**")
+	if !isDeep {
+		return filesUnderEach(pattern)
+	}
+	files, err := filesUnderEach(filepath.Dir(before))
+	return slices.DeleteFunc(files, func(path string) bool {
+		matches, _ := doublestar.PathMatch(filepath.Join(pattern, "**"), path) // A bad pattern matches nothing.
+		return !matches
+	}), err
+}
+
+func filesUnderEach(pattern string) ([]string, error) {
+	paths, _ := filepath.Glob(pattern) // A bad pattern matches nothing.
+	var files []string
+	for _, path := range paths {
+		found, err := filesUnder(path)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, found...)
+	}
+	return files, nil
+}
+
+// filesUnder lists a file, or a folder's files at any depth. It follows links,
+// except back into one of the folders that led here. It leaves out hidden folders
+// and Python's caches, which change while the code does not.
+func filesUnder(path string, parents ...os.FileInfo) ([]string, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil: // A link to nothing holds no file.
+		return nil, nil //nolint:nilerr
+	case info.Mode().IsRegular():
+		return []string{path}, nil
+	case !info.IsDir() || slices.ContainsFunc(parents, func(p os.FileInfo) bool { return os.SameFile(p, info) }):
+		return nil, nil
+	case len(parents) > 0 && (strings.HasPrefix(info.Name(), ".") || info.Name() == "__pycache__"):
+		return nil, nil
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, err
 	}
 	var files []string
-	err := fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
+	for _, entry := range entries {
+		found, err := filesUnder(filepath.Join(path, entry.Name()), append(parents, info)...)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		volatile := strings.HasPrefix(entry.Name(), ".") || entry.Name() == "__pycache__"
-		if entry.IsDir() && name != "." && volatile {
-			return fs.SkipDir
-		}
-		if path := filepath.Join(root, name); isFile(path) {
-			files = append(files, path)
-		}
-		return nil
-	})
-	return files, err
+		files = append(files, found...)
+	}
+	return files, nil
 }
 
 func isFile(path string) bool {

@@ -28,6 +28,14 @@ func WithWorkers(ctx context.Context, n int) context.Context {
 	return context.WithValue(ctx, slotsKey{}, busy)
 }
 
+// Workers returns the most goroutines that loops under the context keep busy.
+func Workers(ctx context.Context) int {
+	if busy, ok := ctx.Value(slotsKey{}).(slots); ok {
+		return cap(busy)
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
 // Each calls work for every i in 0..n-1, starting them in order. After an error,
 // or once ctx ends, it starts no more, waits for those running, and returns the
 // first error. Loops inside work must be given work's context. A panic in work

@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/pottsbench/pottsbench/bench"
 )
 
 type checkOptions struct {
@@ -46,10 +48,14 @@ func (s *session) check(args []string, o checkOptions) error {
 	if !e.HasRows() {
 		return fmt.Errorf("%s scores no rows, so it cannot be checked", e.Name)
 	}
+	if g.recorded != nil {
+		e = g.recorded.MatchNames(e)
+	}
 	options, err := s.runOptions()
 	if err != nil {
 		return err
 	}
+	options.Reuse = bench.ReuseNever
 	j, err := s.newJob(e, options)
 	if err != nil {
 		return err

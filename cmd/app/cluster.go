@@ -113,7 +113,8 @@ func (j *job) slurmRun(args []string, o runOptions) (slurm.Run, error) {
 	return slurm.Run{
 		Shards: o.cluster.shards, MaxRunning: o.cluster.maxRunning, Options: o.cluster.sbatch,
 		Out: j.out, Workers: j.workers, Stderr: j.stderr,
-		Shard: slices.Concat([]string{dataFlag, cacheFlag, "--offline"}, j.line.wordsOf(o.experiment.flags), args),
+		Shard: slices.Concat([]string{dataFlag, cacheFlag, "--offline", fmt.Sprint("--reuse=", o.reuse)},
+			j.line.wordsOf(o.experiment.flags), args),
 		Merge: append([]string{dataFlag, "--format=" + string(j.format), fmt.Sprint("--force=", j.force)},
 			j.line.wordsOf(o.tables.flags)...),
 	}, nil

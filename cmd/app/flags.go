@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
 )
 
@@ -171,7 +172,12 @@ func (s *session) workFlags(f *flagSet) {
 
 // runOptions returns what workFlags say.
 func (s *session) runOptions() (bench.Options, error) {
-	options := bench.Options{Data: s.data, Spell: s.spell}
+	options := bench.Options{Data: s.data, Spell: s.spell, Log: func(line advice.Message) {
+		if isTerminal(s.stderr) {
+			fmt.Fprint(s.stderr, "\r"+strings.Repeat(" ", 79)+"\r") // This wipes the progress bar, which is drawn again below it.
+		}
+		s.notef("%v", line)
+	}}
 	if s.noCache && s.cache != "" {
 		return options, errors.New("--cache and --no-cache contradict each other; pass one")
 	}

@@ -19,9 +19,10 @@ import (
 // outsideOptions make rows of other programs: of their commands, or of the
 // folders that they have written.
 type outsideOptions struct {
-	commands []string
-	depends  []string
-	timeout  time.Duration
+	commands          []string
+	depends           []string
+	timeout           time.Duration
+	copies, batchSize int
 
 	folders []string
 	partial bool
@@ -39,7 +40,9 @@ func (o *outsideOptions) declareCommands(f *flagSet) {
 	f.category = outsideCategory
 	f.texts(&o.commands, "command", "run a `LINE` as a method, such as 'python3 seg.py {image} {out}'")
 	f.texts(&o.depends, "depends", "a file, folder or pattern at `PATH` decides the command's output too")
-	f.parsed("timeout", "stop a command after `TIME` for each image, as in 90s", func(text string) (err error) {
+	f.count(&o.copies, "copies", "run `N` copies of a command at once", "--workers for {image}, and 1 for {images}")
+	f.count(&o.batchSize, "batch-size", "put at most `N` images in one {images} folder", "an even share for each copy")
+	f.parsed("timeout", "stop a command after `TIME` with no new output, as in 90s", func(text string) (err error) {
 		if _, notNumber := strconv.ParseFloat(text, 64); notNumber == nil {
 			text += "s"
 		}
@@ -88,13 +91,17 @@ func (o outsideOptions) validate(reading string) error {
 			"or use --set for a method's parameter", reading)
 	case none && o.format.BestOf:
 		return errors.New("--best-of is for the output of another program; name one with --command or --pred")
-	case len(o.commands) == 0 && (len(o.depends) > 0 || o.timeout > 0):
-		return errors.New("--depends and --timeout need --command")
+	case len(o.commands) == 0 && (len(o.depends) > 0 || o.timeout > 0 || o.copies > 0):
+		return errors.New("--depends, --timeout and --copies need --command")
+	case o.batchSize > 0 && !slices.ContainsFunc(o.commands, takesBatches):
+		return errors.New("--batch-size needs a --command that takes {images}")
 	case len(o.folders) == 0 && o.partial:
 		return errors.New("--partial needs --pred")
 	}
 	return nil
 }
+
+func takesBatches(line string) bool { return external.Command{Line: line}.Batched() }
 
 // rows returns those of the commands, then those of the folders.
 func (o outsideOptions) rows() ([]bench.Row, error) {
@@ -126,8 +133,10 @@ func (o outsideOptions) commandRows() []bench.Row {
 	var rows []bench.Row
 	uses := map[string]int{}
 	for _, line := range o.commands {
-		command := external.Command{Line: line, Depends: o.depends, Timeout: o.timeout, Format: o.format,
-			Suffix: o.suffix}
+		command := external.Command{
+			Line: line, Depends: o.depends, Timeout: o.timeout, Copies: o.copies, BatchSize: o.batchSize,
+			Format: o.format, Suffix: o.suffix,
+		}
 		name := command.Name()
 		uses[name]++
 		if uses[name] > 1 {

@@ -144,3 +144,76 @@ func TestCtrlCLeavesNoChildRunning(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestCtrlCKeepsTheFinishedOutputsOfABatch(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a process cannot be sent Ctrl-C on Windows")
+	}
+	// While the file called stop is there, the script interrupts its parent after three images.
+	const script = `done=0
+for image in "$1"/*; do
+	if [ $done = 3 ] && [ -e stop ]; then echo cut short >"$2/$(basename "$image")"; kill -INT $PPID; sleep 60; fi
+	cp "$image" "$2"
+	done=$((done + 1))
+done`
+	dir := t.TempDir()
+	for name, text := range map[string]string{"batch.sh": script, "stop": ""} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	run := func(wantCode int, want string) {
+		t.Helper()
+		command := process(t, "run", "--dataset=scenes/5", "--cache=cache", "--kind=boundaries", "--thresholds=2",
+			"--command=sh batch.sh {images} {out}")
+		command.Dir = dir
+		printed, _ := command.CombinedOutput()
+		if command.ProcessState.ExitCode() != wantCode || !bytes.Contains(printed, []byte(want)) {
+			t.Fatalf("exit code %d, want %d and %q in\n%s", command.ProcessState.ExitCode(), wantCode, want, printed)
+		}
+	}
+	run(2, "interrupted")
+	if err := os.Remove(filepath.Join(dir, "stop")); err != nil {
+		t.Fatal(err)
+	}
+	run(0, "reused 3 of 5")
+}
+
+// The scripts' own tests ruin shell programs. These are the ways that need other tools.
+func TestARuinedModuleOrMakefileIsSeen(t *testing.T) {
+	python := pythonWithSkimage(t)
+	const module = "from skimage import io\nimport numpy\ndef run(image, out):\n" +
+		"    numpy.save(out + '/x.npy', io.imread(image)[..., 0] // 64)\n"
+	for name, c := range map[string]struct{ line, file, ruin string }{
+		"module":   {python + " -B main.py {image} {out}", "model.py", strings.Replace(module, "// 64", "* 0", 1)},
+		"makefile": {"make -s IN={image} OUT={out}", "Makefile", "all:\n\tcp $(IN) $(OUT)\n"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			write := func(name, text string) {
+				if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
+					t.Fatal(err)
+				}
+			}
+			write("model.py", module)
+			write("main.py", "import sys, model\nmodel.run(*sys.argv[1:])\n")
+			write("Makefile", "all:\n\t"+python+" -B main.py $(IN) $(OUT)\n")
+			flags := []string{"--dataset=scenes/1", "--kind=labels", "--cache=cache", "--command", c.line}
+			pooledF := func() string {
+				row := strings.Split(runProcess(t, append([]string{"run", "--format=csv"}, flags...)...), "\n")[1]
+				return strings.Split(row, ",")[4]
+			}
+			check := append([]string{"check", "--baseline=b.json", "--exact"}, flags...)
+			runProcess(t, append(check, "--update")...)
+			before := pooledF()
+			write(c.file, c.ruin)
+			if after := pooledF(); after == before {
+				t.Errorf("run still prints F = %s", after)
+			}
+			ruined := process(t, check...)
+			if printed, _ := ruined.CombinedOutput(); ruined.ProcessState.ExitCode() != 1 {
+				t.Errorf("check exits with %d:\n%s", ruined.ProcessState.ExitCode(), printed)
+			}
+		})
+	}
+}

@@ -2,6 +2,7 @@ package app
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -9,10 +10,10 @@ import (
 )
 
 type runOptions struct {
-	dryRun     bool
-	tables     tableOptions
-	experiment experimentOptions
-	cluster    clusterOptions
+	dryRun, reuse bool
+	tables        tableOptions
+	experiment    experimentOptions
+	cluster       clusterOptions
 }
 
 func (s *session) runCommand() *cli.Command {
@@ -23,6 +24,8 @@ func (s *session) runCommand() *cli.Command {
 	s.workFlags(&f)
 	o.tables.declare(&f)
 	o.experiment.declare(&f)
+	f.category = outsideCategory
+	f.toggle(&o.reuse, "reuse", "trust a command's cached output, without running it again on one image")
 	o.cluster.declare(&f)
 	return &cli.Command{
 		Name:      "run",
@@ -45,6 +48,14 @@ func (s *session) run(args []string, o runOptions) error {
 		return err
 	}
 	options.Shard = o.cluster.shard
+	switch {
+	case o.reuse && s.noCache:
+		return errors.New("--reuse and --no-cache contradict each other; pass one")
+	case o.reuse && !slices.ContainsFunc(e.Rows, runsProgram):
+		return errors.New("--reuse is for the output of a --command; the work of other methods is always reused")
+	case o.reuse:
+		options.Reuse = bench.ReuseTrusted
+	}
 	if err := s.validateCluster(e, o); err != nil {
 		return err
 	}
@@ -66,6 +77,11 @@ func (s *session) run(args []string, o runOptions) error {
 	}
 	// Neither saving nor printing is given up because the other fails.
 	return errors.Join(err, j.save(results), j.printResults(results, o.tables))
+}
+
+func runsProgram(row bench.Row) bool {
+	_, runs := row.Method.(interface{ Batched() bool })
+	return runs
 }
 
 func (s *session) dryRun(e bench.Experiment, options bench.Options, o runOptions) error {

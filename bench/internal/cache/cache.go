@@ -11,10 +11,12 @@ import (
 	"crypto/sha256"
 	"encoding/gob"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"github.com/moby/sys/atomicwriter"
 
@@ -69,13 +71,21 @@ func Get[T any](s Store, key string) (value T, ok bool) {
 	return value, ok
 }
 
+// zippers are reused, since making one takes longer than packing a small entry.
+var zippers = sync.Pool{New: func() any {
+	zipper, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed) // The level is valid.
+	return zipper
+}}
+
 // Put stores value under key.
 func Put[T any](s Store, key string, value T) error {
 	if s == "" {
 		return nil
 	}
 	var payload bytes.Buffer
-	zipped, _ := gzip.NewWriterLevel(&payload, gzip.BestSpeed) // the level is valid
+	zipped := zippers.Get().(*gzip.Writer)
+	defer zippers.Put(zipped)
+	zipped.Reset(&payload)
 	if err := gob.NewEncoder(zipped).Encode(value); err != nil {
 		return err
 	}
@@ -87,6 +97,13 @@ func Put[T any](s Store, key string, value T) error {
 		err = atomicwriter.WriteFile(s.path(key), append(checksum(key, payload.Bytes()), payload.Bytes()...), 0o644)
 	}
 	return explain(err)
+}
+
+// Delete removes the entry under key, if it can.
+func (s Store) Delete(key string) {
+	if s != "" {
+		_ = os.Remove(s.path(key))
+	}
 }
 
 // labelFile says whose work a store holds.
@@ -124,10 +141,13 @@ func (s Store) Size() (entries int, bytes int64, _ error) {
 	return entries, bytes, err
 }
 
+// ErrWrite marks a full disk or the like, which the next entry would meet too.
+var ErrWrite = errors.New("cannot write to the cache")
+
 func explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return advice.Errorf("cannot write to the cache: %w; free some space there, name another folder with %v, or use %v",
-		err, advice.Name("cache"), advice.Name("no-cache"))
+	return advice.Errorf("%w: %w; free some space there, name another folder with %v, or use %v",
+		ErrWrite, err, advice.Name("cache"), advice.Name("no-cache"))
 }

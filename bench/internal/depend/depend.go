@@ -2,18 +2,27 @@
 package depend
 
 import (
+	"crypto/sha256"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
-// Snapshot is some files as they were at one moment.
-type Snapshot []file
+// File is a file that a method read, such as its script or its model.
+type File struct {
+	Path string `json:"path"`
+	// Digest is the SHA-256 of its content.
+	Digest string `json:"digest"`
+}
 
-type file struct {
-	path, digest string
-	info         os.FileInfo
+// Snapshot is some files as they were at one moment.
+type Snapshot []watched
+
+type watched struct {
+	File
+	info os.FileInfo
 }
 
 // Take reads the files.
@@ -28,32 +37,64 @@ func Take(paths []string) (Snapshot, error) {
 		if err != nil {
 			return nil, err
 		}
-		snapshot[i] = file{path, digest, info}
+		snapshot[i] = watched{File{path, digest}, info}
 	}
 	return snapshot, nil
 }
 
-// Key lists each file's path and digest, as the parts of a cache key.
-func (s Snapshot) Key() []string {
-	var parts []string
+// Files lists the files with their digests.
+func (s Snapshot) Files() []File {
+	var files []File
 	for _, f := range s {
-		parts = append(parts, f.path, f.digest)
+		files = append(files, f.File)
 	}
-	return parts
+	return files
 }
+
+// Key is text that differs if any path or content does.
+func (s Snapshot) Key() string { return fmt.Sprintf("%q", s.Files()) }
 
 // Verify fails if a file's content has changed since the snapshot. Work done
 // meanwhile belongs to neither version, and must not be cached.
 func (s Snapshot) Verify() error {
 	for _, f := range s {
-		now, err := os.Stat(f.path)
-		if err == nil && now.Size() == f.info.Size() && now.ModTime().Equal(f.info.ModTime()) {
-			continue
-		}
-		if digest, _ := datasets.FileDigest(f.path); digest != f.digest {
+		if f.changed() {
 			return fmt.Errorf("%s changed during the run; run again. If the method itself writes that file, "+
-				"let it write elsewhere", f.path)
+				"let it write elsewhere", f.Path)
 		}
 	}
 	return nil
+}
+
+// Unchanged returns the part of the snapshot that still holds. Of the other files,
+// it names those that were rewritten, rather than added to as a log is.
+func (s Snapshot) Unchanged() (unchanged Snapshot, rewritten []string) {
+	for _, f := range s {
+		if !f.changed() {
+			unchanged = append(unchanged, f)
+		} else if !f.onlyGrew() {
+			rewritten = append(rewritten, f.Path)
+		}
+	}
+	return unchanged, rewritten
+}
+
+func (f watched) changed() bool {
+	now, err := os.Stat(f.Path)
+	if err == nil && now.Size() == f.info.Size() && now.ModTime().Equal(f.info.ModTime()) {
+		return false
+	}
+	digest, _ := datasets.FileDigest(f.Path) // A file that cannot be read has changed.
+	return digest != f.Digest
+}
+
+func (f watched) onlyGrew() bool {
+	file, err := os.Open(f.Path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	hash := sha256.New()
+	_, err = io.CopyN(hash, file, f.info.Size())
+	return err == nil && fmt.Sprintf("%x", hash.Sum(nil)) == f.Digest
 }

@@ -1,4 +1,4 @@
-package bench
+package source
 
 import (
 	"cmp"
@@ -14,45 +14,100 @@ import (
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
 	"github.com/pottsbench/pottsbench/bench/internal/depend"
+	"github.com/pottsbench/pottsbench/bench/internal/fingerprint"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
-// methodPredictor calls a method that is written in Go.
-type methodPredictor struct {
-	method Method
-	// digest covers the method's fields and the files that it reads.
+// Segmenter is a method written in Go. Package bench describes its optional methods.
+type Segmenter interface {
+	Segment(ctx context.Context, img *raster.RGB) (raster.Segmentation, error)
+}
+
+// Method calls a segmenter, and caches its work.
+type Method struct {
+	segmenter Segmenter
+	// digest covers the segmenter's fields and the files that it reads.
 	digest string
-	files  depend.Snapshot
-	meter  *cputime.Meter
+	// cacheable is false if the digest may miss something.
+	cacheable bool
+	files     depend.Snapshot
+	store     cache.Store
+	meter     *cputime.Meter
 }
 
-func (m methodPredictor) key(in *input) (string, error) {
-	return cache.Key(string(FromMethod), m.digest, in.imageDigest, fmt.Sprint(in.format)), nil
+// NewMethod takes the digests of the segmenter's files.
+func NewMethod(segmenter Segmenter, store cache.Store, meter *cputime.Meter) (*Method, error) {
+	m := &Method{segmenter: segmenter, meter: meter}
+	if reader, ok := segmenter.(interface{ Files() []string }); ok {
+		var err error
+		if m.files, err = depend.Take(reader.Files()); err != nil {
+			return nil, err
+		}
+	}
+	fields, complete := fingerprint.Of(segmenter)
+	m.digest, m.cacheable = cache.Key(m.files.Key(), fields), complete
+	if complete {
+		m.store = store
+	}
+	return m, nil
 }
 
-func (m methodPredictor) predict(ctx context.Context, in *input) (prediction, error) {
+// Key is part of [Source].
+func (m *Method) Key(in *Input) (string, error) {
+	return cache.Key("method", m.digest, in.imageKey()), nil
+}
+
+// Describe is part of [Source].
+func (m *Method) Describe() Description {
+	d := Description{Files: m.files.Files()}
+	if m.cacheable {
+		d.Identity = m.digest
+	}
+	return d
+}
+
+// Offer is part of [Source].
+func (m *Method) Offer(r Request) Offer {
+	offer := Offer{Costly: func() bool { return !m.store.Has(r.Key) }}
+	if m.cacheable {
+		offer.Key = r.Key
+	}
+	offer.Predict = func(ctx context.Context) (Prediction, error) {
+		if predicted, cached := cache.Get[Prediction](m.store, r.Key); cached {
+			return predicted, nil
+		}
+		predicted, err := m.predict(ctx, r.Input)
+		if err != nil {
+			return predicted, err
+		}
+		return predicted, cache.Put(m.store, r.Key, predicted)
+	}
+	return offer
+}
+
+func (m *Method) predict(ctx context.Context, in *Input) (Prediction, error) {
 	// A time is doubted if it is long enough to judge, and had under this share of a core.
 	const leastSeconds, starvedBelow = 0.5, 0.6
-	img, err := in.image()
+	img, err := in.Image()
 	if err != nil {
-		return prediction{}, err
+		return Prediction{}, err
 	}
 	before := m.meter.Read()
-	segmented, err := segment(ctx, m.method, img)
+	result, err := Segment(ctx, m.segmenter, img)
 	if err != nil {
-		return prediction{}, err
+		return Prediction{}, err
 	}
-	result := prediction{Segmented: segmented}
+	result.Warnings = in.imageAdvice
 	share := m.meter.Read().ShareSince(before)
-	if segmented.Seconds >= leastSeconds && share < starvedBelow {
+	if result.Seconds >= leastSeconds && share < starvedBelow {
 		result.CPUShare = max(share, 0.01)
 	}
 	return result, m.files.Verify()
 }
 
-// segment shields a run from a method's faults: a panic, a result of the wrong
+// Segment shields a run from a method's faults: a panic, a result of the wrong
 // shape, or changes to an image that other methods share.
-func segment(ctx context.Context, method Method, img *raster.RGB) (s Segmented, err error) {
+func Segment(ctx context.Context, method Segmenter, img *raster.RGB) (s Prediction, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%T panicked in %s: %v", method, panicSite(), cause)

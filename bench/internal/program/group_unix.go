@@ -1,6 +1,6 @@
 //go:build unix
 
-package external
+package program
 
 import (
 	"os"

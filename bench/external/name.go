@@ -1,0 +1,70 @@
+package external
+
+import (
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	scriptName  = regexp.MustCompile(`(?i)\.(py|sh|bash|r|jl|m|js|mjs|pl|rb|lua|ps1|bat|cmd)$`)
+	interpreter = regexp.MustCompile(`(?i)^(python[\d.]*|pypy\d*|py|uv|torchrun|accelerate|(ba|z|da)?sh|` +
+		`rscript|julia|octave(-cli)?|node|perl|ruby|lua|pwsh|powershell)(\.exe)?$`)
+)
+
+// Name is short, for a table: the stem of the script, or else of the executable.
+// It looks past options, and past wrappers such as env, nice and conda run.
+func (c Command) Name() string {
+	words, err := c.words(nil)
+	if err != nil {
+		return "command"
+	}
+	if script := scriptAfter(words); script != words[0] && filepath.Base(words[0]) != "env" {
+		return stemOf(script)
+	}
+	if at := slices.IndexFunc(words, func(w string) bool { return interpreter.MatchString(filepath.Base(w)) }); at >= 0 {
+		for i := at + 1; i < len(words); i++ {
+			if words[i-1] == "-m" {
+				return words[i]
+			}
+			if scriptName.MatchString(words[i]) && !strings.ContainsAny(words[i], "= ") || i == at+1 && isFile(words[i]) {
+				return stemOf(words[i])
+			}
+		}
+	}
+	if filepath.Base(words[0]) == "env" {
+		isProgram := func(word string) bool { return !strings.HasPrefix(word, "-") && !strings.Contains(word, "=") }
+		if at := slices.IndexFunc(words[1:], isProgram); at >= 0 {
+			return stemOf(words[1+at])
+		}
+	}
+	return stemOf(words[0])
+}
+
+// FormerName is the name that baselines may know the command by. They were recorded
+// when only a script that came straight after the executable was seen.
+func (c Command) FormerName() string {
+	words, err := c.words(nil)
+	if err != nil {
+		return "command"
+	}
+	return stemOf(scriptAfter(words))
+}
+
+// scriptAfter returns the file or local module that follows the executable, straight
+// or after a switch such as -m. If there is none, it returns the executable.
+func scriptAfter(words []string) string {
+	script := words[0]
+	for _, word := range words[1:min(len(words), 3)] {
+		if isFile(word) || len(pythonModule(word)) > 0 {
+			script = word
+		}
+		if !strings.HasPrefix(word, "-") {
+			break
+		}
+	}
+	return script
+}
+
+func stemOf(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }

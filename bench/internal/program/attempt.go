@@ -1,0 +1,261 @@
+package program
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pottsbench/pottsbench/datasets"
+)
+
+// workspace is a temporary folder with a program's input, output and logs.
+type workspace string
+
+func newWorkspace() (workspace, error) {
+	dir, err := os.MkdirTemp("", "pottsbench-")
+	if err != nil {
+		return "", fmt.Errorf("the command needs a temporary folder: %w; set TMPDIR", err)
+	}
+	return workspace(dir), nil
+}
+
+func (w workspace) path(name string) string { return filepath.Join(string(w), name) }
+
+func (w workspace) images() string { return w.path("images") }
+
+func (w workspace) image(stem string) string { return filepath.Join(w.images(), stem+".png") }
+
+func (w workspace) out() string { return w.path("out") }
+
+func (w workspace) remove() { _ = os.RemoveAll(string(w)) } // The system clears what is left there.
+
+// wordsIn returns the command line for a workspace. A program that takes one image gets the one with the stem.
+func (r *Runner) wordsIn(w workspace, stem string) []string {
+	if r.Batched {
+		return r.Words(w.images(), w.out())
+	}
+	return r.Words(w.image(stem), w.out())
+}
+
+// attempt is one start of the program. It has a workspace of its own, so that it cannot spoil another's.
+type attempt struct {
+	workspace
+	run *run
+	// Of the images asked for, some could not be read. The program was given the others.
+	asked, given []int
+	unread       map[int]error
+	byStem       map[string]int
+
+	started time.Time
+	// seconds is each image's share of the wall time.
+	seconds float64
+	// written holds the files of each image that has any.
+	written map[int][]writtenFile
+	logs    []log
+	// err says why the program did not end well. Only the finished outputs then count.
+	err      error
+	finished map[int]bool
+	// doubtful is the finished image whose output is likeliest to be incomplete, or -1.
+	doubtful int
+}
+
+// writtenFile has its name within the output folder.
+type writtenFile struct {
+	name string
+	time time.Time
+}
+
+// try starts the program on some images, and waits for its end.
+func (m *run) try(ctx context.Context, images []int) *attempt {
+	a := &attempt{run: m, asked: images, unread: map[int]error{}, byStem: map[string]int{}, doubtful: -1}
+	if a.err = a.prepare(ctx); a.err != nil || len(a.given) == 0 {
+		return a
+	}
+	select {
+	case m.running <- struct{}{}:
+		defer func() { <-m.running }()
+	case <-ctx.Done():
+		a.err = ctx.Err()
+		return a
+	}
+	a.started = time.Now()
+	words := m.wordsIn(a.workspace, m.stem(m.Images[a.given[0]]))
+	a.err = execute(ctx, words, a.workspace, m.Timeout, func() int { return len(a.listOutput()) })
+	a.seconds = time.Since(a.started).Seconds() / float64(len(a.given))
+	a.written, a.logs = a.listOutput(), readLogs(a.workspace)
+	if err := m.checkFiles(); err != nil {
+		a.err, a.written = err, nil
+	}
+	return a
+}
+
+// prepare writes the images one at a time, so that a large batch takes no more memory than a small one.
+func (a *attempt) prepare(ctx context.Context) (err error) {
+	if a.workspace, err = newWorkspace(); err != nil {
+		return err
+	}
+	if err := errors.Join(os.Mkdir(a.images(), 0o777), os.Mkdir(a.out(), 0o777)); err != nil {
+		return err
+	}
+	for _, i := range a.asked {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := a.run.writeImage(a.workspace, i); err != nil {
+			a.unread[i] = err
+			continue
+		}
+		a.given = append(a.given, i)
+		a.byStem[a.run.stem(a.run.Images[i])] = i
+	}
+	return nil
+}
+
+func (m *run) writeImage(w workspace, i int) error {
+	img, err := m.Images[i].Read()
+	if err != nil {
+		return err
+	}
+	return datasets.WriteImage(w.image(m.stem(m.Images[i])), img)
+}
+
+var anyStem = regexp.MustCompile(`image\d{12,}`)
+
+// listOutput gives each file in the output folder, at any depth, to the image
+// whose stem is in its path. A program that takes one image needs no stem.
+func (a *attempt) listOutput() map[int][]writtenFile {
+	written := map[int][]writtenFile{}
+	// What cannot be listed is reported as an output that is missing.
+	_ = fs.WalkDir(os.DirFS(a.out()), ".", func(name string, _ fs.DirEntry, _ error) error {
+		image, known := a.byStem[anyStem.FindString(name)]
+		if !a.run.Batched {
+			image, known = a.given[0], true
+		}
+		info, err := os.Stat(filepath.Join(a.out(), name))
+		if known && err == nil && info.Mode().IsRegular() {
+			written[image] = append(written[image], writtenFile{name, info.ModTime()})
+		}
+		return nil
+	})
+	return written
+}
+
+// listedOrder returns the images in the order that a program meets them if it does not sort them.
+func (a *attempt) listedOrder() []int {
+	folder, err := os.Open(a.images())
+	if err != nil {
+		return nil
+	}
+	defer folder.Close()
+	names, _ := folder.Readdirnames(0) // The order only guides a search.
+	var order []int
+	for _, name := range names {
+		if image, known := a.byStem[strings.TrimSuffix(name, ".png")]; known {
+			order = append(order, image)
+		}
+	}
+	return order
+}
+
+func (a *attempt) lastWrite(image int) time.Time {
+	return slices.MaxFunc(a.written[image], func(f, g writtenFile) int { return f.time.Compare(g.time) }).time
+}
+
+// salvage decides which outputs are finished, of a batch that crashed, hung or was interrupted.
+func (a *attempt) salvage(interrupted bool) {
+	// A file that was written this shortly before the last may have been cut short.
+	const recent = 5 * time.Second
+	// A program that fails after its last image may have been reworking its files.
+	wroteAll := len(a.written) == len(a.given)
+	if len(a.written) == 0 || wroteAll && !interrupted {
+		return
+	}
+	images := slices.SortedFunc(maps.Keys(a.written), func(i, j int) int {
+		return cmp.Or(a.lastWrite(i).Compare(a.lastWrite(j)), cmp.Compare(i, j))
+	})
+	last := a.lastWrite(images[len(images)-1])
+	crashed := !interrupted && !errors.Is(a.err, errTimeLimit)
+	a.seconds = max(last.Sub(a.started).Seconds(), 0) / float64(len(images))
+	a.finished = map[int]bool{}
+	for _, i := range images {
+		age := last.Sub(a.lastWrite(i))
+		if crashed && age == 0 || age < recent && !a.readable(i) {
+			continue
+		}
+		a.finished[i] = true
+		// The newest output may lack its end. If all are there, the oldest may have missed a second pass.
+		if interrupted && (!wroteAll || a.doubtful < 0) {
+			a.doubtful = i
+		}
+	}
+}
+
+func (a *attempt) readable(image int) bool {
+	files, err := a.files(image)
+	if err == nil {
+		_, err = a.run.Fingerprint(image, files)
+	}
+	return err == nil
+}
+
+// files loads what the program wrote for an image.
+func (a *attempt) files(image int) (Files, error) {
+	const mostBytes = 2 << 30
+	var files Files
+	size := int64(0)
+	for _, file := range a.written[image] {
+		path := filepath.Join(a.out(), file.name)
+		if info, err := os.Stat(path); err == nil {
+			size += info.Size()
+		}
+		if size > mostBytes {
+			return nil, fmt.Errorf("with %s, the output for this image is past the limit of 2 GiB; "+
+				"save only the map to be scored", file.name)
+		}
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, File{strings.ReplaceAll(file.name, a.run.stem(a.run.Images[image]), plainStem), data})
+	}
+	return files, nil
+}
+
+// output returns what became of an image whose fate the attempt settled.
+func (a *attempt) output(image int) *Output {
+	o := &Output{Seconds: a.seconds, run: a.run, image: image, logs: a.logs}
+	var loadErr error
+	o.files, loadErr = a.files(image)
+	switch {
+	case a.unread[image] != nil:
+		o.err, o.logs = a.unread[image], nil
+	case a.err != nil && !a.finished[image]:
+		o.err = a.err
+	case len(a.written[image]) == 0:
+		o.err = a.errNoOutput(image)
+	default:
+		o.err = loadErr
+	}
+	return o
+}
+
+func (a *attempt) errNoOutput(image int) error {
+	found := "nothing"
+	if folder, err := os.Open(a.out()); err == nil {
+		defer folder.Close()
+		if names, _ := folder.Readdirnames(1); len(names) > 0 {
+			found = "only other files, such as " + names[0]
+		}
+	}
+	return fmt.Errorf("the program wrote no output for this image: {out} holds %s; "+
+		"it must write a file there with the image's stem, such as %s.png", found, a.run.stem(a.run.Images[image]))
+}

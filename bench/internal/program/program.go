@@ -1,0 +1,121 @@
+// Package program runs another program on images, and keeps the files that it writes.
+//
+// It never decides what those files mean. They are cached as they are, so a
+// change in how they are read or scored does not run the program again.
+//
+// No list of a program's files can be complete: it may import modules, call
+// other scripts, or read its environment. So the cache is not trusted for its
+// key alone. The program first runs again on a cached image, and must give the
+// same output. reuse.go has the details.
+package program
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/pottsbench/pottsbench/bench/internal/cache"
+	"github.com/pottsbench/pottsbench/bench/internal/depend"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// Program says how to run a program.
+type Program struct {
+	// Name is for messages.
+	Name string
+	// Words returns the command line for an input and an output folder. The input
+	// is a folder of images if the program is Batched, and else one image.
+	Words   func(in, out string) []string
+	Batched bool
+	// Timeout, if above 0, is the longest wait for the next output.
+	Timeout time.Duration
+	// Copies and BatchSize take their defaults where they are 0.
+	Copies, BatchSize int
+	// Code lists the files that are known to decide the output. Named lists the
+	// other files in the command line, each of which may be a model or a log.
+	Code, Named []string
+}
+
+// Image is one input of a program.
+type Image struct {
+	// Number is unique among all the images of all the programs in a run.
+	Number int
+	// Key is equal only for equal pixels.
+	Key  string
+	Read func() (*raster.RGB, error)
+}
+
+// Runner is a program, with its files as they were when it was opened.
+type Runner struct {
+	Program
+	store cache.Store
+	code  depend.Snapshot
+	// key names the words and the code. The folder is where relative paths start.
+	key, folder string
+
+	mu sync.Mutex
+	// named holds those of the Named files that have not changed so far.
+	named     depend.Snapshot
+	rewritten []string
+}
+
+// Open takes the digests of a program's files. Its outputs are cached in the store.
+func Open(p Program, store cache.Store) (*Runner, error) {
+	r := &Runner{Program: p, store: store}
+	var err error
+	if r.code, err = depend.Take(p.Code); err != nil {
+		return nil, err
+	}
+	if r.named, err = depend.Take(p.Named); err != nil {
+		return nil, err
+	}
+	if r.folder, err = os.Getwd(); err != nil {
+		return nil, err
+	}
+	r.key = cache.Key(append(p.Words("\x00in", "\x00out"), fmt.Sprint(p.Batched), r.code.Key())...)
+	return r, nil
+}
+
+// Key names the program's words and code. It is the same in any working folder,
+// so that shards from several machines can be merged.
+func (r *Runner) Key() string { return r.key }
+
+// Files lists the program's code, and the other files that its line names,
+// unless they have changed since it was opened.
+func (r *Runner) Files() []depend.File {
+	return slices.Concat(r.code.Files(), r.namedFiles())
+}
+
+// Rewritten lists the named files that were replaced while the program ran.
+func (r *Runner) Rewritten() []string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.rewritten
+}
+
+func (r *Runner) namedFiles() []depend.File {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.named.Files()
+}
+
+// checkFiles fails if the code has changed. A named file that has changed is
+// taken for one that the program writes, and is no longer watched.
+func (r *Runner) checkFiles() error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	unchanged, rewritten := r.named.Unchanged()
+	r.named, r.rewritten = unchanged, append(r.rewritten, rewritten...)
+	return r.code.Verify()
+}
+
+// stem names an image's file without giving away its id. The number keeps the
+// images in order, and apart from all others in the run. The digits after it
+// keep them apart from those of another run in the same folder.
+func (r *Runner) stem(image Image) string {
+	digest, _ := strconv.ParseUint(cache.Key(r.key, image.Key)[:8], 16, 32) // A key is hexadecimal.
+	return fmt.Sprintf("image%06d%06d", image.Number, digest%1_000_000)
+}

@@ -1,0 +1,160 @@
+package program
+
+import (
+	"cmp"
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/pottsbench/pottsbench/bench/pool"
+	"github.com/pottsbench/pottsbench/datasets/advice"
+)
+
+// Job is the images that a program must run on, and what to do with its outputs.
+type Job struct {
+	Images []Image
+	Reuse  Reuse
+	// Use is called once for each image, in parallel on the context's workers. An
+	// image on which the program failed has an output too, which cannot be read.
+	// An error from Use stops the job.
+	Use func(ctx context.Context, image int, output *Output) error
+	// Fingerprint reads an image's files, and returns text that is equal for equal
+	// predictions. Bytes cannot tell that, since some formats hold a date.
+	Fingerprint func(image int, files Files) (string, error)
+	// Log, if set, is told how much is reused, before the rest of the work.
+	Log func(advice.Message)
+	// Finish has Use called for the finished outputs even once the context has
+	// ended. It is for a caller that has no cache to keep them in.
+	Finish bool
+}
+
+// run is a job in progress. Copies of the program run beside the workers that
+// use their outputs, so that neither number limits the other.
+type run struct {
+	*Runner
+	Job
+	// series labels the outputs that this run caches. See reuse.go.
+	series string
+	// running holds a token for each copy that runs.
+	running chan struct{}
+	// ready hands work to the workers, until the context called using ends.
+	ready chan func(context.Context) error
+	using context.Context
+
+	// These decide when a program that keeps failing is given up.
+	succeeded    atomic.Bool
+	loneFailures atomic.Int64
+	// delivered counts the outputs, and keptFolders the failures whose files have been kept.
+	delivered, keptFolders atomic.Int64
+
+	mu sync.Mutex
+	// unreadable lists the images whose output was cached, but could not be read.
+	unreadable []int
+}
+
+// Run gets each image's output, from the program or from the cache, and uses it.
+func (r *Runner) Run(ctx context.Context, job Job) error {
+	using := ctx
+	if job.Finish {
+		using = context.WithoutCancel(ctx)
+	}
+	using, stopUsing := context.WithCancel(using)
+	m := &run{
+		Runner: r, Job: job, running: make(chan struct{}, r.copies(ctx)),
+		ready: make(chan func(context.Context) error), using: using,
+	}
+	making, stopMaking := context.WithCancel(ctx)
+	var makeErr error
+	var maker sync.WaitGroup
+	maker.Go(func() {
+		makeErr = m.makeOutputs(making)
+		close(m.ready)
+	})
+	// Deferring these ends the program even if Use panics.
+	defer m.forgetUnreadable()
+	defer maker.Wait()
+	defer stopMaking()
+	defer stopUsing()
+	return pool.Each(using, len(job.Images), func(ctx context.Context, _ int) error {
+		select {
+		case use, more := <-m.ready:
+			if !more {
+				return makeErr
+			}
+			return use(ctx)
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	})
+}
+
+// copies defaults to one for each worker, but to one in all for a batched
+// program, which is likely to fill a GPU or all the cores by itself.
+func (r *Runner) copies(ctx context.Context) int {
+	if r.Batched {
+		return max(r.Copies, 1)
+	}
+	return cmp.Or(r.Copies, pool.Workers(ctx))
+}
+
+// makeOutputs delivers an output for every image, unless it returns an error.
+func (m *run) makeOutputs(ctx context.Context) error {
+	reusable, err := m.findReusable(ctx)
+	if err != nil {
+		return err
+	}
+	var missing []int
+	var used sync.WaitGroup
+	defer used.Wait()
+	for i := range m.Images {
+		output, err := m.reuse(i, reusable)
+		if output != nil && err == nil {
+			err = m.deliver(output, &used)
+		}
+		if err != nil {
+			return err
+		}
+		if output == nil {
+			missing = append(missing, i)
+		}
+	}
+	return m.runBatches(ctx, missing, m.keepAndDeliver)
+}
+
+// deliver waits for a worker to take an output. The group is done when that has used it.
+func (m *run) deliver(output *Output, used *sync.WaitGroup) error {
+	used.Add(1)
+	use := func(ctx context.Context) error {
+		defer used.Done()
+		m.delivered.Add(1)
+		return m.Use(ctx, output.image, output)
+	}
+	select {
+	case m.ready <- use:
+		return nil
+	case <-m.using.Done():
+		used.Done()
+		return m.using.Err()
+	}
+}
+
+// keepAndDeliver caches all of an attempt's outputs before it delivers any, so
+// that Ctrl-C during the scoring loses none.
+func (m *run) keepAndDeliver(a *attempt, images []int) error {
+	for _, i := range images {
+		if err := m.keep(a.output(i), i == a.doubtful); err != nil {
+			return err
+		}
+	}
+	var used sync.WaitGroup
+	defer used.Wait()
+	for _, i := range images {
+		if i == a.doubtful {
+			continue
+		}
+		if err := m.deliver(a.output(i), &used); err != nil {
+			return err
+		}
+	}
+	return nil
+}

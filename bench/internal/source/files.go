@@ -1,0 +1,187 @@
+package source
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/pottsbench/pottsbench/bench/internal/cache"
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// Reading says how files of predictions are found and read.
+type Reading struct {
+	datasets.PredictionFormat
+	// Suffix follows the id in a file's name.
+	Suffix string
+}
+
+// Folders lists every folder that is read. For an oracle, a folder of folders
+// stands for those inside it.
+func (r Reading) Folders(dirs ...string) ([]string, error) {
+	if !r.BestOf {
+		return dirs, nil
+	}
+	var all []string
+	for _, dir := range dirs {
+		inside, err := datasets.PredictionFolders(dir, r.Suffix)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, inside...)
+	}
+	return all, nil
+}
+
+// read reads one image's prediction: a file, or one for each of an oracle's alternatives.
+func (r Reading) read(paths []string, frame datasets.Truth) (Prediction, error) {
+	var result Prediction
+	for i, path := range paths {
+		read, err := r.Read(path, frame)
+		if err != nil {
+			return result, err
+		}
+		digest, err := datasets.FileDigest(path)
+		if err != nil {
+			return result, err
+		}
+		if err := r.checkForm(path, read.Segmentation); err != nil {
+			return result, err
+		}
+		if i == 0 {
+			result.Segmentation, result.Form, result.FileDigest = read.Segmentation, FormOf(read.Segmentation), digest
+		} else {
+			result.FileDigest = cache.Key(result.FileDigest, digest)
+		}
+		result.Warnings = append(result.Warnings, read.Warnings...)
+		if len(paths) > 1 && len(read.Alternatives) == 0 {
+			read.Alternatives = []*raster.Map{read.Boundaries}
+		}
+		result.Alternatives = append(result.Alternatives, read.Alternatives...)
+	}
+	if r.BestOf && len(result.Alternatives) == 0 {
+		return result, advice.Errorf("%s holds one map, and %v needs several for each image; "+
+			"give more, in that file or in more folders, or leave it out", paths[0], advice.Name("best-of"))
+	}
+	return result, nil
+}
+
+// checkForm refuses an option for boundary maps on a file that holds something else.
+func (r Reading) checkForm(path string, s raster.Segmentation) error {
+	if s.Boundaries != nil || !r.Suppressing && !r.BestOf {
+		return nil
+	}
+	option := advice.Name("best-of")
+	if r.Suppressing {
+		option = advice.Name("nms")
+	}
+	return advice.Errorf("%s is %s, and %v is for boundary maps; leave it out", path, FormOf(s), option)
+}
+
+// Files reads predictions from folders.
+type Files struct {
+	reading Reading
+	// Paths holds each image's file in each folder, by id.
+	Paths map[string][]string
+	// Missing lists the images that a partial folder lacks.
+	Missing []string
+	notes   []advice.Message
+}
+
+// PairFiles pairs the files in some folders with the chosen samples of a set.
+// Unless the folders may be partial, each sample needs a file in each.
+func PairFiles(
+	reading Reading, dirs []string, partial bool, set *datasets.Set, chosen []datasets.Sample,
+) (*Files, error) {
+	f := &Files{reading: reading, Paths: map[string][]string{}}
+	folders, err := reading.Folders(dirs...)
+	if err != nil {
+		return nil, err
+	}
+	for _, dir := range folders {
+		pairing, err := set.Pair(chosen, dir, reading.Suffix)
+		if err != nil {
+			return nil, err
+		}
+		if len(pairing.Missing) > 0 && (!partial || len(pairing.Files) == 0) {
+			return nil, errMissing(dir, pairing)
+		}
+		for id, path := range pairing.Files {
+			f.Paths[id] = append(f.Paths[id], path)
+		}
+		f.Missing = append(f.Missing, pairing.Missing...)
+		f.notes = append(f.notes, pairingNotes(pairing)...)
+	}
+	return f, nil
+}
+
+// Key is part of [Source].
+func (f *Files) Key(in *Input) (string, error) {
+	parts := []string{"files"}
+	for _, path := range f.Paths[in.Sample.ID] {
+		key, err := f.reading.FileKey(path)
+		if err != nil {
+			return "", err
+		}
+		parts = append(parts, key)
+	}
+	return cache.Key(parts...), nil
+}
+
+// Offer is part of [Source].
+func (f *Files) Offer(r Request) Offer {
+	return Offer{Key: r.Key, Predict: func(context.Context) (Prediction, error) {
+		frame, err := r.Input.frame()
+		if err != nil {
+			return Prediction{}, err
+		}
+		return f.reading.read(f.Paths[r.Input.Sample.ID], frame)
+	}}
+}
+
+// Read returns a sample's prediction, outside any run.
+func (f *Files) Read(sample datasets.Sample) (Prediction, error) {
+	truth, err := sample.Truth()
+	if err != nil {
+		return Prediction{}, err
+	}
+	return f.reading.read(f.Paths[sample.ID], truth)
+}
+
+// Describe is part of [Source].
+func (f *Files) Describe() Description { return Description{Notes: f.notes} }
+
+func pairingNotes(p datasets.Pairing) []advice.Message {
+	var notes []advice.Message
+	if len(p.Missing) > 0 {
+		notes = append(notes, advice.Sprintf("These scores are partial: %d of %d images have no prediction (%s)",
+			len(p.Missing), len(p.Missing)+len(p.Files), words.Some(p.Missing)))
+	}
+	if len(p.Strays) > 0 {
+		notes = append(notes, advice.Sprintf("Predictions without truth were not scored (%d): %s",
+			len(p.Strays), words.Some(p.Strays)))
+	}
+	if p.Hint.Text != "" {
+		notes = append(notes, advice.Sprintf("Check the names: %v", p.Hint))
+	}
+	return notes
+}
+
+func errMissing(dir string, p datasets.Pairing) error {
+	errs := []error{fmt.Errorf("%d of %d images have truth but no prediction in %s: %s",
+		len(p.Missing), len(p.Missing)+len(p.Files), dir, words.Many(p.Missing))}
+	if len(p.Strays) > 0 {
+		errs = append(errs, errors.New("these predictions have no truth: "+words.Some(p.Strays)))
+	}
+	cure := advice.Errorf("add the predictions, choose images with %v or %v, or pass %v to score those present",
+		advice.Name("split"), advice.Name("ids"), advice.Name("partial"))
+	if p.Hint.Text != "" {
+		cure = advice.Errorf("%v", p.Hint)
+	} else if len(p.Files) == 0 {
+		cure = errors.New("name each prediction after its truth file, and check that both are of the same split")
+	}
+	return errors.Join(append(errs, cure)...)
+}

@@ -1,0 +1,32 @@
+// Package words puts lists and sentences into messages.
+package words
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Some joins the first few of many names.
+func Some(names []string) string { return upTo(12, names) }
+
+// Many is like [Some], but long enough for every id of a Berkeley split.
+func Many(ids []string) string { return upTo(300, ids) }
+
+func upTo(most int, names []string) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
+// Sentence ends a text with one full stop.
+func Sentence(s string) string { return strings.TrimSuffix(s, ".") + "." }
+
+// AppendNew appends a text, unless the list has it already.
+func AppendNew(list []string, s string) []string {
+	if slices.Contains(list, s) {
+		return list
+	}
+	return append(list, s)
+}
