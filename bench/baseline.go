@@ -54,7 +54,7 @@ func (t Tolerance) Validate() error {
 // guarded lists the measures that a baseline holds. They share one tolerance, so
 // they must share a scale, which leaves out the variation of information.
 func guarded() []metrics.MeasureInfo {
-	return slices.DeleteFunc(metrics.Measures(), func(m metrics.MeasureInfo) bool { return m.Max >= 2 })
+	return slices.DeleteFunc(metrics.Measures(), func(m metrics.MeasureInfo) bool { return m.OwnScale })
 }
 
 type guardedScores map[metrics.Measure]float64

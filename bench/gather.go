@@ -33,15 +33,12 @@ func (p *plan) gather() {
 			}
 		}
 	}
-	if p.options.Shard != (Shard{}) {
-		return
-	}
 	for i, form := range forms {
 		if form != "" {
 			p.noteIdleOptions(&p.results.Rows[i], form)
 		}
 	}
-	if !slices.ContainsFunc(p.rows, func(row Row) bool { return row.files != nil }) {
+	if p.options.Shard != (Shard{}) || !slices.ContainsFunc(p.rows, func(row Row) bool { return row.files != nil }) {
 		return
 	}
 	// Beside files the humans are only a yardstick, which lone annotators cannot give.
@@ -76,6 +73,9 @@ func (p *plan) noteIdleOptions(row *RowResult, form string) {
 	}
 	if !first.Soft && protocol.NoThin {
 		p.note(advice.Sprintf("%v has no effect on %s", advice.Name("no-thin"), form))
+	}
+	if p.options.Shard != (Shard{}) { // The rest is true only of all the images.
+		return
 	}
 	if row.HasCurve() && !varies {
 		p.note(advice.Sprintf("Every threshold gives the same boundaries, as for a binary map, " +

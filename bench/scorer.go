@@ -64,7 +64,7 @@ func (s scorer) score(ctx context.Context, raw source.Prediction, refined Segmen
 	return entry, err
 }
 
-// counts scores a refined prediction. Crispness is that of the map before suppression.
+// counts scores a refined prediction. Some measures are of the map before suppression.
 func (s scorer) counts(
 	ctx context.Context, truth *metrics.Truth, unsuppressed *raster.Map, refined raster.Segmentation,
 ) (metrics.Counts, error) {
@@ -72,11 +72,10 @@ func (s scorer) counts(
 	if s.row.Extractor == CannyEdges {
 		protocol.Thresholds = 1 // A binary map has no curve.
 	}
-	counts, err := truth.Score(ctx, refined, protocol)
-	if s.row.Suppression != nil && protocol.Measures.Has(metrics.Crispness) {
-		counts.Crispness = metrics.CrispnessOf(unsuppressed)
+	if s.row.Suppression == nil {
+		unsuppressed = nil
 	}
-	return counts, err
+	return truth.ScoreSuppressed(ctx, refined, unsuppressed, protocol)
 }
 
 func (s scorer) bestOf(ctx context.Context, truth *metrics.Truth, maps []*raster.Map) (metrics.Counts, error) {

@@ -51,7 +51,12 @@ func Merge(shards ...*Results) (*Results, error) {
 	}
 	merged := *shards[0]
 	merged.Shard, merged.path = Shard{}, ""
-	merged.Rows = slices.Clone(merged.Rows)
+	merged.Rows, merged.Notes = slices.Clone(merged.Rows), nil
+	for _, shard := range shards {
+		for _, note := range shard.Notes {
+			merged.Notes = appendNew(merged.Notes, note)
+		}
+	}
 	for i := range merged.Rows {
 		row := &merged.Rows[i]
 		row.Images, row.Failures = nil, nil

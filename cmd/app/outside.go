@@ -13,6 +13,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
 
@@ -87,8 +88,8 @@ func (o outsideOptions) validate(reading string) error {
 	none := len(o.commands)+len(o.folders) == 0
 	switch {
 	case none && reading != "":
-		return fmt.Errorf("--%s is for the output of another program; name one with --command or --pred, "+
-			"or use --set for a method's parameter", reading)
+		return advice.Errorf("--%s is for the output of another program; name one with %v, or with %v, "+
+			"or use --set for a method's parameter", reading, advice.Name("command"), advice.Name("pred"))
 	case none && o.format.BestOf:
 		return errors.New("--best-of is for the output of another program; name one with --command or --pred")
 	case len(o.commands) == 0 && (len(o.depends) > 0 || o.timeout > 0 || o.copies > 0):

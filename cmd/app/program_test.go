@@ -164,7 +164,7 @@ done`
 	}
 	run := func(wantCode int, want string) {
 		t.Helper()
-		command := process(t, "run", "--dataset=scenes/5", "--cache=cache", "--kind=boundaries", "--thresholds=2",
+		command := process(t, "run", "--dataset=scenes/5", "--cache=cache", "--kind=labels",
 			"--command=sh batch.sh {images} {out}")
 		command.Dir = dir
 		printed, _ := command.CombinedOutput()
@@ -200,8 +200,11 @@ func TestARuinedModuleOrMakefileIsSeen(t *testing.T) {
 			write("Makefile", "all:\n\t"+python+" -B main.py $(IN) $(OUT)\n")
 			flags := []string{"--dataset=scenes/1", "--kind=labels", "--cache=cache", "--command", c.line}
 			pooledF := func() string {
-				row := strings.Split(runProcess(t, append([]string{"run", "--format=csv"}, flags...)...), "\n")[1]
-				return strings.Split(row, ",")[4]
+				table, err := process(t, append([]string{"run", "--format=csv"}, flags...)...).Output()
+				if err != nil {
+					t.Fatal(err)
+				}
+				return strings.Split(strings.Split(string(table), "\n")[1], ",")[4]
 			}
 			check := append([]string{"check", "--baseline=b.json", "--exact"}, flags...)
 			runProcess(t, append(check, "--update")...)
