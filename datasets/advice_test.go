@@ -287,9 +287,9 @@ func TestNoSizeOrContentMakesADiagnosisPanic(t *testing.T) {
 		size := rapid.SampledFrom(sizes).Draw(rt, "size")
 		pix := rapid.SliceOfN(rapid.SampledFrom([]byte{0, 1, 200, 255}), size[0]*size[1], size[0]*size[1]).Draw(rt,
 			"pix")
-		r := predictionReader{truth: boxTruth(w, h)}
-		r.Kind = rapid.SampledFrom([]Kind{"", Boundaries, Labels, UCM2, Segs}).Draw(rt, "kind")
-		got, err := r.read(".pgm", append(fmt.Appendf(nil, "P5 %d %d 255\n", size[0], size[1]), pix...))
+		kind := rapid.SampledFrom([]Kind{"", Boundaries, Labels, UCM2, Segs}).Draw(rt, "kind")
+		path := file(t, "a.pgm", fmt.Sprintf("P5 %d %d 255\n%s", size[0], size[1], pix))
+		got, err := PredictionFormat{Kind: kind}.Read(path, boxTruth(w, h))
 		switch {
 		case err != nil:
 		case got.Hierarchy != nil && (got.Hierarchy.W != 2*w+1 || got.Hierarchy.H != 2*h+1),

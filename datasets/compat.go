@@ -1,6 +1,9 @@
 package datasets
 
-import "github.com/pottsbench/pottsbench/datasets/raster"
+import (
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
 
 // Unsuppressed is the warning of [ReadPrediction] for a map with thick lines.
 // A caller that suppresses or thins them itself may drop it.
@@ -13,7 +16,7 @@ func ReadPrediction(path string, w, h int, format PredictionFormat) (raster.Segm
 	prediction, err := format.Read(path, Truth{W: w, H: h})
 	var warnings []string
 	for _, warning := range prediction.Warnings {
-		if warning.Names(optionNMS.Name) && !format.Suppressing {
+		if warning.Names(option.NMS.Name) && !format.Suppressing {
 			warning.Text = Unsuppressed
 		}
 		warnings = append(warnings, warning.Text)

@@ -16,6 +16,8 @@ import (
 	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // ErrMissing marks the error for data that [Fetch] can download.
@@ -95,7 +97,7 @@ func (d Dataset) ForPredictions(dir, suffix string) Dataset {
 // subfolder of that name, or the images in BSDS300's list of that name.
 func (d Dataset) WithSplit(split string) (Dataset, error) {
 	if d.kin().splits == nil && d.family != folder {
-		return Dataset{}, advice.Errorf("%s has no splits; choose images with %v or %v", d, optionIDs, optionLimit)
+		return Dataset{}, advice.Errorf("%s has no splits; choose images with %v or %v", d, option.IDs, option.Limit)
 	}
 	d.split = split
 	return d, d.validate()
@@ -107,9 +109,9 @@ func (d Dataset) validate() error {
 	}
 	if d.family != folder && d.format != (TruthFormat{Void: d.format.Void}) {
 		return advice.Errorf("%v, %v, %v and %v are for folders, and %s needs none; leave them out",
-			optionTruthKind, optionTruthKey, optionTruthSuffix, optionCrop, d)
+			option.TruthKind, option.TruthKey, option.TruthSuffix, option.Crop, d)
 	}
-	return errors.Join(d.kin().check(d), d.format.validate())
+	return errors.Join(d.kin().check(d), mapfile.TruthFormat(d.format).Validate())
 }
 
 // Set is an opened data set.
@@ -182,7 +184,7 @@ func (d Dataset) openPublic(dir string) (*Set, error) {
 	if len(set.Samples) == 0 {
 		cause := strings.Join(append([]string{""}, set.Notes...), " ")
 		return nil, advice.Errorf("%w for %s in %s; run %v, or point %v at the folder that holds it.%s",
-			ErrMissing, d, dir, withValue(optionFetch, d.kin().source.Name), optionData, cause)
+			ErrMissing, d, dir, option.With(option.Fetch, d.kin().source.Name), option.Data, cause)
 	}
 	return set, nil
 }
@@ -196,7 +198,7 @@ func Dir(dir string) (string, error) {
 	cache, err := os.UserCacheDir()
 	if err != nil {
 		return "", advice.Errorf("there is no cache folder for the data (%w); pass %v or set POTTSBENCH_DATA",
-			err, optionData)
+			err, option.Data)
 	}
 	return filepath.Join(cache, "pottsbench", "data"), nil
 }

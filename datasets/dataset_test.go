@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -64,7 +65,7 @@ func TestTheFullerFormOfBSDS300IsUsed(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			set := must(BSDS300("test").Open(tree(t, c.files)))
-			if ids(set) != c.ids || extension(set.Samples[0].truth[0]) != c.ext || set.Expected != 100 ||
+			if ids(set) != c.ids || disk.Extension(set.Samples[0].truth[0]) != c.ext || set.Expected != 100 ||
 				(c.note == "") != (len(set.Notes) == 0) {
 				t.Errorf("got %+v", set)
 			}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/scene"
+	"github.com/pottsbench/pottsbench/datasets/internal/text"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -178,9 +179,7 @@ func (f family) check(d Dataset) error {
 		for _, s := range f.splits {
 			names = append(names, s.name)
 		}
-		last := len(names) - 1
-		return fmt.Errorf("%s has no split %q; choose %s or %s%s",
-			f.name, d.split, strings.Join(names[:last], ", "), names[last], f.splitHint)
+		return fmt.Errorf("%s has no split %q; choose %s%s", f.name, d.split, text.Or(names), f.splitHint)
 	case f.draw != nil && (d.count < 1 || d.count > maxScenes):
 		return fmt.Errorf("the count of %s must be a number from 1 to %d", f.name, maxScenes)
 	case slices.ContainsFunc(d.rows, func(row int) bool { return row < 1 || row > len(f.rowSizes) }):

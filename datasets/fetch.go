@@ -8,6 +8,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/fetch"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // FetchOptions says where data comes from. The zero value downloads from the
@@ -57,7 +58,7 @@ func (d Dataset) Ensure(ctx context.Context, dir string, options FetchOptions) (
 	}
 	if f.Offline && len(f.Archives) == 0 {
 		return nil, advice.Errorf("%w\nnothing was downloaded, since %v or POTTSBENCH_OFFLINE is set; "+
-			"to install a file, use %v", missing, optionOffline, optionArchive)
+			"to install a file, use %v", missing, option.Offline, option.Archive)
 	}
 	f.Logf("There is no data for %s in %s, so it will be fetched.", d, dir)
 	err = f.Run(ctx, func() bool {

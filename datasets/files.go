@@ -3,7 +3,6 @@ package datasets
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,28 +10,15 @@ import (
 	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
-	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
 	"github.com/pottsbench/pottsbench/datasets/internal/text"
 )
 
-var (
-	imageExtensions = []string{
-		".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".gif", ".webp", ".pbm", ".pgm", ".ppm", ".pnm",
-		".jfif", ".jpe", ".jif", ".pjpeg", ".pjp", ".dib", ".apng", ".btf", ".tf8",
-	}
-	// Files with tableExtensions may be maps, or notes that lie beside them.
-	tableExtensions     = []string{".csv", ".tsv"}
-	binaryMapExtensions = slices.Concat(imageExtensions, []string{".mat", ".npy", ".npz", ".seg"})
-	mapExtensions       = slices.Concat(binaryMapExtensions, tableExtensions)
-)
-
-// mapEndings describes mapExtensions in a message.
-const mapEndings = "with an image's extension, or .mat, .npy, .npz, .csv or .seg"
-
-func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
-
-func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+// mapEndings describes, in a message, the names of the files that hold maps.
+func mapEndings() string {
+	return "with an image's extension, or " + text.Or(mapfile.Extensions(mapfile.Data, mapfile.Table))
+}
 
 // listing is a folder's contents as paths, in name order, with links followed.
 type listing struct{ files, folders []string }
@@ -70,7 +56,14 @@ func listIfPresent(dir string) (listing, error) {
 // ending returns the files that have one of the extensions, in any case.
 func (l listing) ending(extensions ...string) []string {
 	return slices.DeleteFunc(slices.Clone(l.files), func(path string) bool {
-		return !slices.Contains(extensions, extension(path))
+		return !slices.Contains(extensions, disk.Extension(path))
+	})
+}
+
+// of returns the files of the classes.
+func (l listing) of(classes ...mapfile.Class) []string {
+	return slices.DeleteFunc(slices.Clone(l.files), func(path string) bool {
+		return !slices.Contains(classes, mapfile.FormatOf(path).Class)
 	})
 }
 
@@ -78,12 +71,12 @@ func (l listing) ending(extensions ...string) []string {
 // all else, since a folder of maps often has a list of classes or of sizes too.
 // A suffix that ends in .csv, .tsv or .txt settles it.
 func (l listing) maps(suffix string) []string {
-	if named := extension(suffix); named == ".txt" || slices.Contains(tableExtensions, named) {
-		return l.ending(named)
+	if named := mapfile.FormatOf(suffix).Class; named == mapfile.Table || named == mapfile.Text {
+		return l.ending(disk.Extension(suffix))
 	}
-	others := l.ending(binaryMapExtensions...)
-	if len(l.ending(tableExtensions...)) > len(others)+len(l.folders) {
-		return l.ending(mapExtensions...)
+	others := l.of(mapfile.Image, mapfile.Data)
+	if len(l.of(mapfile.Table)) > len(others)+len(l.folders) {
+		return l.of(mapfile.Image, mapfile.Data, mapfile.Table)
 	}
 	return others
 }
@@ -102,10 +95,10 @@ func (l listing) folder(names ...string) string {
 
 // cutSuffix returns the id of a file named ID+suffix+extension, or ID+suffix.
 func cutSuffix(path, suffix string) (id string, ok bool) {
-	if id, ok = strings.CutSuffix(stem(path), suffix); ok || extension(suffix) != extension(path) {
+	if id, ok = strings.CutSuffix(disk.Stem(path), suffix); ok || disk.Extension(suffix) != disk.Extension(path) {
 		return id, ok
 	}
-	return strings.CutSuffix(stem(path), strings.TrimSuffix(suffix, filepath.Ext(suffix)))
+	return strings.CutSuffix(disk.Stem(path), strings.TrimSuffix(suffix, filepath.Ext(suffix)))
 }
 
 // byID keys the files that have the suffix by their ids. cure completes the
@@ -134,40 +127,20 @@ func filesByID(dir, suffix string, extensions ...string) (map[string]string, err
 	return byID(l.ending(extensions...), suffix, advice.Sprintf("remove one"))
 }
 
-func readFile(path string) ([]byte, error) {
-	f, err := disk.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	info, err := f.Stat()
-	if err != nil {
-		return nil, err
-	}
-	if info.Size() > array.MaxBytes {
-		return nil, fmt.Errorf("%s is past the limit of 2 GiB for one file; scale it down", path)
-	}
-	data := make([]byte, info.Size())
-	if _, err := io.ReadFull(f, data); err != nil {
-		return nil, fmt.Errorf("reading %s: %w", path, err)
-	}
-	return data, nil
-}
-
 // ReadIDs reads a list of image ids, one to a line, such as BSDS300's
 // iids_test.txt. An id may be quoted, or be given as its image's file name.
 // Blank lines, repeats and lines that start with # are left out.
 func ReadIDs(path string) ([]string, error) {
-	data, err := readFile(path)
+	data, err := disk.Read(path)
 	if err != nil {
 		return nil, err
 	}
 	var ids []string
-	seen := map[string]bool{}
+	seen, extensions := map[string]bool{}, mapfile.Extensions(mapfile.Image, mapfile.Data, mapfile.Table)
 	for _, line := range text.Lines(data) {
 		id := strings.Trim(line, "\"',; \t")
-		if slices.Contains(mapExtensions, extension(id)) {
-			id = stem(id)
+		if slices.Contains(extensions, disk.Extension(id)) {
+			id = disk.Stem(id)
 		}
 		if id != "" && !seen[id] {
 			seen[id] = true

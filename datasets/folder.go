@@ -14,6 +14,8 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/internal/seg"
 )
 
@@ -68,7 +70,7 @@ func (d Dataset) findImages() (map[string]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		files := l.ending(imageExtensions...)
+		files := l.of(mapfile.Image)
 		switch inSplit := l.folder(d.split); {
 		case inSplit != "":
 			dir = inSplit
@@ -141,7 +143,7 @@ func (s truthSearch) below(root, split string, depth int) (_ truthFiles, deeper 
 		if errors.Is(err, errSeveralTruths) {
 			return truthFiles{}, "", err
 		}
-		if foundIn = cmp.Or(foundIn, sub); s.hasWanted(found) && !sameFile(foundIn, s.notTruth) {
+		if foundIn = cmp.Or(foundIn, sub); s.hasWanted(found) && !disk.Same(foundIn, s.notTruth) {
 			holders, nested = append(holders, foundIn), found
 		}
 	}
@@ -171,11 +173,11 @@ func (s truthSearch) read(dir string, l listing, split string) (truthFiles, erro
 		return truthFiles{}, err
 	}
 	paths, suffix := l.maps(s.suffix), s.suffix
-	if suffix == "" && slices.ContainsFunc(paths, isMSRCTruth) {
-		suffix = msrcTruthSuffix
+	if suffix == "" && slices.ContainsFunc(paths, mapfile.IsMSRCTruth) {
+		suffix = mapfile.MSRCTruthSuffix
 	}
 	loose, err := byID(paths, suffix, advice.Sprintf("remove one, or choose with %v; "+
-		"several annotators go in a folder named for the image", withValue(optionTruthSuffix, ".EXT")))
+		"several annotators go in a folder named for the image", option.With(option.TruthSuffix, ".EXT")))
 	if err != nil {
 		return truthFiles{}, err
 	}
@@ -197,7 +199,7 @@ func (s truthSearch) read(dir string, l listing, split string) (truthFiles, erro
 	}
 	if len(truth.files) == 0 {
 		return truthFiles{}, fmt.Errorf("%s holds no ground truth; it needs files named ID%s %s, "+
-			"or a folder of annotators for each ID", dir, suffix, mapEndings)
+			"or a folder of annotators for each ID", dir, suffix, mapEndings())
 	}
 	return truth, nil
 }
@@ -268,7 +270,7 @@ func descendToTruth(dir, split string) (_ string, l listing, inSplit bool, err e
 	present := slices.DeleteFunc(slices.Clone(splitNames), func(name string) bool { return l.folder(name) == "" })
 	if len(present) > 0 && len(l.maps("")) == 0 {
 		return "", l, false, advice.Errorf("%s is divided into splits; choose one with %v: %s",
-			dir, optionSplit, strings.Join(present, ", "))
+			dir, option.Split, strings.Join(present, ", "))
 	}
 	return dir, l, inSplit || filepath.Base(dir) == split, nil
 }
@@ -283,7 +285,7 @@ func keepSplit(truth map[string][]string, dir, split string) error {
 		}
 	}
 	return advice.Errorf("%s has no folder %q and no list iids_%s.txt; check %v, or leave it out",
-		dir, split, split, optionSplit)
+		dir, split, split, option.Split)
 }
 
 // truthInFolders reads two layouts: ID/ANNOTATOR.png, and Berkeley's
@@ -300,12 +302,12 @@ func truthInFolders(folders []string) (map[string][]string, error) {
 		perAnnotator := false
 		if len(segs) > 0 {
 			// A file that cannot be read fails later, for its own image alone.
-			data, _ := readFile(segs[0])
+			data, _ := disk.Read(segs[0])
 			perAnnotator = seg.ImageID(data) != name
 		}
 		if perAnnotator {
 			for _, path := range segs {
-				truth[stem(path)] = append(truth[stem(path)], path)
+				truth[disk.Stem(path)] = append(truth[disk.Stem(path)], path)
 			}
 		} else if files := l.maps(""); len(files) > 0 {
 			truth[name] = append(truth[name], files...)

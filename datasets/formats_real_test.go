@@ -3,7 +3,6 @@ package datasets
 import (
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -76,7 +75,7 @@ func TestReportedPictures(t *testing.T) {
 	}
 	sample := must(Images(formatCase(t, "12bit/img")))[0]
 	_, warnings, err := sample.ImageAs(ImageFormat{})
-	if err != nil || len(warnings) != 1 || !slices.Contains(warnings[0].Options, depthFor(4095)) {
+	if err != nil || len(warnings) != 1 || named(warnings...) != "bit-depth=12 stretch" {
 		t.Fatal(warnings, err)
 	}
 	got, _, err := sample.ImageAs(ImageFormat{BitDepth: 12})

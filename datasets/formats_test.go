@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,6 +10,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/internal/array"
+	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -106,7 +112,7 @@ func TestEveryFaxCodeWord(t *testing.T) {
 
 func TestRestartMarkersChangeNoPixel(t *testing.T) {
 	eachSaved(t, "restarts", func(t *testing.T, path string) {
-		sampling, _, _ := strings.Cut(stem(path), "-")
+		sampling, _, _ := strings.Cut(disk.Stem(path), "-")
 		got, err := ReadImage(path)
 		wantSame(t, must(ReadImage(filepath.Join(filepath.Dir(path), sampling+".jpg"))), got, err)
 	})
@@ -114,7 +120,7 @@ func TestRestartMarkersChangeNoPixel(t *testing.T) {
 
 func TestJPEGInTIFFIsCloseToLibtiffs(t *testing.T) {
 	eachSaved(t, "lossy", func(t *testing.T, path string) {
-		want := must(ReadImage(filepath.Join(path, "../../decoded", stem(path)+".png")))
+		want := must(ReadImage(filepath.Join(path, "../../decoded", disk.Stem(path)+".png")))
 		for i, got := range must(ReadImage(path)).Pix {
 			for c := range got {
 				// The two inverse transforms round differently.
@@ -169,7 +175,7 @@ func TestFewBitsGetAWarningAndItsCure(t *testing.T) {
 		want   [3]uint8
 		advice []advice.Option
 	}{
-		{ImageFormat{}, [3]uint8{2, 8, 16}, []advice.Option{advice.Set("bit-depth", "12"), optionStretch}},
+		{ImageFormat{}, [3]uint8{2, 8, 16}, []advice.Option{advice.Set("bit-depth", "12"), option.Stretch}},
 		{ImageFormat{BitDepth: 12}, [3]uint8{25, 128, 255}, nil},
 		{ImageFormat{BitDepth: 16}, [3]uint8{2, 8, 16}, nil},
 		{ImageFormat{Stretch: true}, [3]uint8{0, 114, 255}, nil},
@@ -215,4 +221,58 @@ func TestSkippedPicturesAreNamed(t *testing.T) {
 	wantText(t, skipped[0].Text, "skipped b.HEIC, c.dng,", "PNG")
 	_, err = Images(tree(t, map[string]string{"b.avif": ""}))
 	wantError(t, err, "no image", "b.avif", "PNG")
+}
+
+// A toy file is a digit for each pixel of a square.
+func decodeToy(data []byte, _ int) (mapfile.Content, error) {
+	var values []float64
+	for _, digit := range data {
+		values = append(values, float64(digit-'0'))
+	}
+	side := int(math.Sqrt(float64(len(values))))
+	square := array.FromValues(array.Type{Class: array.Signed, Size: 8}, values, side, side)
+	return mapfile.Content{Variables: []array.Value{{Array: square}}}, nil
+}
+
+func TestAFormatIsOneEntryOfTheTable(t *testing.T) {
+	dir := tree(t, map[string]string{"truth/a.toy": "112112333", "pred/a.TOY": "445445666", "ids": "a.toy"})
+	truthDir, predDir := filepath.Join(dir, "truth"), filepath.Join(dir, "pred")
+	_, err := Predictions(predDir, "")
+	wantError(t, err, "holds no prediction")
+
+	builtIn := mapfile.Formats
+	t.Cleanup(func() { mapfile.Formats = builtIn })
+	mapfile.Formats = append(slices.Clone(builtIn),
+		mapfile.Format{Class: mapfile.Data, Extensions: []string{".toy"}, Decode: decodeToy})
+
+	set := must(Folder("", truthDir).WithTruthFormat(TruthFormat{Kind: Labels}).Open(""))
+	chosen := must(set.Select(must(ReadIDs(filepath.Join(dir, "ids")))))
+	truth := must(chosen[0].Truth())
+	prediction := must(PredictionFormat{Kind: Labels}.Read(must(set.Pair(chosen, predDir, "")).Files["a"], truth))
+	want := []int32{0, 0, 1, 0, 0, 1, 2, 2, 2}
+	if !slices.Equal(truth.Annotations[0].Regions.Pix, want) || !slices.Equal(prediction.Labels.Pix, want) {
+		t.Errorf("the truth is %v, and the prediction %v", truth.Annotations[0].Regions, prediction.Labels)
+	}
+	_, err = Predictions(t.TempDir(), "")
+	wantError(t, err, ".toy")
+	_, err = Folder("", t.TempDir()).Open("")
+	wantError(t, err, ".toy")
+}
+
+func TestAnImageFormatIsOneEntryOfTheTable(t *testing.T) {
+	builtIn := mapfile.Formats
+	t.Cleanup(func() { mapfile.Formats = builtIn })
+	// This toy is a PGM behind a mark. It takes an extension that was not read before.
+	mapfile.Formats = slices.Insert(slices.Clone(builtIn), 0, mapfile.Format{
+		Class: mapfile.Image, Extensions: []string{".qoi"}, Name: "Toy", Magic: []string{"toy"},
+		Header: func(data []byte) (imagefile.Frame, error) { return imagefile.Netpbm(data[len("toy"):]) },
+	})
+	samples, skipped, err := FindImages(tree(t, map[string]string{"a.qoi": "toyP2 1 1 255 7"}))
+	if err != nil || len(skipped) > 0 || must(samples[0].Image()).Pix[0][0] != 7 {
+		t.Errorf("got %v, %v and %v", samples, skipped, err)
+	}
+	_, err = ReadImage(file(t, "a.png", "RIFF....WAVEfmt "))
+	wantError(t, err, "not a Toy, JPEG, PNG, BMP, TIFF, GIF, WebP or PBM/PGM/PPM image")
+	_, err = Images(t.TempDir())
+	wantError(t, err, ".qoi .jpg")
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/npy"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -36,9 +37,9 @@ func tree(t *testing.T, files map[string]string) string {
 	t.Helper()
 	dir := t.TempDir()
 	for name, content := range files {
-		if err := writeFile(filepath.Join(dir, name), []byte(content)); err != nil {
-			t.Fatal(err)
-		}
+		path := filepath.Join(dir, name)
+		must(0, os.MkdirAll(filepath.Dir(path), 0o777))
+		must(0, os.WriteFile(path, []byte(content), 0o644))
 	}
 	return dir
 }
@@ -62,7 +63,7 @@ func spelled(messages ...advice.Message) string {
 	var lines []string
 	for _, m := range messages {
 		lines = append(lines, m.Spell(func(o advice.Option) string {
-			if o.Name == optionFetch.Name {
+			if o.Name == option.Fetch.Name {
 				return "pottsbench fetch " + o.Value
 			}
 			return strings.TrimSpace("--" + o.Name + " " + o.Value)

@@ -2,18 +2,30 @@ package datasets
 
 import (
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
-	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // MaxPixels is the size of the largest image that is read. A larger one is
 // refused on its header alone.
-const MaxPixels = 250_000_000
+const MaxPixels = mapfile.MaxPixels
+
+// ImageFormat says how to bring an image's samples to 8 bits. The zero value
+// takes the largest that the file's type can hold for white.
+type ImageFormat struct {
+	// BitDepth is the number of bits in use, where that is fewer than the file
+	// has: 12 for a 12-bit camera's frames in 16-bit files.
+	BitDepth int `json:"bit_depth,omitempty"`
+	// Stretch makes each image's least sample black, and its greatest white.
+	Stretch bool `json:"stretch,omitempty"`
+}
+
+// Validate refuses options that are out of range or contradict each other.
+func (f ImageFormat) Validate() error { return mapfile.ImageFormat(f).Validate() }
 
 // ReadImage reads a JPEG, PNG, BMP, TIFF, GIF, WebP, PBM, PGM or PPM file, and
 // turns it upright by its EXIF orientation. Grey fills all three channels,
@@ -22,24 +34,8 @@ const MaxPixels = 250_000_000
 // samples on 0..1 are scaled; other such samples, and signed and 32-bit ones, are
 // stretched from black to white.
 func ReadImage(path string) (*raster.RGB, error) {
-	img, _, err := ImageFormat{}.read(path)
+	img, _, err := mapfile.ImageFormat{}.Read(path, "")
 	return img, err
-}
-
-func openImage(path string) (*imagefile.File, error) {
-	data, err := readFile(path)
-	if err != nil {
-		return nil, err
-	}
-	file, err := imagefile.Open(data, MaxPixels)
-	return file, inFile(path, err)
-}
-
-func inFile(path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%s: %w", path, err)
 }
 
 // Images returns a sample without truth for each file named, and for each image
@@ -50,13 +46,6 @@ func Images(paths ...string) ([]Sample, error) {
 	samples, _, err := FindImages(paths...)
 	return samples, err
 }
-
-// unreadExtensions are those of pictures that people have and that are not read:
-// from phones and the web, from cameras, and from science and medicine.
-var unreadExtensions = strings.Fields(`
-	.heic .heif .hif .avif .jxl .jp2 .j2k .jpf .jpx .jxr .wdp .mpo .svg .psd .xcf .tga .pcx .ico .qoi .ras .sgi
-	.raw .dng .cr2 .cr3 .crw .nef .nrw .arw .srf .sr2 .orf .raf .rw2 .pef .srw .x3f .3fr .iiq
-	.exr .hdr .pfm .pam .dcm .nii .nrrd .mha .mrc .fits .fit .czi .lif .nd2 .lsm .svs .ndpi`)
 
 // FindImages is [Images], with a warning for each folder that names the pictures
 // in it whose formats are not read, such as .heic.
@@ -71,13 +60,13 @@ func FindImages(paths ...string) (samples []Sample, skipped []advice.Message, er
 			skipped = append(skipped, advice.Sprintf("%s: skipped %s", path, describeUnread(unread)))
 		}
 		for _, file := range files {
-			key := strings.ToLower(canonical(stem(file)))
+			key := strings.ToLower(canonical(disk.Stem(file)))
 			if other, taken := owners[key]; !taken {
 				owners[key] = file
-				samples = append(samples, Sample{ID: stem(file), image: file})
-			} else if !sameFile(other, file) {
+				samples = append(samples, Sample{ID: disk.Stem(file), image: file})
+			} else if !disk.Same(other, file) {
 				return nil, nil, fmt.Errorf("%s and %s both have the id %q; rename one, or run them apart",
-					other, file, stem(file))
+					other, file, disk.Stem(file))
 			}
 		}
 	}
@@ -93,7 +82,7 @@ func imageFiles(path string) (files, unread []string, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	files, unread = l.ending(imageExtensions...), l.ending(unreadExtensions...)
+	files, unread = l.of(mapfile.Image), l.of(mapfile.Unread)
 	switch {
 	case len(files) > 0:
 		return files, unread, nil
@@ -108,11 +97,6 @@ func describeUnread(paths []string) string {
 }
 
 func errNoImages(dir string) error {
-	return fmt.Errorf("%s holds no image (%s); subfolders are not searched", dir, strings.Join(imageExtensions, " "))
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return a == b || errA == nil && errB == nil && os.SameFile(infoA, infoB)
+	return fmt.Errorf("%s holds no image (%s); subfolders are not searched",
+		dir, strings.Join(mapfile.Extensions(mapfile.Image), " "))
 }

@@ -23,10 +23,10 @@ func TestEveryFormatGivesTheSameUprightPicture(t *testing.T) {
 	for _, path := range must(list("testdata/images")).files {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			want, tolerance := colors, 0
-			if stem(path) == "grey" {
+			if disk.Stem(path) == "grey" {
 				want = greys
 			}
-			if extension(path) == ".jpg" || stem(path) == "lossy" {
+			if disk.Extension(path) == ".jpg" || disk.Stem(path) == "lossy" {
 				tolerance = 3
 			}
 			img := must(ReadImage(path))

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // The same name in Unicode's two normal forms.
@@ -137,7 +138,7 @@ func TestSubfoldersAsAlternatives(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 	_, err = Predictions(emptyFiles(t, "test/a.png val/b.png"), "")
-	if wantError(t, err, "name it: test, val"); advice.Explain(err).Names(optionBestOf.Name) {
+	if wantError(t, err, "name it: test, val"); advice.Explain(err).Names(option.BestOf.Name) {
 		t.Errorf("folders of different images are no alternatives: %v", err)
 	}
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // The search for data sets stops at these limits, so that a home folder as
@@ -35,7 +37,7 @@ func locate(dir string) (roots, error) {
 	var found roots
 	if disk.IsFile(dir) {
 		return found, advice.Errorf("%s is a file, and %v names a folder; to install an archive, use %v",
-			dir, optionData, optionArchive)
+			dir, option.Data, option.Archive)
 	}
 	level, budget := []string{dir}, maxSearchFolders
 	for depth := range maxSearchDepth + 1 {
@@ -69,12 +71,12 @@ func (r *roots) recognise(dir string, l listing) bool {
 		r.gpb = append(r.gpb, dir)
 	case images != "" && truth != "":
 		files, _ := listIfPresent(truth)
-		if !slices.ContainsFunc(files.ending(".bmp"), isMSRCTruth) {
+		if !slices.ContainsFunc(files.ending(".bmp"), mapfile.IsMSRCTruth) {
 			return false
 		}
 		r.msrc = append(r.msrc, dir)
 		return false // the cleaned truth may have been unpacked inside
-	case slices.ContainsFunc(l.ending(".mat"), isMSRCTruth):
+	case slices.ContainsFunc(l.ending(".mat"), mapfile.IsMSRCTruth):
 		r.cleaned = append(r.cleaned, dir)
 	default:
 		return false

@@ -3,18 +3,13 @@ package datasets
 import (
 	"maps"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
-
-const msrcTruthSuffix = "_GT"
-
-var msrcTruthName = regexp.MustCompile(`^\d+_\d+_s` + msrcTruthSuffix + `$`)
-
-func isMSRCTruth(path string) bool { return msrcTruthName.MatchString(stem(path)) }
 
 func openMSRC(d Dataset, found roots) (*Set, error) {
 	return fullest(found.msrc, func(root string) (*Set, error) {
@@ -31,7 +26,7 @@ func openCleanedMSRC(d Dataset, found roots) (*Set, error) {
 		return nil, advice.Errorf("found MSRC's images in %s but not the cleaned truth of Malisiewicz and Efros; "+
 			"get its archive from the page %s, run %v on it as in %v, and let %v name a folder above both",
 			filepath.Clean(found.msrc[0]), cleanedMSRCPage,
-			withValue(optionFetch, msrcCleaned), optionArchive, optionData)
+			option.With(option.Fetch, msrcCleaned), option.Archive, option.Data)
 	}
 	return fullest(found.msrc, func(root string) (*Set, error) {
 		return fullest(found.cleaned, func(dir string) (*Set, error) { return d.readMSRC(root, dir, ".mat") })
@@ -48,7 +43,7 @@ func (d Dataset) readMSRC(root, truthDir, truthExtension string) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	truth, err := filesByID(truthDir, msrcTruthSuffix, truthExtension)
+	truth, err := filesByID(truthDir, mapfile.MSRCTruthSuffix, truthExtension)
 	if err != nil {
 		return nil, err
 	}

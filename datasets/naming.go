@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // namingHint looks for a stray prediction that is a missing one under another
@@ -49,10 +50,10 @@ func suffixHint(id string, strays []string, given string) advice.Message {
 	found := suffixesOf(id, strays, given)
 	if len(found) > 1 {
 		return advice.Sprintf("%s has several predictions, with the suffixes %s; choose one with %v",
-			id, advice.List(found), withValue(optionSuffix, "SUFFIX"))
+			id, advice.List(found), option.With(option.Suffix, "SUFFIX"))
 	}
 	return advice.Sprintf("%s is the id %s with the suffix %q; pass %v, or rename the files",
-		id+found[0], id, found[0], withValue(optionSuffix, found[0]))
+		id+found[0], id, found[0], option.With(option.Suffix, found[0]))
 }
 
 func truthSuffixHint(id string, truthIDs []string, given string) advice.Message {
@@ -61,10 +62,10 @@ func truthSuffixHint(id string, truthIDs []string, given string) advice.Message 
 		return advice.Sprintf("%s has several truth files, with the suffixes %s; if they are annotators, "+
 			"arrange them as "+
 			"ID/ANNOTATOR.png, and if only one is the truth, choose it with %v",
-			id, advice.List(found), withValue(optionTruthSuffix, "SUFFIX"))
+			id, advice.List(found), option.With(option.TruthSuffix, "SUFFIX"))
 	}
 	return advice.Sprintf("the truth for %s is named with the suffix %q; pass %v",
-		id, strings.TrimSuffix(found[0], given), withValue(optionTruthSuffix, found[0]))
+		id, strings.TrimSuffix(found[0], given), option.With(option.TruthSuffix, found[0]))
 }
 
 // suffixesOf lists what the names add to id, each followed by the suffix that

@@ -10,6 +10,8 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // canonical is the form in which ids are compared. A name such as "é" has two
@@ -100,12 +102,12 @@ func Predictions(dir, suffix string) (map[string]string, error) {
 			return nil, err
 		}
 	}
-	cure := advice.Sprintf("remove one, or choose with %v", withValue(optionSuffix, suffix+".EXT"))
+	cure := advice.Sprintf("remove one, or choose with %v", option.With(option.Suffix, suffix+".EXT"))
 	files, err := byID(l.predictions(suffix), suffix, cure)
 	if err != nil || len(files) > 0 {
 		return files, err
 	}
-	err = fmt.Errorf("%s holds no prediction named ID%s %s", dir, suffix, mapEndings)
+	err = fmt.Errorf("%s holds no prediction named ID%s %s", dir, suffix, mapEndings())
 	if len(l.files) > 0 {
 		err = fmt.Errorf("%w; its files are %s", err, advice.List(baseNames(l.files)))
 	}
@@ -114,7 +116,7 @@ func Predictions(dir, suffix string) (map[string]string, error) {
 	}
 	if l.hasAlternatives(suffix) {
 		err = advice.Errorf("%w; to score each image by the best of its maps in them, as an oracle, pass %v",
-			err, optionBestOf)
+			err, option.BestOf)
 	}
 	return nil, err
 }
@@ -125,18 +127,18 @@ func (l listing) predictions(suffix string) []string {
 	paths := l.maps(suffix)
 	taken := map[string]bool{}
 	for _, path := range paths {
-		taken[stem(path)] = true
+		taken[disk.Stem(path)] = true
 	}
 	if len(paths) == 0 && len(l.folders) > 0 {
 		return nil
 	}
-	for _, path := range l.ending(tableExtensions...) {
-		if !taken[stem(path)] {
+	for _, path := range l.of(mapfile.Table) {
+		if !taken[disk.Stem(path)] {
 			paths = append(paths, path)
 		}
 	}
 	if len(paths) == 0 {
-		paths = l.ending(".txt")
+		paths = l.of(mapfile.Text)
 	}
 	return slices.DeleteFunc(paths, func(path string) bool {
 		_, ok := cutSuffix(path, suffix)

@@ -1,34 +1,30 @@
 package datasets
 
 import (
-	"errors"
 	"fmt"
-	"image"
-	"math"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
-	"github.com/pottsbench/pottsbench/datasets/internal/array"
-	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
-	"github.com/pottsbench/pottsbench/datasets/internal/seg"
+	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // Kind says what the numbers in a file mean.
-type Kind string
+type Kind = mapfile.Kind
 
 // The kinds of prediction and truth.
 const (
 	// Boundaries are strengths, or a mask: the larger, the more of a boundary.
-	Boundaries Kind = "boundaries"
+	Boundaries = mapfile.Boundaries
 	// Labels give each region its own value or colour.
-	Labels Kind = "labels"
+	Labels = mapfile.Labels
 	// UCM2 is a prediction in Berkeley's double-sized layout for hierarchies.
-	UCM2 Kind = "ucm2"
+	UCM2 = mapfile.UCM2
 	// Segs is a prediction that is a series of label maps.
-	Segs Kind = "segs"
+	Segs = mapfile.Segs
 	// Classes is truth as in MSRC: each connected piece of one value or colour
 	// is a region, and 0 or black is void.
-	Classes Kind = "classes"
+	Classes = mapfile.Classes
 )
 
 // PredictionFormat says how to read predictions whose files do not say so
@@ -52,31 +48,7 @@ type PredictionFormat struct {
 }
 
 // Validate refuses options that are out of range or contradict each other.
-func (f PredictionFormat) Validate() error {
-	switch {
-	case !(f.Scale >= 0) || math.IsInf(f.Scale, 0):
-		return advice.Errorf("%v is %g; it must be a number above 0", optionScale, f.Scale)
-	case f.Scale != 0 && f.Sigmoid:
-		return advice.Errorf("%v and %v are two ways to reach 0..1; pass one", optionScale, optionSigmoid)
-	case f.adjusts() && (f.Kind == Labels || f.Kind == Segs):
-		return errAdjustedLabels
-	}
-	return oneOf(f.Kind, optionKind, Boundaries, Labels, UCM2, Segs)
-}
-
-func (f PredictionFormat) adjusts() bool { return f.Scale != 0 || f.Sigmoid || f.Invert }
-
-var (
-	errAdjustedLabels = advice.Errorf("%v, %v and %v are for boundary strengths, and these are labels; leave them out",
-		optionScale, optionSigmoid, optionInvert)
-	errTransparent = errors.New("the image has transparent pixels, so its values are unclear; " +
-		"save it as plain grey, without alpha")
-)
-
-func errNotFinite(e extent) error {
-	return fmt.Errorf("%d of its values are NaN or infinite; fix the step that made them (a division by zero?), "+
-		"or replace them with 0", e.notFinite)
-}
+func (f PredictionFormat) Validate() error { return mapfile.PredictionFormat(f).Validate() }
 
 // Prediction is what one file says about one image. Exactly one grid of its
 // Segmentation is set.
@@ -93,20 +65,8 @@ type Prediction struct {
 // Truth needs only W and H. Its annotations, if any, help to tell which of
 // several mistakes a file shows; they never change what is read.
 func (f PredictionFormat) Read(path string, truth Truth) (Prediction, error) {
-	if err := f.Validate(); err != nil {
-		return Prediction{}, err
-	}
-	data, err := readFile(path)
-	if err != nil {
-		return Prediction{}, err
-	}
-	r := predictionReader{PredictionFormat: f, truth: truth}
-	prediction, err := r.read(extension(path), data)
-	if err != nil {
-		return Prediction{}, inFile(path, err)
-	}
-	prediction.Warnings = r.warnings
-	return prediction, nil
+	prediction, err := mapfile.PredictionFormat(f).Read(path, mapfile.Truth(truth))
+	return Prediction(prediction), err
 }
 
 // FileKey returns a key under which the result of [PredictionFormat.Read] may be
@@ -114,77 +74,5 @@ func (f PredictionFormat) Read(path string, truth Truth) (Prediction, error) {
 // and every field of the format.
 func (f PredictionFormat) FileKey(path string) (string, error) {
 	digest, err := FileDigest(path)
-	return textDigest(fmt.Sprintf("%s %q %#v", digest, extension(path), f)), err
-}
-
-// predictionReader reads one file. Its Kind is filled in as the file reveals it.
-type predictionReader struct {
-	PredictionFormat
-	truth    Truth
-	warnings warnings
-}
-
-func (r *predictionReader) read(ext string, data []byte) (Prediction, error) {
-	// This leaves room for a hundred maps of doubles, and stops a bomb early.
-	maxBytes := min(64<<20+1024*int64(r.truth.W)*int64(r.truth.H), array.MaxBytes)
-	c, err := decode(ext, data, r.Kind, int(maxBytes))
-	if err != nil {
-		return Prediction{}, err
-	}
-	if r.Key != "" && !holdsNamedArrays(c) {
-		return Prediction{}, errNeedlessKey(optionKey)
-	}
-	var planes []plane
-	switch {
-	case c.segments != nil:
-		return r.readSegments(c.segments)
-	case c.image != nil:
-		planes, err = r.imagePlanes(c.image)
-	default:
-		planes, err = r.arrayPlanes(c.variables)
-	}
-	if err != nil {
-		return Prediction{}, err
-	}
-	for i := range planes {
-		if planes[i], err = r.place(planes[i]); err != nil {
-			return Prediction{}, err
-		}
-	}
-	return r.interpret(planes)
-}
-
-func (r *predictionReader) readSegments(file *seg.File) (Prediction, error) {
-	if r.Kind != "" && r.Kind != Labels || r.adjusts() {
-		return Prediction{}, advice.Errorf("a .seg file holds one label map; leave out %v, %v, %v and %v",
-			optionKind, optionScale, optionSigmoid, optionInvert)
-	}
-	r.Kind = Labels
-	if err := r.admit(file.W, file.H); err != nil {
-		return Prediction{}, err
-	}
-	labels, err := file.Labels()
-	if err != nil {
-		return Prediction{}, err
-	}
-	labels = cropped(r.truth.Crop, labels)
-	if image.Pt(labels.W, labels.H) != r.size() {
-		values := raster.New[float64](labels.W, labels.H)
-		for i, label := range labels.Pix {
-			values.Pix[i] = float64(label)
-		}
-		return Prediction{}, r.errSize(values)
-	}
-	return Prediction{Segmentation: raster.Segmentation{Labels: labels}}, nil
-}
-
-func (r *predictionReader) imagePlanes(file *imagefile.File) ([]plane, error) {
-	if r.Kind == "" && file.MarkedAsLabels() {
-		r.Kind = Labels
-	}
-	if err := r.admit(file.W, file.H); err != nil {
-		return nil, err
-	}
-	p, err := imagePlane(file)
-	return []plane{p}, err
+	return textDigest(fmt.Sprintf("%s %q %#v", digest, disk.Extension(path), f)), err
 }

@@ -160,30 +160,3 @@ func TestFormatValidation(t *testing.T) {
 		wantError(t, format.Validate(), "--")
 	}
 }
-
-// FuzzReadAnyFile takes whole files through the decoders and on to their meaning.
-func FuzzReadAnyFile(f *testing.F) {
-	for _, dir := range []string{"arrays", "kinds"} {
-		for _, path := range must(list(filepath.Join("testdata", dir))).files {
-			f.Add(extension(path), must(readFile(path)), dir == "kinds")
-		}
-	}
-	f.Add(".pgm", []byte("P2 8 6 9 "+strings.Repeat("0 9 ", 24)), false)
-	f.Fuzz(func(t *testing.T, ext string, data []byte, series bool) {
-		r := predictionReader{truth: boxTruth(8, 6), PredictionFormat: PredictionFormat{BestOf: true}}
-		if series {
-			r.Kind = Segs
-		}
-		if s, err := r.read(ext, data); err == nil && s.Boundaries != nil {
-			for _, v := range s.Boundaries.Pix {
-				if !(v >= 0 && v <= 1) {
-					t.Fatalf("strength %v", v)
-				}
-			}
-		}
-		truth := truthReader{Truth: Truth{W: 8, H: 6}}
-		if err := truth.read("a"+ext, data); err == nil && len(truth.Annotations) == 0 {
-			t.Fatal("truth without annotations")
-		}
-	})
-}

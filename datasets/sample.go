@@ -4,11 +4,12 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
-	"image"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -26,18 +27,6 @@ type Sample struct {
 	draw func() (*raster.RGB, *raster.Labels)
 }
 
-// Truth is what the annotators of one image drew. All its grids are W×H.
-type Truth struct {
-	W, H        int
-	Annotations []raster.Annotation
-	// Warnings are doubts about the files, in words that do not name the image.
-	Warnings []string
-	// Advice holds the same warnings, with the options that they name.
-	Advice []advice.Message
-	// Crop is what the truth has been cut to. Predictions are cut likewise.
-	Crop Crop
-}
-
 // HasImage reports whether the sample has an image, and is not truth alone.
 func (s Sample) HasImage() bool { return s.image != "" || s.draw != nil }
 
@@ -53,11 +42,24 @@ func (s Sample) Image() (*raster.RGB, error) {
 	return img, err
 }
 
+// ImageAs is [Sample.Image] with a choice of how to reach 8 bits. The warnings
+// are doubts about the file, in words that do not name it.
+func (s Sample) ImageAs(format ImageFormat) (*raster.RGB, []advice.Message, error) {
+	switch {
+	case s.draw != nil:
+		img, _ := s.draw()
+		return img, nil, nil
+	case s.image == "":
+		return nil, nil, fmt.Errorf("%s has truth but no image; name a folder of images too", s.ID)
+	}
+	return mapfile.ImageFormat(format).Read(s.image, s.format.Crop)
+}
+
 // Truth reads the ground truth, and checks that it has the image's size.
 func (s Sample) Truth() (Truth, error) {
 	if s.draw != nil {
 		_, labels := s.draw()
-		s.format.Void.apply(labels)
+		mapfile.ApplyVoid(s.format.Void, labels)
 		return Truth{W: labels.W, H: labels.H, Annotations: []raster.Annotation{{Regions: labels}}}, nil
 	}
 	if len(s.truth) == 0 {
@@ -67,20 +69,10 @@ func (s Sample) Truth() (Truth, error) {
 	if err != nil || s.image == "" {
 		return truth, err
 	}
-	img, err := openImage(s.image)
-	if err != nil {
+	if err := mapfile.CheckImageSize(s.image, mapfile.Truth(truth), s.truth[0]); err != nil {
 		return Truth{}, err
 	}
-	size, truthSize := image.Pt(s.format.Crop.size(img.W, img.H)), image.Pt(truth.W, truth.H)
-	if size == truthSize {
-		return truth, nil
-	}
-	cure := advice.Sprintf("give both the same size, after any EXIF rotation")
-	if areNYUDSizes(size, truthSize) {
-		cure = advice.Sprintf("if only one has %s, pass %v", nyudDescription, withValue(optionCrop, NYUD))
-	}
-	return Truth{}, advice.Errorf("%s is %d×%d but its image %s is %d×%d; %v",
-		s.truth[0], truth.W, truth.H, s.image, img.W, img.H, cure)
+	return truth, nil
 }
 
 // HasGPB reports whether gPb's result for this image is present.
@@ -92,7 +84,7 @@ func (s Sample) GPB() (raster.Segmentation, error) {
 	if !s.HasGPB() {
 		return raster.Segmentation{}, s.errNoGPB()
 	}
-	img, err := openImage(s.image)
+	img, err := mapfile.OpenImage(s.image)
 	if err != nil {
 		return raster.Segmentation{}, err
 	}
@@ -102,7 +94,7 @@ func (s Sample) GPB() (raster.Segmentation, error) {
 
 func (s Sample) errNoGPB() error {
 	return advice.Errorf("%w on gPb for image %s; run %v, and let %v name the folder above BSR",
-		ErrMissing, s.ID, withValue(optionFetch, gpbSource.Name), optionData)
+		ErrMissing, s.ID, option.With(option.Fetch, gpbSource.Name), option.Data)
 }
 
 // ImageDigest returns the SHA-256 of the image file, or of a generated scene's
@@ -127,7 +119,7 @@ func (s Sample) ImageDigest() (string, error) {
 func (s Sample) TruthDigest() (string, error) {
 	if s.draw != nil {
 		_, labels := s.draw()
-		s.format.Void.apply(labels)
+		mapfile.ApplyVoid(s.format.Void, labels)
 		return pixelDigest(labels.Pix)
 	}
 	all := string(s.format.Kind) + "\n" + s.format.Key

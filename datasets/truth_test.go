@@ -7,7 +7,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -156,19 +155,14 @@ func TestFolderPairsImagesWithTruthOfTheirSize(t *testing.T) {
 	wantError(t, err, "20×20", "32×16")
 }
 
-func TestMapsOfClassesAreNotAnnotators(t *testing.T) {
-	mask := func(on float64) array.Value {
-		return array.Value{Array: array.FromValues(array.Type{Class: array.Float, Size: 8}, []float64{0, on, 0, on}, 2,
-			2)}
+func BenchmarkBerkeleyTruth(b *testing.B) {
+	paths := must(BSDS500("val").Open(realData(b))).Samples[0].truth
+	// A void label that no pixel has takes the plain path.
+	for name, format := range map[string]TruthFormat{"direct": {}, "plain": {Void: Void(-1)}} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				must(ReadTruth(format, paths...))
+			}
+		})
 	}
-	regions := array.Value{Name: "Segmentation", Array: mask(1).Array}
-	read := func(key string, variables ...array.Value) error {
-		return (&truthReader{format: TruthFormat{Key: key}}).addVariables(variables, "a.mat")
-	}
-	objects := array.Value{Name: "Boundaries", Items: []array.Value{mask(1), mask(1)}}
-	wantError(t, read("GTinst.Boundaries", array.Value{Name: "GTinst", Items: []array.Value{objects, regions}}),
-		"not annotators", "--truth-key GTinst.Segmentation")
-	wantError(t, read("", array.Value{Name: "edges", Items: []array.Value{mask(0), mask(1), mask(0)}}),
-		"2 of them are empty")
-	must(0, read("", objects))
 }

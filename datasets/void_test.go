@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"image"
 	"image/color"
+	"image/png"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -25,13 +27,20 @@ func bands(t *testing.T, values [4]uint8, palette color.Palette, asRGB bool) str
 		}
 		img = rgb
 	}
-	return file(t, "a.png", string(must(encodePNG(img))))
+	var data strings.Builder
+	must(0, png.Encode(&data, img))
+	return file(t, "a.png", data.String())
 }
 
 func TestVoidAndPalettes(t *testing.T) {
 	var pascal, repeats color.Palette
 	for index := range 256 {
-		c := pascalColour(index)
+		var c raster.Color
+		for bits, shift := index, 7; bits > 0; bits, shift = bits>>3, shift-1 {
+			for channel := range c {
+				c[channel] |= uint8(bits>>channel&1) << shift
+			}
+		}
 		pascal = append(pascal, color.NRGBA{c[0], c[1], c[2], 255})
 		repeats = append(repeats, color.NRGBA{200, 0, uint8(index % 2), uint8(index)})
 	}

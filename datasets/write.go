@@ -1,23 +1,7 @@
 package datasets
 
 import (
-	"bytes"
-	"encoding/binary"
-	"errors"
-	"fmt"
-	"image"
-	"image/png"
-	"io/fs"
-	"math"
-	"os"
-	"path/filepath"
-	"slices"
-
-	"github.com/moby/sys/atomicwriter"
-
-	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
-	"github.com/pottsbench/pottsbench/datasets/internal/mat"
-	"github.com/pottsbench/pottsbench/datasets/internal/npy"
+	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -28,76 +12,16 @@ import (
 //
 // Like the other writers it makes the folder, and replaces a file atomically.
 func WriteLabels(base string, labels *raster.Labels) (path string, err error) {
-	path, stale := base+".png", base+".npy"
-	var data []byte
-	if slices.ContainsFunc(labels.Pix, func(label int32) bool { return label < 0 || label > math.MaxUint16 }) {
-		path, stale, data = stale, path, npy.Encode(labels)
-	} else {
-		img := image.NewGray16(image.Rect(0, 0, labels.W, labels.H))
-		for i, label := range labels.Pix {
-			binary.BigEndian.PutUint16(img.Pix[2*i:], uint16(label))
-		}
-		if data, err = encodePNG(img); err != nil {
-			return "", inFile(path, err)
-		}
-		data = imagefile.MarkAsLabels(data)
-	}
-	if err := writeFile(path, data); err != nil {
-		return "", err
-	}
-	if err := os.Remove(stale); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return "", err
-	}
-	return path, nil
+	return mapfile.WriteLabels(base, labels)
 }
 
 // WriteBoundaries writes strengths as an 8-bit grey PNG: white is boundary.
 func WriteBoundaries(path string, strengths *raster.Map) error {
-	img := image.NewGray(image.Rect(0, 0, strengths.W, strengths.H))
-	for i, v := range strengths.Pix {
-		if !(v >= 0 && v <= 1) {
-			return fmt.Errorf("%s: a boundary strength is %g; it must lie on 0..1", path, v)
-		}
-		img.Pix[i] = uint8(math.Round(255 * v))
-	}
-	return writePNG(path, img)
+	return mapfile.WriteBoundaries(path, strengths)
 }
 
 // WriteImage writes an 8-bit colour PNG.
-func WriteImage(path string, rgb *raster.RGB) error {
-	img := image.NewRGBA(image.Rect(0, 0, rgb.W, rgb.H))
-	for i, c := range rgb.Pix {
-		copy(img.Pix[4*i:], []uint8{c[0], c[1], c[2], 255})
-	}
-	return writePNG(path, img)
-}
+func WriteImage(path string, rgb *raster.RGB) error { return mapfile.WriteImage(path, rgb) }
 
 // WriteHierarchy writes a MAT-file with the one variable ucm2, as in BSDS500.
-func WriteHierarchy(path string, ucm2 *raster.Map) error {
-	data, err := mat.Encode(string(UCM2), ucm2)
-	if err != nil {
-		return inFile(path, err)
-	}
-	return writeFile(path, data)
-}
-
-func encodePNG(img image.Image) ([]byte, error) {
-	var file bytes.Buffer
-	err := png.Encode(&file, img)
-	return file.Bytes(), err
-}
-
-func writePNG(path string, img image.Image) error {
-	data, err := encodePNG(img)
-	if err != nil {
-		return inFile(path, err)
-	}
-	return writeFile(path, data)
-}
-
-func writeFile(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	return inFile(path, atomicwriter.WriteFile(path, data, 0o644))
-}
+func WriteHierarchy(path string, ucm2 *raster.Map) error { return mapfile.WriteHierarchy(path, ucm2) }

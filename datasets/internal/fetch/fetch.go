@@ -21,22 +21,13 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/archive"
 	"github.com/pottsbench/pottsbench/datasets/internal/download"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 const (
 	maxArchiveBytes = 4 << 30
 	// WorkFolder lies inside the data folder, and holds partial downloads and the lock.
 	WorkFolder = ".fetch"
-)
-
-// The options that this package's errors name as cures.
-var (
-	optionArchive = advice.Set("archive", "FILE")
-	optionURL     = advice.Set("url", "URL")
-	optionData    = advice.Name("data")
-	optionSHA256  = advice.Name("sha256")
-	optionOffline = advice.Name("offline")
-	optionForce   = advice.Name("force")
 )
 
 // Source describes something that can be fetched.
@@ -74,11 +65,11 @@ type Fetcher struct {
 func New(source Source, dir string, options Options) (*Fetcher, error) {
 	if len(options.URLs) > 0 && len(options.Archives) > 0 {
 		return nil, advice.Errorf("%v and %v are two sources for the same data; pass one",
-			advice.Name(optionURL.Name), advice.Name(optionArchive.Name))
+			advice.Name(option.URL.Name), advice.Name(option.Archive.Name))
 	}
 	for _, digest := range options.SHA256 {
 		if len(digest) != 2*sha256.Size || strings.Trim(digest, "0123456789abcdefABCDEF") != "" {
-			return nil, advice.Errorf("%v is %q; it must be 64 hexadecimal digits", optionSHA256, digest)
+			return nil, advice.Errorf("%v is %q; it must be 64 hexadecimal digits", option.SHA256, digest)
 		}
 	}
 	f := &Fetcher{Options: options, source: source, dir: dir}
@@ -137,7 +128,7 @@ func (f *Fetcher) Run(ctx context.Context, present func() bool) error {
 		}
 		if err != nil {
 			return advice.Errorf("%w\nnothing was installed; run it again to resume, "+
-				"or use a mirror (%v) or a downloaded file (%v)", err, optionURL, optionArchive)
+				"or use a mirror (%v) or a downloaded file (%v)", err, option.URL, option.Archive)
 		}
 	}
 	err = f.install(s)
@@ -152,7 +143,7 @@ func (f *Fetcher) Run(ctx context.Context, present func() bool) error {
 
 func (f *Fetcher) lock(ctx context.Context, work string) (*flock.Flock, error) {
 	if err := os.MkdirAll(work, 0o777); err != nil {
-		return nil, advice.Errorf("the data folder cannot be written (%w); choose another with %v", err, optionData)
+		return nil, advice.Errorf("the data folder cannot be written (%w); choose another with %v", err, option.Data)
 	}
 	lock := flock.New(filepath.Join(work, "lock"), flock.SetPermissions(0o666))
 	locked, err := lock.TryLock()

@@ -13,6 +13,7 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/archive"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 var (
@@ -89,13 +90,13 @@ func (f *Fetcher) verify(name, digest string, fromPublisher bool) error {
 	switch {
 	case slices.ContainsFunc(f.SHA256, func(want string) bool { return strings.EqualFold(want, digest) }):
 	case len(f.SHA256) > 0:
-		return advice.Errorf("its SHA-256 is %s, which no %v gives; check both", digest, optionSHA256)
+		return advice.Errorf("its SHA-256 is %s, which no %v gives; check both", digest, option.SHA256)
 	case known == "":
 	case known == digest:
 		f.Logf("%s has the publisher's checksum.", name)
 	case fromPublisher:
 		return advice.Errorf("%w: its SHA-256 is %s, not %s; if you know that the publisher has changed it, pass %v",
-			errNotPublished, digest, known, advice.Set(optionSHA256.Name, digest))
+			errNotPublished, digest, known, option.With(option.SHA256, digest))
 	default:
 		f.Logf("This %s is not byte for byte the publisher's, whose SHA-256 is %s.", name, known)
 	}
@@ -163,7 +164,7 @@ func (f *Fetcher) spareFiles(from, to string) error {
 		return err
 	}
 	return advice.Errorf("nothing was installed, since the archive would replace files that differ from its own: %s; "+
-		"move them away, or run %v with %v", advice.List(differing), advice.Set("fetch", f.source.Name), optionForce)
+		"move them away, or run %v with %v", advice.List(differing), option.With(option.Fetch, f.source.Name), option.Force)
 }
 
 // exists is true of a broken link too.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // origins lists the archives: local paths, or else addresses.
@@ -25,7 +26,7 @@ func (f *Fetcher) origins() (paths []string, addresses []*url.URL, err error) {
 	}
 	if f.Offline {
 		return nil, nil, advice.Errorf("%s cannot be downloaded, since %v or POTTSBENCH_OFFLINE is set; "+
-			"get %s elsewhere, and use %v", f.source.Name, optionOffline, redacted(addresses...), optionArchive)
+			"get %s elsewhere, and use %v", f.source.Name, option.Offline, redacted(addresses...), option.Archive)
 	}
 	return nil, addresses, nil
 }
@@ -36,7 +37,7 @@ func (f *Fetcher) addresses() ([]*url.URL, error) {
 		if f.source.Site == "" {
 			return nil, advice.Errorf("no direct address is known for %s; get its archive from the page %s, "+
 				"and use %v or %v",
-				f.source.Name, f.source.Page, optionArchive, optionURL)
+				f.source.Name, f.source.Page, option.Archive, option.URL)
 		}
 		given = []string{cmp.Or(os.Getenv("POTTSBENCH_MIRROR"), f.source.Site)}
 	}
@@ -46,7 +47,7 @@ func (f *Fetcher) addresses() ([]*url.URL, error) {
 		if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 			return nil, advice.Errorf("a mirror's address must start with http:// or https://; "+
 				"for a local file pass %v",
-				optionArchive)
+				option.Archive)
 		}
 		isFolder := len(f.URLs) == 0 || u.Path == "" || strings.HasSuffix(u.Path, "/")
 		switch {
@@ -94,7 +95,7 @@ func (f *Fetcher) localArchives() ([]string, error) {
 		if len(paths) == 0 {
 			return nil, advice.Errorf("the folder %s holds no archive of %s; name the file itself, "+
 				"or pass unpacked data as %v",
-				given, f.source.Name, optionData)
+				given, f.source.Name, option.Data)
 		}
 	}
 	return paths, nil

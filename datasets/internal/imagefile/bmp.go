@@ -17,13 +17,14 @@ const (
 	bmpColours  = 46
 )
 
-func openBMP(data []byte) (frame, error) {
+// BMP reads the header of a BMP file.
+func BMP(data []byte) (Frame, error) {
 	config, err := bmp.DecodeConfig(bytes.NewReader(data))
 	if err != nil {
-		return frame{}, err
+		return Frame{}, err
 	}
 	depth := int(binary.LittleEndian.Uint16(data[bmpDepth:]))
-	return frame{
+	return Frame{
 		w: config.Width, h: config.Height, bestRatio: int64(max(8/depth, 1)),
 		decode: func() (image.Image, error) { return bmp.Decode(bytes.NewReader(fillPalette(data, depth))) },
 	}, nil

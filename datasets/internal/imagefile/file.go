@@ -1,5 +1,5 @@
 // Package imagefile decodes JPEG, PNG, BMP, TIFF, GIF, WebP and Netpbm files
-// into upright pixel grids. The format is told by content, not by name.
+// into upright pixel grids.
 //
 // A file is read either as a picture, to be segmented, or as data, whose stored
 // numbers are labels or boundary strengths.
@@ -12,7 +12,6 @@ import (
 	"image"
 	"image/jpeg"
 	"image/png"
-	"slices"
 
 	"golang.org/x/image/bmp"
 
@@ -21,24 +20,8 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/internal/tiff"
 )
 
-type format struct {
-	name  string
-	magic []string
-	open  func(data []byte) (frame, error)
-}
-
-var formats = []format{
-	{"JPEG", []string{"\xff\xd8"}, openJPEG},
-	{"PNG", []string{"\x89PNG"}, openPNG},
-	{"BMP", []string{"BM"}, openBMP},
-	{"TIFF", tiff.Magic, openTIFF},
-	{"GIF", []string{"GIF8"}, openGIF},
-	{"WebP", []string{"RIFF"}, openWebP},
-	{"Netpbm", []string{"P1", "P2", "P3", "P4", "P5", "P6"}, openNetpbm},
-}
-
-// frame is what a header says of a file's first image, or of a page of a TIFF.
-type frame struct {
+// Frame is what a header says of a file's first image, or of a page of a TIFF.
+type Frame struct {
 	w, h int
 	// orientation is as in EXIF, or 0 for none.
 	orientation int
@@ -58,28 +41,20 @@ type File struct {
 	// W and H are the size once the image is upright.
 	W, H int
 
-	frame
+	Frame
 	format    string
 	data      []byte
 	maxPixels int
 }
 
-// Open reads an image's header. It refuses more than maxPixels, and more than a
-// file of this size can hold.
-func Open(data []byte, maxPixels int) (*File, error) {
-	i := slices.IndexFunc(formats, func(f format) bool {
-		return slices.ContainsFunc(f.magic, func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) })
-	})
-	switch {
-	case len(data) == 0:
-		return nil, errors.New("the file is empty; write or copy it again")
-	case bytes.HasPrefix(data, []byte("version https://git-lfs")):
-		return nil, errors.New(`this is a Git LFS pointer, not the image; run "git lfs pull"`)
-	case i < 0, formats[i].name == "WebP" && len(data) >= 12 && string(data[8:12]) != "WEBP":
-		return nil, errors.New("this is not a JPEG, PNG, BMP, TIFF, GIF, WebP or PBM/PGM/PPM image; convert it to PNG")
-	}
-	f := &File{format: formats[i].name, data: data, maxPixels: maxPixels}
-	first, err := formats[i].open(data)
+// ErrOtherFormat is a header's error for a file that only starts like its format.
+var ErrOtherFormat = errors.New("it is of another format")
+
+// Open reads an image's header, with a function such as [PNG]. It refuses more
+// than maxPixels, and more than a file of this size can hold.
+func Open(data []byte, format string, header func([]byte) (Frame, error), maxPixels int) (*File, error) {
+	f := &File{format: format, data: data, maxPixels: maxPixels}
+	first, err := header(data)
 	if err != nil {
 		return nil, f.explain(err)
 	}
@@ -87,8 +62,8 @@ func Open(data []byte, maxPixels int) (*File, error) {
 }
 
 // showing returns the file as if it held that frame, once its size is checked.
-func (f File) showing(shown frame) (*File, error) {
-	f.frame, f.W, f.H = shown, shown.w, shown.h
+func (f File) showing(shown Frame) (*File, error) {
+	f.Frame, f.W, f.H = shown, shown.w, shown.h
 	if swapsAxes(f.orientation) {
 		f.W, f.H = f.H, f.W
 	}
@@ -141,9 +116,10 @@ func (f *File) image() (image.Image, error) {
 	return img, nil
 }
 
-func openJPEG(data []byte) (frame, error) {
+// JPEG reads the header of a JPEG file.
+func JPEG(data []byte) (Frame, error) {
 	config, err := jpeg.DecodeConfig(bytes.NewReader(data))
-	return frame{
+	return Frame{
 		w: config.Width, h: config.Height, orientation: orientation(jfif.Exif(data)), lossy: true,
 		bestRatio: 8 * 64, // A block of 64 pixels takes at least a bit.
 		decode:    func() (image.Image, error) { return jfif.Decode(data) },

@@ -18,17 +18,18 @@ const (
 	gifImageSize, gifImageFlags   = 10, 9
 )
 
-func openGIF(data []byte) (frame, error) {
+// GIF reads the header of a GIF file.
+func GIF(data []byte) (Frame, error) {
 	config, err := gif.DecodeConfig(bytes.NewReader(data))
 	if err != nil {
-		return frame{}, err
+		return Frame{}, err
 	}
 	images := gifImages(data)
 	if len(images) > 0 && data[images[0]+gifImageFlags]&0x80 != 0 {
 		data = fillGIFPalette(data, images[0]+gifImageFlags, images[0]+gifImageSize)
 	}
 	data = fillGIFPalette(data, gifScreenFlags, gifScreenSize)
-	return frame{
+	return Frame{
 		w: config.Width, h: config.Height, following: max(len(images), 1) - 1,
 		decode: func() (image.Image, error) { return decodeGIF(data, config) },
 	}, nil

@@ -17,9 +17,10 @@ type netpbm struct {
 
 func (p *netpbm) bitmap() bool { return p.kind == '1' || p.kind == '4' }
 
-func openNetpbm(data []byte) (frame, error) {
+// Netpbm reads the header of a Netpbm file.
+func Netpbm(data []byte) (Frame, error) {
 	p, err := netpbmHeader(bufio.NewReader(bytes.NewReader(data)))
-	return frame{
+	return Frame{
 		w: p.w, h: p.h, bestRatio: 8,
 		decode: func() (image.Image, error) { return decodeNetpbm(bytes.NewReader(data)) },
 	}, err

@@ -24,7 +24,8 @@ const (
 // pngChannels gives the number of channels for each colour type.
 var pngChannels = map[byte]int{0: 1, 2: 3, pngPaletted: 1, 4: 2, 6: 4}
 
-func openPNG(data []byte) (frame, error) {
+// PNG reads the header of a PNG file.
+func PNG(data []byte) (Frame, error) {
 	header, _ := pngChunk(data, "IHDR")
 	pixelBits := 1
 	if len(header) >= 10 {
@@ -37,7 +38,7 @@ func openPNG(data []byte) (frame, error) {
 	}
 	config, err := png.DecodeConfig(bytes.NewReader(data))
 	exif, _ := pngChunk(data, "eXIf")
-	f := frame{
+	f := Frame{
 		w: config.Width, h: config.Height, orientation: orientation(exif),
 		bestRatio: int64(8 * array.MaxDeflateRatio / pixelBits),
 		decode:    func() (image.Image, error) { return png.Decode(bytes.NewReader(data)) },

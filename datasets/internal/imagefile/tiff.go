@@ -11,22 +11,23 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/internal/tiff"
 )
 
-func openTIFF(data []byte) (frame, error) {
+// TIFF reads the header of a TIFF file.
+func TIFF(data []byte) (Frame, error) {
 	file, err := tiff.Open(data)
 	if err != nil {
-		return frame{}, err
+		return Frame{}, err
 	}
 	page, err := file.Page(0)
 	if err != nil {
-		return frame{}, err
+		return Frame{}, err
 	}
 	first := pageFrame(page)
 	first.following = file.Pages - 1
 	return first, nil
 }
 
-func pageFrame(page *tiff.Page) frame {
-	return frame{
+func pageFrame(page *tiff.Page) Frame {
+	return Frame{
 		w: page.W, h: page.H, orientation: page.Orientation, lossy: page.Lossy(), cost: page.Cost(),
 		decode: func() (image.Image, error) {
 			samples, err := page.Samples()

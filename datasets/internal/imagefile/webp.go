@@ -9,12 +9,16 @@ import (
 	"golang.org/x/image/webp"
 )
 
-func openWebP(data []byte) (frame, error) {
+// WebP reads the header of a WebP file.
+func WebP(data []byte) (Frame, error) {
+	if len(data) >= 12 && string(data[8:12]) != "WEBP" {
+		return Frame{}, ErrOtherFormat // RIFF holds sound and film too.
+	}
 	if webpChunk(data, "ANIM") != nil {
-		return frame{}, unsupportedError("it is animated")
+		return Frame{}, unsupportedError("it is animated")
 	}
 	config, err := webp.DecodeConfig(bytes.NewReader(data))
-	return frame{
+	return Frame{
 		w: config.Width, h: config.Height, orientation: orientation(webpChunk(data, "EXIF")),
 		lossy:  webpChunk(data, "VP8 ") != nil,
 		decode: func() (image.Image, error) { return decodeWebP(data) },

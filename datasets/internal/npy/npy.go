@@ -15,6 +15,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -146,7 +147,7 @@ func decodeArray(data []byte) (array.Value, error) {
 		return array.Value{}, err
 	case size < int64(len(body)) && bytes.HasPrefix(body[size:], []byte(magic)):
 		return array.Value{}, advice.Errorf("several arrays were saved one after another in this file; "+
-			"save each in its own, or use numpy.savez and %v", advice.Name("key"))
+			"save each in its own, or use numpy.savez and %v", option.Key)
 	case size != int64(len(body)):
 		return array.Value{}, errDamaged
 	}

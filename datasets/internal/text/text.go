@@ -46,3 +46,9 @@ func LinesAndComments(data []byte) iter.Seq2[int, string] {
 		}
 	}
 }
+
+// Or joins two or more choices, as in "a, b or c".
+func Or(choices []string) string {
+	last := len(choices) - 1
+	return strings.Join(choices[:last], ", ") + " or " + choices[last]
+}

@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"errors"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -26,7 +27,7 @@ func (r *truthReader) addPlane(p plane, kind Kind) (err error) {
 		a.Regions, err = regions(p, r.voidLabel(p))
 		if r.format.Kind == Labels && slices.Max(p.Pix) > 0 && look.DrawnInLines(p.Grid) {
 			r.warnings.add("the truth is lines on a ground of zeros, but was read as regions; "+
-				"if the lines are boundaries, pass %v", withValue(optionTruthKind, Boundaries))
+				"if the lines are boundaries, pass %v", option.With(option.TruthKind, Boundaries))
 		}
 	case Classes:
 		a.Regions, err = classPieces(p, r.voidLabel(p))
@@ -39,7 +40,7 @@ func (r *truthReader) addPlane(p plane, kind Kind) (err error) {
 
 func (r *truthReader) inferKind(p plane) (Kind, error) {
 	e, inLines := p.extent(), look.DrawnInLines(p.Grid)
-	asLabels, asBoundaries := withValue(optionTruthKind, Labels), withValue(optionTruthKind, Boundaries)
+	asLabels, asBoundaries := option.With(option.TruthKind, Labels), option.With(option.TruthKind, Boundaries)
 	switch {
 	case !inLines && e.whole && r.format.Void.Declared:
 		return Labels, nil
@@ -107,7 +108,7 @@ func (r *truthReader) mask(p plane) (*raster.Mask, error) {
 
 // inspect warns of masks that are not thin white lines.
 func (r *truthReader) inspect(mask *raster.Mask) {
-	warn, asLabels := r.warnings.add, withValue(optionTruthKind, Labels)
+	warn, asLabels := r.warnings.add, option.With(option.TruthKind, Labels)
 	switch cover, thickness := look.Shape(mask); {
 	case cover == 0:
 		warn("an annotator's truth has no boundary pixel; check the file")
@@ -120,6 +121,6 @@ func (r *truthReader) inspect(mask *raster.Mask) {
 	default:
 		warn("the truth is thick, which caps recall, since predictions are thinned; pass %v, "+
 			"or %v if it is small objects",
-			optionThinTruth, asLabels)
+			option.ThinTruth, asLabels)
 	}
 }

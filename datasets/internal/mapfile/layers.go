@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // maxLayers limits a series of label maps, and alternatives.
@@ -18,9 +19,9 @@ const maxLayers = 1000
 func (r *predictionReader) arrayPlanes(variables []array.Value) (planes []plane, err error) {
 	if _, isTruth := field(variables, "groundTruth"); isTruth && r.Key == "" {
 		return nil, advice.Errorf("this is Berkeley ground truth, not a prediction; are %v and %v swapped?",
-			optionPred, optionTruth)
+			option.Pred, option.Truth)
 	}
-	v, err := choose(variables, r.Key, optionKey)
+	v, err := choose(variables, r.Key, option.Key)
 	if err != nil {
 		return nil, err
 	}
@@ -86,9 +87,9 @@ func (r *predictionReader) adviseOnLayers(planes []plane) advice.Message {
 	case slices.ContainsFunc(planes, looksLikeStrengths):
 		return advice.Sprintf("they look like boundary maps; pass %v to score each image by its best map, "+
 			"as an oracle"+orOne,
-			optionBestOf)
+			option.BestOf)
 	}
-	return advice.Sprintf("pass %v for a series of label maps"+orOne, withValue(optionKind, Segs))
+	return advice.Sprintf("pass %v for a series of label maps"+orOne, option.With(option.Kind, Segs))
 }
 
 func addUpToOne(planes []plane) bool {

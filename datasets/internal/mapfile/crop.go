@@ -1,17 +1,17 @@
-package datasets
+package mapfile
 
 import (
 	"image"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // Crop names the part of an image that a benchmark scores.
 type Crop string
 
-// NYUD is the usual crop of NYU Depth v2: of 640×480 pixels, rows 46 to 470 and
-// columns 41 to 600, counted from 1. What is 560×425 already stays as it is.
+// NYUD is the usual crop of NYU Depth v2.
 const NYUD Crop = "nyud"
 
 // The sizes of NYUD's images before and after the crop, and its top left corner.
@@ -31,7 +31,7 @@ func (c Crop) size(w, h int) (int, int) {
 func (c Crop) check(w, h int) error {
 	if size := image.Pt(w, h); c == NYUD && size != nyudWhole && size != nyudCropped {
 		return advice.Errorf("it is %d×%d, and %v is for images of 640×480, or of 560×425 once cropped; leave it out",
-			w, h, withValue(optionCrop, c))
+			w, h, option.With(option.Crop, c))
 	}
 	return nil
 }

@@ -1,8 +1,9 @@
-package datasets
+package mapfile
 
 import (
 	"math"
 
+	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -87,4 +88,12 @@ func (p plane) asLabels() plane {
 		p.Grid, p.coloured, p.transparent = p.indices, false, false
 	}
 	return p
+}
+
+func imagePlane(file *imagefile.File) (plane, error) {
+	s, err := file.Samples()
+	return plane{
+		Grid: s.Grid, full: s.Max, indices: s.Indices, palette: s.Palette,
+		fromImage: true, lossy: file.Lossy(), coloured: s.Coloured, transparent: s.Transparent,
+	}, err
 }

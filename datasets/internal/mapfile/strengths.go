@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -17,7 +18,7 @@ func (r *predictionReader) strengths(p plane) (*raster.Map, error) {
 	if p.coloured {
 		return nil, advice.Errorf("this is a colour image, not grey boundary strengths; "+
 			"pass %v if each colour is a region, "+
-			"or save the map as grey, without a colour map", withValue(optionKind, Labels))
+			"or save the map as grey, without a colour map", option.With(option.Kind, Labels))
 	}
 	if p.transparent {
 		return nil, errTransparent
@@ -29,7 +30,7 @@ func (r *predictionReader) strengths(p plane) (*raster.Map, error) {
 	if r.Sigmoid {
 		if e.low >= 0 && e.high <= 1 || p.fromImage {
 			r.warnings.add("the values do not look like logits; if they are strengths already, leave out %v",
-				optionSigmoid)
+				option.Sigmoid)
 		}
 		for i, v := range p.Pix {
 			p.Pix[i] = 1 / (1 + math.Exp(-v))
@@ -67,7 +68,7 @@ func (r *predictionReader) scale(p plane, e extent) (float64, error) {
 	switch {
 	case e.low < -slack*max(r.Scale, 1):
 		return 0, advice.Errorf("%s, but strengths lie on 0..1; pass %v if they are logits, or clip them",
-			span, optionSigmoid)
+			span, option.Sigmoid)
 	case r.Scale > 0 && e.high > r.Scale*(1+slack):
 		return 0, advice.Errorf("%s, past %v; raise it, or clip them", span, scaleOf(r.Scale))
 	case r.Scale > 0:
@@ -89,10 +90,10 @@ func (r *predictionReader) scale(p plane, e extent) (float64, error) {
 		return 255, nil
 	}
 	return 0, advice.Errorf("%s, but strengths lie on 0..1; pass %v with the value that means full strength (255?), "+
-		"or %v for logits", span, optionScale, optionSigmoid)
+		"or %v for logits", span, option.Scale, option.Sigmoid)
 }
 
-func scaleOf(full float64) advice.Option { return withValue(optionScale, fmt.Sprintf("%g", full)) }
+func scaleOf(full float64) advice.Option { return option.With(option.Scale, fmt.Sprintf("%g", full)) }
 
 // restoreEightBits undoes the rounding in a map of 8-bit values that was saved
 // as short floats, which could otherwise fall just under a threshold they equal.
@@ -112,7 +113,7 @@ func restoreEightBits(p plane) {
 
 // inspect warns of maps that score badly for reasons other than their quality.
 func (r *predictionReader) inspect(m *raster.Map) {
-	warn, asLabels := r.warnings.add, withValue(optionKind, Labels)
+	warn, asLabels := r.warnings.add, option.With(option.Kind, Labels)
 	e := plane{Grid: m}.extent()
 	if e.low == e.high {
 		warn("the map is blank: every pixel has the same value")
@@ -126,12 +127,12 @@ func (r *predictionReader) inspect(m *raster.Map) {
 		warn("the map is filled, like an object mask, but was read as boundaries; to score its outline, pass %v",
 			asLabels)
 	case reading == look.DarkLines && r.Invert:
-		warn("the map is mostly bright after %v; if its boundaries were white already, leave that out", optionInvert)
+		warn("the map is mostly bright after %v; if its boundaries were white already, leave that out", option.Invert)
 	case reading == look.DarkLines:
-		warn("the map is mostly bright, so it looks inverted (dark lines on white); pass %v", optionInvert)
+		warn("the map is mostly bright, so it looks inverted (dark lines on white); pass %v", option.Invert)
 	case e.high < 0.05:
 		warn("no strength reaches 0.05, so nearly every threshold is empty; "+
-			"pass %v with the value that means full strength", optionScale)
+			"pass %v with the value that means full strength", option.Scale)
 	default:
 		r.inspectWidth(look.WidthOf(m))
 	}
@@ -141,8 +142,8 @@ func (r *predictionReader) inspectWidth(width look.Width) {
 	switch {
 	case width == look.Thick && !r.Suppressing:
 		r.warnings.add("the map looks thick (not suppressed), which lowers its score; "+
-			"published figures use non-maximum suppression: pass %v", optionNMS)
+			"published figures use non-maximum suppression: pass %v", option.NMS)
 	case width == look.Suppressed && r.Suppressing:
-		r.warnings.add("the map is thin already, and suppressing it again changes its score; leave out %v", optionNMS)
+		r.warnings.add("the map is thin already, and suppressing it again changes its score; leave out %v", option.NMS)
 	}
 }

@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"errors"
@@ -22,20 +22,11 @@ func TestBerkeleysIntegersReadAsByThePlainPath(t *testing.T) {
 		a := &array.Array{Shape: []int{h, w}, Type: integers, Stored: integers, ColumnMajor: true, Data: data}
 		fields := []array.Value{{Name: "Segmentation", Array: a}, {Name: "Boundaries", Array: a}}
 		direct, plain := truthReader{}, truthReader{format: plainly}
-		must(0, errors.Join(direct.addBerkeley(fields), plain.addBerkeley(fields)))
+		if err := errors.Join(direct.addBerkeley(fields), plain.addBerkeley(fields)); err != nil {
+			t.Fatal(err)
+		}
 		if !reflect.DeepEqual(direct.Truth, plain.Truth) || !reflect.DeepEqual(direct.warnings, plain.warnings) {
 			t.Errorf("got %+v, want %+v", direct, plain)
 		}
 	})
-}
-
-func BenchmarkBerkeleyTruth(b *testing.B) {
-	paths := must(BSDS500("val").Open(realData(b))).Samples[0].truth
-	for name, format := range map[string]TruthFormat{"direct": {}, "plain": plainly} {
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				must(ReadTruth(format, paths...))
-			}
-		})
-	}
 }

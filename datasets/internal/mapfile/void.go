@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"encoding/json"
@@ -7,12 +7,11 @@ import (
 	"strconv"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
-// VoidLabel is the label, as stored in the truth, of pixels that are left out
-// of the scores: a grey value, a palette index, or 0xRRGGBB in a colour image
-// without a palette. The zero value declares none.
+// VoidLabel is the label of pixels that are left out of the scores, if one is declared.
 type VoidLabel struct {
 	Label    int
 	Declared bool
@@ -60,8 +59,8 @@ func colourValue(c raster.Color) float64 {
 	return float64(0x101 * (int64(c[0])<<32 | int64(c[1])<<16 | int64(c[2])))
 }
 
-// apply makes the pixels that have the label void, in place.
-func (v VoidLabel) apply(labels *raster.Labels) {
+// ApplyVoid makes the pixels that have the label void, in place.
+func ApplyVoid(v VoidLabel, labels *raster.Labels) {
 	for i, label := range labels.Pix {
 		if v.Declared && int(label) == v.Label {
 			labels.Pix[i] = raster.Void
@@ -112,13 +111,13 @@ func (r *truthReader) voidLabel(p plane) VoidLabel {
 	isPASCAL := labels.coloured || len(p.palette) > pascalVoid && p.palette[pascalVoid] == pascalColour(pascalVoid)
 	if isPASCAL && !declared.Declared {
 		r.warnings.add("the truth has PASCAL VOC's colours, so its label 255 was read as void; "+
-			"to make that a region, pass %v", withValue(optionVoidLabel, "-1"))
+			"to make that a region, pass %v", option.With(option.VoidLabel, "-1"))
 		return void
 	}
 	// Classes are numbered from 0, whereas greys chosen for the eye are far apart.
 	if isPASCAL || len(others) > 1 && others[len(others)-1] < 64 || len(others) > 8 {
 		r.warnings.add("the label 255 stands apart from the others, as void does in PASCAL VOC and Cityscapes, "+
-			"but was read as a region; if it is void, pass %v", withValue(optionVoidLabel, strconv.Itoa(void.Label)))
+			"but was read as a region; if it is void, pass %v", option.With(option.VoidLabel, strconv.Itoa(void.Label)))
 	}
 	return declared
 }

@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"errors"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 )
 
 // field returns the named item.
@@ -37,9 +38,9 @@ func isMap(v array.Value) bool {
 	return isGrid || slices.ContainsFunc(v.Items, isMap)
 }
 
-// choose returns the variable named key or, without one, the only map. option
+// choose returns the variable named key or, without one, the only map. keyOption
 // is what sets key.
-func choose(variables []array.Value, key string, option advice.Option) (array.Value, error) {
+func choose(variables []array.Value, key string, keyOption advice.Option) (array.Value, error) {
 	all := flatten("", variables)
 	candidates := slices.DeleteFunc(slices.Clone(all), func(v array.Value) bool { return !isMap(v) })
 	switch {
@@ -48,7 +49,7 @@ func choose(variables []array.Value, key string, option advice.Option) (array.Va
 	case key != "":
 		v, ok := field(all, key)
 		if !ok {
-			return v, advice.Errorf("it holds no array named %q, only %s; correct %v", key, describe(all), option)
+			return v, advice.Errorf("it holds no array named %q, only %s; correct %v", key, describe(all), keyOption)
 		}
 		candidates = []array.Value{v}
 	case len(all) == 1:
@@ -57,7 +58,7 @@ func choose(variables []array.Value, key string, option advice.Option) (array.Va
 		return array.Value{}, fmt.Errorf("it holds no map, only %s; save a two-dimensional array", describe(all))
 	case len(candidates) > 1:
 		return array.Value{}, advice.Errorf("it holds several arrays: %s; choose one with %v",
-			describe(candidates), advice.Set(option.Name, "NAME"))
+			describe(candidates), option.With(keyOption, "NAME"))
 	}
 	if v := candidates[0]; v.Array == nil && len(v.Items) == 0 {
 		return v, fmt.Errorf("it holds %s; save a plain array of real numbers", describe(candidates))
@@ -83,8 +84,8 @@ func describe(values []array.Value) string {
 	return advice.List(names)
 }
 
-func holdsNamedArrays(c content) bool { return c.image == nil && c.segments == nil }
+func holdsNamedArrays(c Content) bool { return c.image == nil && c.segments == nil }
 
-func errNeedlessKey(option advice.Option) error {
-	return advice.Errorf("%v names an array in a .mat or .npz file, and this is neither; leave it out", option)
+func errNeedlessKey(keyOption advice.Option) error {
+	return advice.Errorf("%v names an array in a .mat or .npz file, and this is neither; leave it out", keyOption)
 }

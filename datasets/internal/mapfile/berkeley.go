@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"bytes"

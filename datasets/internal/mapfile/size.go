@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -84,19 +85,19 @@ func (r *predictionReader) errSize(m *raster.Map) error {
 		return fmt.Errorf("%s, so %s", sizes, r.explainTurn(m))
 	case r.Kind == UCM2 && size == r.size():
 		return advice.Errorf("%s, for which a ucm2 is %d×%d; pass %v for a map of the image's own size",
-			sizes, wanted.X, wanted.Y, withValue(optionKind, Boundaries))
+			sizes, wanted.X, wanted.Y, option.With(option.Kind, Boundaries))
 	case r.Kind == UCM2:
 		return fmt.Errorf("%s, for which a ucm2 is %d×%d; undo any cropping, padding or resizing",
 			sizes, wanted.X, wanted.Y)
 	case doubled && (r.Kind == Labels || r.Kind == Segs):
 		return advice.Errorf("%s, which is the size of a ucm2; if it holds labels, keep only the cells that stand "+
-			"for pixels, and if it is a hierarchy, pass %v", sizes, withValue(optionKind, UCM2))
+			"for pixels, and if it is a hierarchy, pass %v", sizes, option.With(option.Kind, UCM2))
 	case doubled && r.Kind == Boundaries:
 		return advice.Errorf("%s, which is the size of a ucm2; if it is one, pass %v",
-			sizes, withValue(optionKind, UCM2))
+			sizes, option.With(option.Kind, UCM2))
 	case areNYUDSizes(size, r.size()) && !r.fitsBetterResized(m):
 		return advice.Errorf("%s, so only one of them has %s; pass %v",
-			sizes, nyudDescription, withValue(optionCrop, NYUD))
+			sizes, nyudDescription, option.With(option.Crop, NYUD))
 	}
 	return r.errResized(size)
 }
@@ -139,4 +140,22 @@ func (r *predictionReader) fitsBetterResized(m *raster.Map) bool {
 	resized := remap(m, r.size(), func(x, y int) (int, int) { return x * m.W / r.truth.W, y * m.H / r.truth.H })
 	fit := look.NewFit(r.truth.Annotations)
 	return fit.OfAnyReading(resized) > max(look.Convincing, fit.OfAnyReading(window(m, corner, r.size())))
+}
+
+// CheckImageSize refuses an image that, once cropped, has not the size of its truth.
+func CheckImageSize(path string, truth Truth, truthPath string) error {
+	img, err := OpenImage(path)
+	if err != nil {
+		return err
+	}
+	size, truthSize := image.Pt(truth.Crop.size(img.W, img.H)), image.Pt(truth.W, truth.H)
+	if size == truthSize {
+		return nil
+	}
+	cure := advice.Sprintf("give both the same size, after any EXIF rotation")
+	if areNYUDSizes(size, truthSize) {
+		cure = advice.Sprintf("if only one has %s, pass %v", nyudDescription, option.With(option.Crop, NYUD))
+	}
+	return advice.Errorf("%s is %d×%d but its image %s is %d×%d; %v",
+		truthPath, truth.W, truth.H, path, img.W, img.H, cure)
 }

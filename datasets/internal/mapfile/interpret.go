@@ -1,4 +1,4 @@
-package datasets
+package mapfile
 
 import (
 	"errors"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -59,9 +60,9 @@ func (r *predictionReader) partitions(planes []plane) (levels []*raster.Labels, 
 	if r.adjusts() {
 		return nil, errAdjustedLabels
 	}
-	asStrengths := advice.Sprintf("%v", withValue(optionKind, Boundaries))
+	asStrengths := advice.Sprintf("%v", option.With(option.Kind, Boundaries))
 	if len(planes) > 1 {
-		asStrengths = advice.Sprintf("%v and %v", asStrengths, optionBestOf)
+		asStrengths = advice.Sprintf("%v and %v", asStrengths, option.BestOf)
 	}
 	for _, p := range planes {
 		values := p.asLabels()
@@ -79,7 +80,7 @@ func (r *predictionReader) partitions(planes []plane) (levels []*raster.Labels, 
 			asStrengths)
 	case p.full > 1 && !p.coloured && look.DarkLinesOnWhite(p.Grid, p.full):
 		r.warnings.add("the label map is lines on a white ground, like a boundary map; if it is one, pass %v and %v",
-			asStrengths, optionInvert)
+			asStrengths, option.Invert)
 	case p.full > 1 && look.Soft(p.Grid):
 		r.warnings.add("the label map has smooth slopes, like boundary strengths; if it holds those, pass %v",
 			asStrengths)
@@ -109,7 +110,7 @@ func (r *predictionReader) inferKind(p plane) (Kind, error) {
 	}
 	return "", advice.Errorf("its values are whole numbers from %g to %g, "+
 		"so it could be labels or boundary strengths; pass %v or %v%s",
-		e.low, e.high, withValue(optionKind, Labels), withValue(optionKind, Boundaries), likelier)
+		e.low, e.high, option.With(option.Kind, Labels), option.With(option.Kind, Boundaries), likelier)
 }
 
 var errFractions = errors.New("it has fractions, so it cannot hold labels; " +

@@ -1,0 +1,3 @@
+package imagefile
+
+func (f *File) Cost() int64 { return f.cost }

@@ -1,0 +1,242 @@
+package mapfile
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/internal/array"
+	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
+	"github.com/pottsbench/pottsbench/datasets/internal/option"
+	"github.com/pottsbench/pottsbench/datasets/internal/seg"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// Truth has the fields of datasets.Truth, which explains them.
+type Truth struct {
+	W, H        int
+	Annotations []raster.Annotation
+	Warnings    []string
+	Advice      []advice.Message
+	Crop        Crop
+}
+
+// TruthFormat has the fields of datasets.TruthFormat, which explains them.
+type TruthFormat struct {
+	Kind        Kind
+	Key, Suffix string
+	Void        VoidLabel
+	Crop        Crop
+}
+
+// Validate refuses options that are unknown or contradict each other.
+func (f TruthFormat) Validate() error {
+	if f.Void.Declared && f.Kind == Boundaries {
+		return advice.Errorf("%v is for truth with regions, not for %v; leave one out",
+			option.VoidLabel, option.With(option.TruthKind, Boundaries))
+	}
+	return errors.Join(option.OneOf(f.Kind, option.TruthKind, Boundaries, Labels, Classes), option.OneOf(f.Crop, option.Crop, NYUD))
+}
+
+// ReadTruth reads one image's truth from the files of its annotators.
+func ReadTruth(format TruthFormat, paths ...string) (Truth, error) {
+	if err := format.Validate(); err != nil {
+		return Truth{}, err
+	}
+	r := truthReader{format: format}
+	for _, path := range paths {
+		data, err := disk.Read(path)
+		if err != nil {
+			return Truth{}, err
+		}
+		if err := r.read(path, data); err != nil {
+			return Truth{}, inFile(path, err)
+		}
+	}
+	r.Advice, r.Crop = r.warnings, format.Crop
+	for _, warning := range r.warnings {
+		r.Warnings = append(r.Warnings, warning.Text)
+	}
+	return r.Truth, nil
+}
+
+type truthReader struct {
+	Truth
+	format   TruthFormat
+	warnings warnings
+}
+
+func (r *truthReader) ignoreKind() {
+	if r.format.Kind != "" {
+		r.warnings.add("%v has no effect, since the truth file says what it holds", option.TruthKind)
+	}
+}
+
+// checkSize holds every grid, once cropped, to the size of the first.
+func (r *truthReader) checkSize(w, h int) error {
+	if w*h > MaxPixels {
+		return fmt.Errorf("%d×%d is past the limit of %d megapixels; scale it down", w, h, MaxPixels/1_000_000)
+	}
+	if err := r.format.Crop.check(w, h); err != nil {
+		return err
+	}
+	w, h = r.format.Crop.size(w, h)
+	if r.W == 0 {
+		r.W, r.H = w, h
+	}
+	if w != r.W || h != r.H {
+		return fmt.Errorf("it is %d×%d but other truth for this image is %d×%d; "+
+			"give every annotator's map the image's size",
+			w, h, r.W, r.H)
+	}
+	return nil
+}
+
+func (r *truthReader) read(path string, data []byte) error {
+	c, err := decode(path, data, r.format.Kind, array.MaxBytes)
+	switch {
+	case err != nil:
+		return err
+	case r.format.Key != "" && !holdsNamedArrays(c):
+		return errNeedlessKey(option.TruthKey)
+	case c.segments != nil:
+		return r.addSegments(c.segments)
+	case c.image != nil:
+		return r.addImage(c.image, path)
+	}
+	return r.addVariables(c.Variables, path)
+}
+
+func (r *truthReader) addSegments(file *seg.File) error {
+	r.ignoreKind()
+	if err := r.checkSize(file.W, file.H); err != nil {
+		return err
+	}
+	labels, err := file.Labels()
+	if err != nil {
+		return err
+	}
+	ApplyVoid(r.format.Void, labels)
+	r.Annotations = append(r.Annotations, raster.Annotation{Regions: cropped(r.format.Crop, labels)})
+	return nil
+}
+
+// MSRCTruthSuffix follows the id in the names of MSRC's truth files.
+const MSRCTruthSuffix = "_GT"
+
+var msrcTruthName = regexp.MustCompile(`^\d+_\d+_s` + MSRCTruthSuffix + `$`)
+
+// IsMSRCTruth reports whether a file is named as MSRC's truth is.
+func IsMSRCTruth(path string) bool { return msrcTruthName.MatchString(disk.Stem(path)) }
+
+func (r *truthReader) addImage(file *imagefile.File, path string) error {
+	kind := r.format.Kind
+	if kind == "" && IsMSRCTruth(path) {
+		kind = Classes
+	} else if kind == "" && file.MarkedAsLabels() {
+		kind = Labels
+	}
+	if err := r.checkSize(file.W, file.H); err != nil {
+		return err
+	}
+	p, err := imagePlane(file)
+	if err != nil {
+		return err
+	}
+	return r.addPlane(p.cropped(r.format.Crop), kind)
+}
+
+func (r *truthReader) addVariables(variables []array.Value, path string) (err error) {
+	kind, key := r.format.Kind, r.format.Key
+	if v, ok := field(variables, "groundTruth"); ok && key == "" && v.Array == nil {
+		r.ignoreKind()
+		return r.addBerkeley(v.Items)
+	}
+	v, cleanedMSRC := field(variables, "newseg")
+	if cleanedMSRC && key == "" {
+		r.ignoreKind()
+		kind = Labels
+	} else if v, err = choose(variables, key, option.TruthKey); err != nil {
+		return err
+	}
+	if v.Name == string(UCM2) && kind == "" {
+		return advice.Errorf("this is a ucm2 prediction, not ground truth; are %v and %v swapped?",
+			option.Pred, option.Truth)
+	}
+	if err := checkAnnotators(v, variables); err != nil {
+		return err
+	}
+	annotators := v.Items
+	if len(annotators) == 0 {
+		annotators = []array.Value{v}
+	}
+	for _, annotator := range annotators {
+		p, err := r.arrayPlane(annotator)
+		if err != nil {
+			return err
+		}
+		// Superpixel tools keep their truth as tables, and never as strengths.
+		if kind == "" && FormatOf(path).Class == Table && p.looksLikeLabels() {
+			kind = Labels
+		}
+		if err := r.addPlane(p, kind); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkAnnotators refuses a cell whose maps are not annotators. The Semantic
+// Boundaries Dataset has one map for each class or object, beside one map of
+// regions, and most maps of classes are empty.
+func checkAnnotators(cell array.Value, variables []array.Value) error {
+	const cause = "the %d maps of %q are each for one class or object, and are not annotators; "
+	parent, isBoundaries := strings.CutSuffix(cell.Name, "Boundaries")
+	regions, _ := field(flatten("", variables), parent+"Segmentation")
+	if isBoundaries && regions.Array != nil && len(cell.Items) > 0 && (len(cell.Items) > 1 || parent != "") {
+		return advice.Errorf(cause+"to score the borders of its regions instead, pass %v and %v",
+			len(cell.Items), cell.Name,
+			option.With(option.TruthKey, regions.Name), option.With(option.TruthKind, Labels))
+	}
+	empty := 0
+	for _, item := range cell.Items {
+		if item.Array != nil && !slices.ContainsFunc(item.Array.Data, func(b byte) bool { return b != 0 }) {
+			empty++
+		}
+	}
+	if 2*empty > len(cell.Items) && empty < len(cell.Items) {
+		return fmt.Errorf(cause+"%d of them are empty; save their union as one mask", len(cell.Items), cell.Name, empty)
+	}
+	return nil
+}
+
+func (r *truthReader) arrayPlane(v array.Value) (plane, error) {
+	if v.Array == nil {
+		return plane{}, fmt.Errorf("it holds %s where a map should be; save a two-dimensional array",
+			describe([]array.Value{v}))
+	}
+	s, err := newStack(v.Array, func(_, _ int) bool { return false })
+	if err != nil {
+		return plane{}, err
+	}
+	if s.layers > 1 {
+		return plane{}, fmt.Errorf("the array's shape is %s, which is %d maps; if each is an annotator's, "+
+			"save it in its "+
+			"own file, in a folder named for the image, and if each is a class, save one label map", v.Array, s.layers)
+	}
+	if err := r.checkSize(s.w, s.h); err != nil {
+		return plane{}, err
+	}
+	return s.planes()[0].cropped(r.format.Crop), nil
+}
+
+func (r *truthReader) add(a raster.Annotation) {
+	if a.Regions == nil && r.format.Void.Declared {
+		r.warnings.add("%v has no effect, since the truth is a mask of boundaries and has no regions", option.VoidLabel)
+	}
+	r.Annotations = append(r.Annotations, a)
+}
