@@ -27,7 +27,7 @@ func laterName(split string) string {
 
 // openBSDS300 lets BSDS500 stand in where that has more of the same images.
 func openBSDS300(d Dataset, found roots) (*Set, error) {
-	own, err := fullest(found.bsds300, func(root string) (*Set, error) { return readBSDS300(root, d.split, inColour) })
+	own, err := fullest(found[bsds300], func(root string) (*Set, error) { return readBSDS300(root, d.split, inColour) })
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ func openBSDS300(d Dataset, found roots) (*Set, error) {
 }
 
 func openGreyBSDS300(d Dataset, found roots) (*Set, error) {
-	set, err := fullest(found.bsds300, func(root string) (*Set, error) { return readBSDS300(root, d.split, inGrey) })
+	set, err := fullest(found[bsds300], func(root string) (*Set, error) { return readBSDS300(root, d.split, inGrey) })
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +56,7 @@ func openGreyBSDS300(d Dataset, found roots) (*Set, error) {
 }
 
 func openBSDS500(d Dataset, found roots) (*Set, error) {
-	set, err := fullest(found.bsds500, func(root string) (*Set, error) { return readBSDS500(root, d.split) })
+	set, err := fullest(found[bsds500], func(root string) (*Set, error) { return readBSDS500(root, d.split) })
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func openBSDS500(d Dataset, found roots) (*Set, error) {
 // addGPB gives each sample the nearest file of gPb's result, if there is one.
 func addGPB(set *Set, found roots, split string) *Set {
 	for i, sample := range set.Samples {
-		for _, dir := range slices.Backward(found.gpb) {
+		for _, dir := range slices.Backward(found[gpb]) {
 			path := filepath.Join(dir, split, sample.ID+".mat")
 			if disk.IsFile(path) {
 				set.Samples[i].gpb = path

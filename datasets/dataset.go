@@ -137,11 +137,7 @@ func (d Dataset) Open(dir string) (*Set, error) {
 	if err := d.validate(); err != nil {
 		return nil, err
 	}
-	open := d.openFolder
-	if d.family != folder {
-		open = func() (*Set, error) { return d.openNamed(dir) }
-	}
-	set, err := open()
+	set, err := d.list(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -153,8 +149,11 @@ func (d Dataset) Open(dir string) (*Set, error) {
 	return set, nil
 }
 
-// openNamed opens a data set of the catalogue.
-func (d Dataset) openNamed(dir string) (set *Set, err error) {
+// list finds the samples, in no order.
+func (d Dataset) list(dir string) (set *Set, err error) {
+	if d.family == folder {
+		return d.openFolder()
+	}
 	f := d.kin()
 	if f.draw != nil {
 		set = f.generate(d.count)

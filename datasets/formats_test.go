@@ -224,14 +224,14 @@ func TestSkippedPicturesAreNamed(t *testing.T) {
 }
 
 // A toy file is a digit for each pixel of a square.
-func decodeToy(data []byte, _ int) (mapfile.Content, error) {
+func decodeToy(data []byte, _ int) ([]array.Value, error) {
 	var values []float64
 	for _, digit := range data {
 		values = append(values, float64(digit-'0'))
 	}
 	side := int(math.Sqrt(float64(len(values))))
 	square := array.FromValues(array.Type{Class: array.Signed, Size: 8}, values, side, side)
-	return mapfile.Content{Variables: []array.Value{{Array: square}}}, nil
+	return []array.Value{{Array: square}}, nil
 }
 
 func TestAFormatIsOneEntryOfTheTable(t *testing.T) {
@@ -243,7 +243,7 @@ func TestAFormatIsOneEntryOfTheTable(t *testing.T) {
 	builtIn := mapfile.Formats
 	t.Cleanup(func() { mapfile.Formats = builtIn })
 	mapfile.Formats = append(slices.Clone(builtIn),
-		mapfile.Format{Class: mapfile.Data, Extensions: []string{".toy"}, Decode: decodeToy})
+		mapfile.Format{Class: mapfile.Data, Extensions: []string{".toy"}, Arrays: decodeToy})
 
 	set := must(Folder("", truthDir).WithTruthFormat(TruthFormat{Kind: Labels}).Open(""))
 	chosen := must(set.Select(must(ReadIDs(filepath.Join(dir, "ids")))))

@@ -18,23 +18,12 @@ const (
 	maxSearchFolders = 20_000
 )
 
-// roots lists the copies of each public data set, nearest first.
-type roots struct {
-	// bsds300 folders hold images/ and human/.
-	bsds300 []string
-	// bsds500 folders hold images/SPLIT and groundTruth/SPLIT.
-	bsds500 []string
-	// gpb folders hold SPLIT/ID.mat.
-	gpb []string
-	// msrc folders hold Images/ and GroundTruth/.
-	msrc []string
-	// cleaned folders hold ID_GT.mat.
-	cleaned []string
-}
+// roots lists the copies of each source, by its name, nearest first.
+type roots map[string][]string
 
 // locate recognises data sets by their layout, so their folders may be renamed.
 func locate(dir string) (roots, error) {
-	var found roots
+	found := roots{}
 	if disk.IsFile(dir) {
 		return found, advice.Errorf("%s is a file, and %v names a folder; to install an archive, use %v",
 			dir, option.Data, option.Archive)
@@ -59,25 +48,25 @@ func locate(dir string) (roots, error) {
 	return found, nil
 }
 
-func (r *roots) recognise(dir string, l listing) bool {
+// recognise adds a folder that has the layout of a source, and reports whether
+// the search can end there.
+func (r roots) recognise(dir string, l listing) bool {
 	images, truth := l.folder("images"), l.folder("groundTruth")
 	switch {
 	case hasSplits(images) && (l.folder("human") != "" || hasIDList(dir)):
-		r.bsds300 = append(r.bsds300, dir)
+		r[bsds300] = append(r[bsds300], dir)
 	case hasSplits(images) && hasSplits(truth):
-		r.bsds500 = append(r.bsds500, dir)
-		r.gpb = append(r.gpb, filepath.Join(dir, "..", "ucm2"))
+		r[bsds500] = append(r[bsds500], dir)
+		r[gpb] = append(r[gpb], filepath.Join(dir, "..", "ucm2"))
 	case filepath.Base(dir) == "ucm2" && filepath.Base(filepath.Dir(dir)) == "BSDS500":
-		r.gpb = append(r.gpb, dir)
+		r[gpb] = append(r[gpb], dir) // It holds SPLIT/ID.mat.
 	case images != "" && truth != "":
-		files, _ := listIfPresent(truth)
-		if !slices.ContainsFunc(files.ending(".bmp"), mapfile.IsMSRCTruth) {
-			return false
+		if files, _ := listIfPresent(truth); slices.ContainsFunc(files.ending(".bmp"), mapfile.IsMSRCTruth) {
+			r[msrc] = append(r[msrc], dir)
 		}
-		r.msrc = append(r.msrc, dir)
 		return false // the cleaned truth may have been unpacked inside
 	case slices.ContainsFunc(l.ending(".mat"), mapfile.IsMSRCTruth):
-		r.cleaned = append(r.cleaned, dir)
+		r[msrcCleaned] = append(r[msrcCleaned], dir) // It holds ID_GT.mat.
 	default:
 		return false
 	}

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"maps"
 	"path/filepath"
 	"strconv"
@@ -12,28 +13,22 @@ import (
 )
 
 func openMSRC(d Dataset, found roots) (*Set, error) {
-	return fullest(found.msrc, func(root string) (*Set, error) {
-		l, err := list(root)
-		if err != nil {
-			return nil, err
-		}
-		return d.readMSRC(root, l.folder("GroundTruth"), ".bmp")
-	})
+	return fullest(found[msrc], func(root string) (*Set, error) { return d.readMSRC(root, "", ".bmp") })
 }
 
 func openCleanedMSRC(d Dataset, found roots) (*Set, error) {
-	if len(found.msrc) > 0 && len(found.cleaned) == 0 {
+	if len(found[msrc]) > 0 && len(found[msrcCleaned]) == 0 {
 		return nil, advice.Errorf("found MSRC's images in %s but not the cleaned truth of Malisiewicz and Efros; "+
 			"get its archive from the page %s, run %v on it as in %v, and let %v name a folder above both",
-			filepath.Clean(found.msrc[0]), cleanedMSRCPage,
+			filepath.Clean(found[msrc][0]), cleanedMSRCPage,
 			option.With(option.Fetch, msrcCleaned), option.Archive, option.Data)
 	}
-	return fullest(found.msrc, func(root string) (*Set, error) {
-		return fullest(found.cleaned, func(dir string) (*Set, error) { return d.readMSRC(root, dir, ".mat") })
+	return fullest(found[msrc], func(root string) (*Set, error) {
+		return fullest(found[msrcCleaned], func(dir string) (*Set, error) { return d.readMSRC(root, dir, ".mat") })
 	})
 }
 
-// readMSRC pairs the images below root with the truth in a folder.
+// readMSRC pairs the images below root with the truth in a folder, or else with its own.
 func (d Dataset) readMSRC(root, truthDir, truthExtension string) (*Set, error) {
 	l, err := list(root)
 	if err != nil {
@@ -43,7 +38,7 @@ func (d Dataset) readMSRC(root, truthDir, truthExtension string) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	truth, err := filesByID(truthDir, mapfile.MSRCTruthSuffix, truthExtension)
+	truth, err := filesByID(cmp.Or(truthDir, l.folder("GroundTruth")), mapfile.MSRCTruthSuffix, truthExtension)
 	if err != nil {
 		return nil, err
 	}

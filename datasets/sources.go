@@ -13,6 +13,9 @@ import (
 )
 
 const (
+	// gpb is the one source that is not named for a family.
+	gpb = "gpb"
+
 	berkeleySite  = "https://www2.eecs.berkeley.edu/Research/Projects/CS/vision/"
 	berkeleyTerms = " is from the University of California, Berkeley. " +
 		"It is for non-commercial research and education; do not redistribute it. Cite "
@@ -29,8 +32,6 @@ type source struct {
 	fetch.Source
 	// expected is the number of images in a whole copy.
 	expected int
-	// copies picks the folders that hold the source.
-	copies func(roots) []string
 	// count returns how many images are usable from one copy's own files.
 	count func(dir string) int
 	// isHalf, for a source in two archives, recognises the files of either.
@@ -44,7 +45,6 @@ var (
 			Site: berkeleySite + "bsds/", Archives: []string{"BSDS300-images.tgz", "BSDS300-human.tgz"},
 		},
 		expected: 300,
-		copies:   func(found roots) []string { return found.bsds300 },
 		count:    sumOfSplits(func(dir, split string) int { return size(readBSDS300(dir, split, inColour)) }),
 		isHalf: func(top string) bool {
 			return hasSplits(filepath.Join(top, "images")) || disk.IsFolder(filepath.Join(top, "human", inColour))
@@ -60,16 +60,14 @@ var (
 			},
 		},
 		expected: 500,
-		copies:   func(found roots) []string { return found.bsds500 },
 		count:    sumOfSplits(func(dir, split string) int { return size(readBSDS500(dir, split)) }),
 	}
 	gpbSource = &source{
 		Source: fetch.Source{
-			Name: "gpb", Top: "BSR", Licence: "BSDS500 with gPb's results" + berkeleyTerms + creditBSDS500 + ".",
+			Name: gpb, Top: "BSR", Licence: "BSDS500 with gPb's results" + berkeleyTerms + creditBSDS500 + ".",
 			Site: berkeleySite + "grouping/BSR/", Archives: []string{"BSR_full.tgz"},
 		},
 		expected: 500,
-		copies:   func(found roots) []string { return found.gpb },
 		count:    sumOfSplits(func(dir, split string) int { return countMATFiles(filepath.Join(dir, split)) }),
 	}
 	msrcSource = &source{
@@ -80,8 +78,7 @@ var (
 			Archives: []string{"msrc_objcategimagedatabase_v2.zip"},
 		},
 		expected: 591,
-		copies:   func(found roots) []string { return found.msrc },
-		count:    func(dir string) int { return size(openMSRC(Dataset{}, roots{msrc: []string{dir}})) },
+		count:    func(dir string) int { return size(openMSRC(Dataset{}, roots{msrc: {dir}})) },
 	}
 	cleanedMSRCSource = &source{
 		Source: fetch.Source{
@@ -90,7 +87,6 @@ var (
 				creditCleanedMSRC + ".",
 		},
 		expected: 591,
-		copies:   func(found roots) []string { return found.cleaned },
 		count:    countMATFiles,
 	}
 
@@ -126,7 +122,7 @@ func findSource(name string) (*source, error) {
 // their number. A folder that cannot be listed has none.
 func (s *source) fullest(dir string) (root string, images int) {
 	found, _ := locate(dir)
-	for _, candidate := range s.copies(found) {
+	for _, candidate := range found[s.Name] {
 		if n := s.count(candidate); n > images {
 			root, images = candidate, n
 		}

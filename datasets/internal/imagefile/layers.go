@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
+	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/tiff"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
@@ -133,7 +134,7 @@ func (l *layers) addPicture(picture *File) error {
 		return err
 	}
 	values := s.Pix
-	if s.Indices != nil && (s.Coloured || distinct(s.Pix) != distinct(s.Indices.Pix)) {
+	if s.Indices != nil && (s.Coloured || look.Distinct(s.Pix) != look.Distinct(s.Indices.Pix)) {
 		values, l.kind = s.Indices.Pix, wholeNumbers
 	}
 	fillsType := s.Max == 255 && l.kind.Size == 1 || s.Max == 0xffff
@@ -142,16 +143,6 @@ func (l *layers) addPicture(picture *File) error {
 	}
 	l.values = append(l.values, values...)
 	return nil
-}
-
-func distinct(values []float64) int {
-	seen := map[float64]bool{}
-	for i, v := range values {
-		if i == 0 || v != values[i-1] {
-			seen[v] = true
-		}
-	}
-	return len(seen)
 }
 
 func (l *layers) addChannels(page *tiff.Page) error {

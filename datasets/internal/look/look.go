@@ -164,13 +164,18 @@ func terraced(m *raster.Map, flat map[float64]int) bool {
 			midway += n
 		}
 	}
-	values := map[float64]bool{}
-	for i, v := range m.Pix {
-		if i == 0 || v != m.Pix[i-1] {
-			values[v] = true
+	return 20*midway < total && Distinct(m.Pix) > 2*len(flat)
+}
+
+// Distinct counts the different values.
+func Distinct(values []float64) int {
+	seen := map[float64]bool{}
+	for i, v := range values {
+		if i == 0 || v != values[i-1] {
+			seen[v] = true
 		}
 	}
-	return 20*midway < total && len(values) > 2*len(flat)
+	return len(seen)
 }
 
 // Soft reports whether a map of whole numbers has the smooth slopes of boundary

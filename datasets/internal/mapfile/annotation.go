@@ -39,14 +39,14 @@ func (r *truthReader) addPlane(p plane, kind Kind) (err error) {
 }
 
 func (r *truthReader) inferKind(p plane) (Kind, error) {
-	e, inLines := p.extent(), look.DrawnInLines(p.Grid)
+	e, inLines := extentOf(p.Grid), look.DrawnInLines(p.Grid)
 	asLabels, asBoundaries := option.With(option.TruthKind, Labels), option.With(option.TruthKind, Boundaries)
 	switch {
 	case !inLines && e.whole && r.format.Void.Declared:
 		return Labels, nil
-	case !inLines && p.coloured && !e.binary, hasPASCALPalette(p):
+	case !inLines && p.Coloured && !e.binary, hasPASCALPalette(p):
 		return Labels, nil
-	case p.coloured:
+	case p.Coloured:
 		return "", advice.Errorf("this colour image could be boundaries or regions; pass %v or %v",
 			asBoundaries, asLabels)
 	case p.looksLikeLabels():
@@ -57,7 +57,7 @@ func (r *truthReader) inferKind(p plane) (Kind, error) {
 }
 
 func (p plane) looksLikeLabels() bool {
-	e := p.extent()
+	e := extentOf(p.Grid)
 	return e.whole && !e.binary && !look.DrawnInLines(p.Grid)
 }
 
@@ -88,14 +88,12 @@ func classPieces(p plane, void VoidLabel) (*raster.Labels, error) {
 }
 
 func (r *truthReader) mask(p plane) (*raster.Mask, error) {
-	e := p.extent()
+	e, err := p.checkedExtent()
 	threshold := e.high / 2
 	switch {
-	case p.transparent:
-		return nil, errTransparent
-	case e.notFinite > 0:
-		return nil, errNotFinite(e)
-	case p.coloured:
+	case err != nil:
+		return nil, err
+	case p.Coloured:
 		threshold = 0
 	case !e.binary:
 		r.warnings.add("the truth is not binary, so pixels from half its largest value up count as boundary; " +

@@ -51,8 +51,10 @@ type Format struct {
 	Class Class
 	// Extensions are in lower case.
 	Extensions []string
-	// Decode is set for maps. It refuses arrays that unpack to more than maxBytes.
-	Decode func(data []byte, maxBytes int) (Content, error)
+	// Arrays decodes a format of maps, and refuses to unpack more than maxBytes.
+	Arrays func(data []byte, maxBytes int) ([]array.Value, error)
+	// segments stands in for Arrays where the file numbers its regions itself.
+	segments func(data []byte, maxPixels int) (*seg.File, error)
 
 	// Images are often misnamed, so they are told by the Magic that they start
 	// with. Header reads one as far as its size, and Name is for messages.
@@ -71,11 +73,11 @@ var Formats = []Format{
 	imageFormat("GIF", ".gif", imagefile.GIF, "GIF8"),
 	imageFormat("WebP", ".webp", imagefile.WebP, "RIFF"),
 	imageFormat("PBM/PGM/PPM", ".pbm .pgm .ppm .pnm", imagefile.Netpbm, "P1", "P2", "P3", "P4", "P5", "P6"),
-	{Class: Data, Extensions: []string{".mat"}, Decode: arrays(mat.Decode)},
-	{Class: Data, Extensions: []string{".npy", ".npz"}, Decode: arrays(npy.Decode)},
-	{Class: Data, Extensions: []string{".seg"}, Decode: decodeSegments},
-	{Class: Table, Extensions: []string{".csv", ".tsv"}, Decode: decodeTable},
-	{Class: Text, Extensions: []string{".txt"}, Decode: decodeTable},
+	{Class: Data, Extensions: []string{".mat"}, Arrays: mat.Decode},
+	{Class: Data, Extensions: []string{".npy", ".npz"}, Arrays: npy.Decode},
+	{Class: Data, Extensions: []string{".seg"}, segments: seg.Open},
+	{Class: Table, Extensions: []string{".csv", ".tsv"}, Arrays: table.Decode},
+	{Class: Text, Extensions: []string{".txt"}, Arrays: table.Decode},
 	// These come from phones and the web, from cameras, and from science and medicine.
 	{Class: Unread, Extensions: strings.Fields(`
 		.heic .heif .hif .avif .jxl .jp2 .j2k .jpf .jpx .jxr .wdp .mpo .svg .psd .xcf .tga .pcx .ico .qoi .ras .sgi
@@ -108,40 +110,29 @@ func Extensions(classes ...Class) (extensions []string) {
 	return extensions
 }
 
-// Content is what a file of predictions or truth holds. One field is set. The
+// content is what a file of predictions or truth holds. One field is set. The
 // first two have only read a header, so that their size can be checked first.
-type Content struct {
+type content struct {
 	image     *imagefile.File
 	segments  *seg.File
-	Variables []array.Value
-}
-
-func arrays(decode func([]byte, int) ([]array.Value, error)) func([]byte, int) (Content, error) {
-	return func(data []byte, maxBytes int) (Content, error) {
-		variables, err := decode(data, maxBytes)
-		return Content{Variables: variables}, err
-	}
-}
-
-func decodeTable(data []byte, maxBytes int) (Content, error) {
-	only, err := table.Decode(data, maxBytes)
-	return Content{Variables: []array.Value{{Array: only}}}, err
-}
-
-func decodeSegments(data []byte, _ int) (Content, error) {
-	file, err := seg.Open(data, MaxPixels)
-	return Content{segments: file}, err
+	variables []array.Value
 }
 
 // decode refuses arrays that unpack to more than maxBytes. The kind, if known,
 // settles whether the three planes of a TIFF are colours or maps.
-func decode(path string, data []byte, kind Kind, maxBytes int) (c Content, err error) {
-	if f := FormatOf(path); f.Decode != nil {
-		c, err = f.Decode(data, maxBytes)
-	} else if c.image, err = openImage(data); err == nil {
+func decode(path string, data []byte, kind Kind, maxBytes int) (c content, err error) {
+	switch f := FormatOf(path); {
+	case f.Arrays != nil:
+		c.variables, err = f.Arrays(data, maxBytes)
+	case f.segments != nil:
+		c.segments, err = f.segments(data, MaxPixels)
+	default:
 		var layers *array.Array
-		if layers, err = c.image.Array(maxBytes, kind == Labels || kind == Classes); layers != nil {
-			c = Content{Variables: []array.Value{{Array: layers}}}
+		if c.image, err = openImage(data); err == nil {
+			layers, err = c.image.Array(maxBytes, kind == Labels || kind == Classes)
+		}
+		if layers != nil {
+			c = content{variables: []array.Value{{Array: layers}}}
 		}
 	}
 	if errors.Is(err, array.ErrTooLarge) {

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
@@ -48,7 +50,7 @@ func (r *predictionReader) arrayPlanes(variables []array.Value) (planes []plane,
 		if v.Array != nil {
 			holds = fmt.Sprintf("the array's shape is %s, which is %d maps", s.array, s.layers)
 		}
-		if len(layers) == 3 && s.layersLast && layers[0].full == 255 && r.Kind != Segs && !r.BestOf {
+		if len(layers) == 3 && s.layersLast && layers[0].Max == 255 && r.Kind != Segs && !r.BestOf {
 			return nil, fmt.Errorf("%s, or a colour image; save a colour image as PNG, and maps with the layers first",
 				holds)
 		}
@@ -93,29 +95,24 @@ func (r *predictionReader) adviseOnLayers(planes []plane) advice.Message {
 }
 
 func addUpToOne(planes []plane) bool {
-	if slices.ContainsFunc(planes, func(p plane) bool { return len(p.Pix) != len(planes[0].Pix) }) {
-		return false
-	}
-	for i := range planes[0].Pix {
-		sum := 0.0
-		for _, p := range planes {
-			sum += p.Pix[i]
-		}
-		if math.Abs(sum-1) > 0.01 {
+	sums := make([]float64, len(planes[0].Pix))
+	for _, p := range planes {
+		if len(p.Pix) != len(sums) {
 			return false
 		}
+		floats.Add(sums, p.Pix)
 	}
-	return true
+	return !slices.ContainsFunc(sums, func(sum float64) bool { return math.Abs(sum-1) > 0.01 })
 }
 
 // looksLikeStrengths is false for a blank map, which is as much one region as no line.
 func looksLikeStrengths(p plane) bool {
-	e := p.extent()
+	e := extentOf(p.Grid)
 	switch {
 	case !e.whole:
 		return true
 	case e.low == e.high:
 		return false
 	}
-	return look.DrawnInLines(p.Grid) || p.full > 1 && look.Soft(p.Grid)
+	return look.DrawnInLines(p.Grid) || p.Max > 1 && look.Soft(p.Grid)
 }

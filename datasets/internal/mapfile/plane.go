@@ -1,26 +1,25 @@
 package mapfile
 
 import (
+	"errors"
+	"fmt"
 	"math"
 
+	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // plane is a grid of numbers from a file, before it is given a meaning.
 type plane struct {
-	*raster.Grid[float64]
-	// full is the largest value of the file's type, if that is a usual scale
-	// for strengths: 1 for bool, 255, 65535, or a PGM's own. Otherwise it is 0.
-	full float64
+	// Samples holds the numbers. For an array its Max is the largest value of the
+	// file's type, if that is a usual scale for strengths: 1 for bool, 255 or
+	// 65535. Otherwise it is 0. With a palette, Pix holds the greys or colours
+	// that the indices stand for.
+	imagefile.Samples
 	// epsilon is the relative rounding error of floating-point values.
-	epsilon float64
-	// indices and palette are nil unless the file has a palette. Pix then holds
-	// the greys or colours that the indices stand for.
-	indices *raster.Grid[float64]
-	palette []raster.Color
-
-	fromImage, lossy, coloured, transparent bool
+	epsilon          float64
+	fromImage, lossy bool
 }
 
 // extent describes a plane's values.
@@ -31,10 +30,10 @@ type extent struct {
 	notFinite     int
 }
 
-func (p plane) extent() extent {
+func extentOf(m *raster.Map) extent {
 	e := extent{low: math.Inf(1), high: math.Inf(-1), whole: true}
 	leastMark, previous := math.Inf(1), math.NaN()
-	for _, v := range p.Pix {
+	for _, v := range m.Pix {
 		// Maps are mostly runs of one value, of which only the first says anything.
 		if v == previous {
 			continue
@@ -57,6 +56,20 @@ func (p plane) extent() extent {
 	}
 	e.binary = e.low >= 0 && e.notFinite == 0 && leastMark >= e.high
 	return e
+}
+
+// checkedExtent refuses values that can have no meaning, whatever the kind.
+func (p plane) checkedExtent() (extent, error) {
+	e := extentOf(p.Grid)
+	switch {
+	case p.Transparent:
+		return e, errors.New("the image has transparent pixels, so its values are unclear; " +
+			"save it as plain grey, without alpha")
+	case e.notFinite > 0:
+		return e, fmt.Errorf("%d of its values are NaN or infinite; fix the step that made them "+
+			"(a division by zero?), or replace them with 0", e.notFinite)
+	}
+	return e, nil
 }
 
 // labels numbers the distinct values in order of first appearance.
@@ -84,16 +97,75 @@ func (p plane) labels(void func(v float64) bool) *raster.Labels {
 // asLabels returns the plane whose values tell regions apart. With a palette
 // those are the indices, whatever colour or transparency each stands for.
 func (p plane) asLabels() plane {
-	if p.indices != nil {
-		p.Grid, p.coloured, p.transparent = p.indices, false, false
+	if p.Indices != nil {
+		p.Grid, p.Coloured, p.Transparent = p.Indices, false, false
 	}
 	return p
 }
 
 func imagePlane(file *imagefile.File) (plane, error) {
-	s, err := file.Samples()
-	return plane{
-		Grid: s.Grid, full: s.Max, indices: s.Indices, palette: s.Palette,
-		fromImage: true, lossy: file.Lossy(), coloured: s.Coloured, transparent: s.Transparent,
-	}, err
+	samples, err := file.Samples()
+	return plane{Samples: samples, fromImage: true, lossy: file.Lossy()}, err
+}
+
+// stack is an array seen as layers of w×h pixels.
+type stack struct {
+	array        *array.Array
+	w, h, layers int
+	layersLast   bool
+}
+
+// newStack drops axes of length 1. Of three that remain, the layers are the
+// first or the last, whichever leaves a size that fits, else the shorter.
+func newStack(a *array.Array, fits func(w, h int) bool) (stack, error) {
+	shape := a.Squeezed()
+	if len(shape) < 2 && len(a.Shape) >= 2 {
+		// One row or one column: the usual place for spare axes is in front.
+		shape = a.Shape[len(a.Shape)-2:]
+		if shape[0]*shape[1] != a.Len() {
+			shape = a.Shape[:2]
+		}
+	}
+	s := stack{array: a, layers: 1}
+	switch len(shape) {
+	case 2:
+		s.h, s.w = shape[0], shape[1]
+	case 3:
+		s.layers, s.h, s.w = shape[0], shape[1], shape[2]
+		if !fits(s.w, s.h) && (fits(shape[1], shape[0]) || shape[2] < shape[0]) {
+			s.h, s.w, s.layers, s.layersLast = shape[0], shape[1], shape[2], true
+		}
+	}
+	if len(a.Data) == 0 || s.layers*s.w*s.h != a.Len() {
+		return s, fmt.Errorf("the array's shape is %s; save one map of rows × columns for each image", a)
+	}
+	return s, nil
+}
+
+func (s stack) planes() []plane {
+	template := plane{lossy: s.array.Lossy}
+	switch t := s.array.Type; {
+	case t.Class == array.Bool:
+		template.Max = 1
+	case t.Class == array.Unsigned && t.Size <= 2:
+		template.Max = float64(int(1)<<(8*t.Size) - 1)
+	case t.Class == array.Float && t.Size == 2:
+		template.epsilon = 0x1p-11
+	case t.Class == array.Float:
+		template.epsilon = 0x1p-23 // doubles are often widened singles
+	}
+	values, area := s.array.Values(), s.w*s.h
+	planes := make([]plane, s.layers)
+	for layer := range planes {
+		pix := values[layer*area:][:area]
+		if s.layersLast {
+			pix = make([]float64, area)
+			for i := range pix {
+				pix[i] = values[i*s.layers+layer]
+			}
+		}
+		planes[layer] = template
+		planes[layer].Grid = &raster.Grid[float64]{W: s.w, H: s.h, Pix: pix}
+	}
+	return planes
 }

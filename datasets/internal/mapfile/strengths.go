@@ -15,17 +15,14 @@ const slack = 1e-3
 
 // strengths brings a plane to 0..1, in place.
 func (r *predictionReader) strengths(p plane) (*raster.Map, error) {
-	if p.coloured {
+	if p.Coloured {
 		return nil, advice.Errorf("this is a colour image, not grey boundary strengths; "+
 			"pass %v if each colour is a region, "+
 			"or save the map as grey, without a colour map", option.With(option.Kind, Labels))
 	}
-	if p.transparent {
-		return nil, errTransparent
-	}
-	e := p.extent()
-	if e.notFinite > 0 {
-		return nil, errNotFinite(e)
+	e, err := p.checkedExtent()
+	if err != nil {
+		return nil, err
 	}
 	if r.Sigmoid {
 		if e.low >= 0 && e.high <= 1 || p.fromImage {
@@ -73,15 +70,15 @@ func (r *predictionReader) scale(p plane, e extent) (float64, error) {
 		return 0, advice.Errorf("%s, past %v; raise it, or clip them", span, scaleOf(r.Scale))
 	case r.Scale > 0:
 		return r.Scale, nil
-	case e.high == 1 && p.full > 1:
+	case e.high == 1 && p.Max > 1:
 		r.warnings.add("the only values are 0 and 1, so it was read as a binary map; if 1 means 1/%g, pass %v",
-			p.full, scaleOf(p.full))
+			p.Max, scaleOf(p.Max))
 		return 1, nil
-	case p.full > 255 && e.high > 1 && e.high <= 255 && look.DrawnInLines(p.Grid):
+	case p.Max > 255 && e.high > 1 && e.high <= 255 && look.DrawnInLines(p.Grid):
 		return 0, advice.Errorf("%s in a file that goes up to %g, so every threshold would be empty; pass %v or %v",
-			span, p.full, scaleOf(255), scaleOf(p.full))
-	case p.full > 0:
-		return p.full, nil
+			span, p.Max, scaleOf(255), scaleOf(p.Max))
+	case p.Max > 0:
+		return p.Max, nil
 	case e.high <= 1+slack:
 		return 1, nil
 	case e.high >= 64 && e.high <= 255*(1+slack):
@@ -114,7 +111,7 @@ func restoreEightBits(p plane) {
 // inspect warns of maps that score badly for reasons other than their quality.
 func (r *predictionReader) inspect(m *raster.Map) {
 	warn, asLabels := r.warnings.add, option.With(option.Kind, Labels)
-	e := plane{Grid: m}.extent()
+	e := extentOf(m)
 	if e.low == e.high {
 		warn("the map is blank: every pixel has the same value")
 		return

@@ -101,14 +101,14 @@ func (r *truthReader) read(path string, data []byte) error {
 	switch {
 	case err != nil:
 		return err
-	case r.format.Key != "" && !holdsNamedArrays(c):
+	case r.format.Key != "" && (c.image != nil || c.segments != nil):
 		return errNeedlessKey(option.TruthKey)
 	case c.segments != nil:
 		return r.addSegments(c.segments)
 	case c.image != nil:
 		return r.addImage(c.image, path)
 	}
-	return r.addVariables(c.Variables, path)
+	return r.addVariables(c.variables, path)
 }
 
 func (r *truthReader) addSegments(file *seg.File) error {

@@ -84,8 +84,6 @@ func describe(values []array.Value) string {
 	return advice.List(names)
 }
 
-func holdsNamedArrays(c Content) bool { return c.image == nil && c.segments == nil }
-
 func errNeedlessKey(keyOption advice.Option) error {
 	return advice.Errorf("%v names an array in a .mat or .npz file, and this is neither; leave it out", keyOption)
 }

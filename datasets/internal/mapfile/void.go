@@ -44,7 +44,7 @@ func (v VoidLabel) valueIn(p plane) float64 {
 	switch {
 	case !v.Declared:
 		return math.NaN()
-	case p.coloured && v.Label >= 0:
+	case p.Coloured && v.Label >= 0:
 		return colourValue(colourOf(v.Label))
 	}
 	return float64(v.Label)
@@ -86,8 +86,8 @@ func pascalColour(index int) (c raster.Color) {
 }
 
 func hasPASCALPalette(p plane) bool {
-	return len(p.palette) > pascalVoid && p.palette[1] == pascalColour(1) &&
-		p.palette[pascalVoid] == pascalColour(pascalVoid) && !look.DrawnInLines(p.Grid)
+	return len(p.Palette) > pascalVoid && p.Palette[1] == pascalColour(1) &&
+		p.Palette[pascalVoid] == pascalColour(pascalVoid) && !look.DrawnInLines(p.Grid)
 }
 
 // voidLabel returns the declared void label or, failing that, PASCAL's if the
@@ -100,7 +100,7 @@ func (r *truthReader) voidLabel(p plane) VoidLabel {
 	// A declared label that does not occur may be mistyped, so the search goes on.
 	void := Void(pascalVoid)
 	isObject := func(v float64) bool { return v < pascalObjects }
-	if labels.coloured {
+	if labels.Coloured {
 		void = Void(pascalVoidColour)
 		isObject = isPASCALObjectColour
 	}
@@ -108,7 +108,7 @@ func (r *truthReader) voidLabel(p plane) VoidLabel {
 	if !present || slices.ContainsFunc(others, func(v float64) bool { return !isObject(v) }) {
 		return declared
 	}
-	isPASCAL := labels.coloured || len(p.palette) > pascalVoid && p.palette[pascalVoid] == pascalColour(pascalVoid)
+	isPASCAL := labels.Coloured || len(p.Palette) > pascalVoid && p.Palette[pascalVoid] == pascalColour(pascalVoid)
 	if isPASCAL && !declared.Declared {
 		r.warnings.add("the truth has PASCAL VOC's colours, so its label 255 was read as void; "+
 			"to make that a region, pass %v", option.With(option.VoidLabel, "-1"))

@@ -69,7 +69,7 @@ func (c *commas) check() error {
 }
 
 // readNumbers returns an array of integers if all the numbers are whole.
-func readNumbers(rows []row) (*array.Array, error) {
+func readNumbers(rows []row) ([]array.Value, error) {
 	values := make([]float64, 0, len(rows)*len(rows[0].cells))
 	kind := array.Type{Class: array.Signed, Size: 8}
 	var marks commas
@@ -90,5 +90,5 @@ func readNumbers(rows []row) (*array.Array, error) {
 	if err := marks.check(); err != nil {
 		return nil, err
 	}
-	return array.FromValues(kind, values, len(rows), len(rows[0].cells)), nil
+	return []array.Value{{Array: array.FromValues(kind, values, len(rows), len(rows[0].cells))}}, nil
 }

@@ -25,10 +25,10 @@ type row struct {
 // spreadsheetError tells a row that starts with a failed formula from a comment.
 var spreadsheetError = regexp.MustCompile(`^#(N/A|NAME\?|[A-Z/0]+!)[,;\t]`)
 
-// Decode returns a table's numbers as rows × columns. It leaves out comments,
-// titles, and the names or numbers of the columns and rows. It refuses a table
-// whose numbers could take more than maxBytes.
-func Decode(data []byte, maxBytes int) (*array.Array, error) {
+// Decode returns a table's numbers as one array of rows × columns. It leaves out
+// comments, titles, and the names or numbers of the columns and rows. It refuses
+// a table whose numbers could take more than maxBytes.
+func Decode(data []byte, maxBytes int) ([]array.Value, error) {
 	var rows []row
 	for number, line := range text.LinesAndComments(data) {
 		if strings.ContainsRune(line, 0) {

@@ -45,7 +45,7 @@ var spellings = map[string]string{
 func TestEverySpellingGivesTheSameMap(t *testing.T) {
 	want := []float64{0, 0, 7, 7, 0, 0.5, 7, 7, 2, 2, 0.25, -1, 2, 2, 3, 3}
 	for name, text := range spellings {
-		a, err := Decode([]byte(text), 1000)
+		a, err := decodeArray([]byte(text), 1000)
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
 		} else if a.String() != "4×4" || a.Type.Class != array.Float || !slices.Equal(a.Values(), want) {
@@ -60,7 +60,7 @@ func TestAMapThatCountsUpKeepsItsFirstRowAndColumn(t *testing.T) {
 		"1,5,9,13\n2,6,10,14\n3,7,11,15\n4,8,12,16",
 		strings.Repeat("0,1,2,3\n", 4),
 	} {
-		if a, err := Decode([]byte(text), 1000); err != nil || a.String() != "4×4" || a.Type.Class != array.Signed {
+		if a, err := decodeArray([]byte(text), 1000); err != nil || a.String() != "4×4" || a.Type.Class != array.Signed {
 			t.Errorf("%q gives %v, %v", text, a, err)
 		}
 	}
@@ -80,11 +80,11 @@ func TestFaultsAndDoubtsAreNamed(t *testing.T) {
 		"7;1.000,5\n7;7":        "without separators of thousands",
 		"7,7,7\n7,7,7\nsum,14,": "line 3 has 2 values",
 	} {
-		if _, err := Decode([]byte(text), 1000); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := decodeArray([]byte(text), 1000); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", text, err, want)
 		}
 	}
-	if _, err := Decode([]byte(plain), 8*15); !errors.Is(err, array.ErrTooLarge) {
+	if _, err := decodeArray([]byte(plain), 8*15); !errors.Is(err, array.ErrTooLarge) {
 		t.Errorf("16 numbers in the room of 15 give %v", err)
 	}
 }
@@ -94,8 +94,16 @@ func FuzzDecode(f *testing.F) {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if a, err := Decode(data, 1<<16); err == nil && (a.Len() == 0 || a.Len() != a.Shape[0]*a.Shape[1]) {
+		if a, err := decodeArray(data, 1<<16); err == nil && (a.Len() == 0 || a.Len() != a.Shape[0]*a.Shape[1]) {
 			t.Errorf("%v has %d values", a, a.Len())
 		}
 	})
+}
+
+func decodeArray(data []byte, maxBytes int) (*array.Array, error) {
+	values, err := Decode(data, maxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return values[0].Array, nil
 }
