@@ -164,7 +164,8 @@ func (f *Fetcher) spareFiles(from, to string) error {
 		return err
 	}
 	return advice.Errorf("nothing was installed, since the archive would replace files that differ from its own: %s; "+
-		"move them away, or run %v with %v", advice.List(differing), option.With(option.Fetch, f.source.Name), option.Force)
+		"move them away, or run %v with %v", advice.List(differing),
+		option.With(option.Fetch, f.source.Name), option.Force)
 }
 
 // exists is true of a broken link too.

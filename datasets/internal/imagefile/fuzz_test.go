@@ -18,8 +18,9 @@ func FuzzDecode(f *testing.F) {
 	fuzzseed.Add(f, "images/exif-6.*", "images/palette.*", "formats/labels/*", "formats/series/*", "formats/pictures/*",
 		"formats/masks/b*", "formats/refused/*", "formats/strengths/*")
 	f.Fuzz(func(t *testing.T, data []byte) {
+		startsWith := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
 		for _, format := range mapfile.Formats {
-			if slices.ContainsFunc(format.Magic, func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }) {
+			if slices.ContainsFunc(format.Magic, startsWith) {
 				decode(t, data, format)
 			}
 		}

@@ -39,7 +39,8 @@ func (f TruthFormat) Validate() error {
 		return advice.Errorf("%v is for truth with regions, not for %v; leave one out",
 			option.VoidLabel, option.With(option.TruthKind, Boundaries))
 	}
-	return errors.Join(option.OneOf(f.Kind, option.TruthKind, Boundaries, Labels, Classes), option.OneOf(f.Crop, option.Crop, NYUD))
+	return errors.Join(option.OneOf(f.Kind, option.TruthKind, Boundaries, Labels, Classes),
+		option.OneOf(f.Crop, option.Crop, NYUD))
 }
 
 // ReadTruth reads one image's truth from the files of its annotators.

@@ -60,7 +60,8 @@ func TestAMapThatCountsUpKeepsItsFirstRowAndColumn(t *testing.T) {
 		"1,5,9,13\n2,6,10,14\n3,7,11,15\n4,8,12,16",
 		strings.Repeat("0,1,2,3\n", 4),
 	} {
-		if a, err := decodeArray([]byte(text), 1000); err != nil || a.String() != "4×4" || a.Type.Class != array.Signed {
+		a, err := decodeArray([]byte(text), 1000)
+		if err != nil || a.String() != "4×4" || a.Type.Class != array.Signed {
 			t.Errorf("%q gives %v, %v", text, a, err)
 		}
 	}
