@@ -6,6 +6,7 @@ linters:
   enable:
     - depguard
     - errorlint
+    - forbidigo
     - gocritic
     - misspell
     - nilerr
@@ -14,7 +15,14 @@ linters:
     - unparam
     - usetesting
   settings:
-    # Imports go one way: cmd > configs > reports > bench > metrics > datasets > datasets/raster.
+    forbidigo:
+      analyze-types: false
+      forbid:
+        - pattern: '^results\.From(Method|GPB|Humans|Files)$'
+          msg: only the first step of the pipeline knows a source; ask for the row's Role
+        - pattern: '^bench\.(Results|RowResult|ImageResult|Table|Cell|Text|Count|Number|Load|Shard|Setting|From\w+)$'
+          msg: that name is kept for released programs; import bench/results or bench/table
+    # Imports go down the table of layers in CONTRIBUTING.md.
     # Tests may import any layer. A final $ matches one package, and not those below it.
     depguard:
       rules:
@@ -34,11 +42,39 @@ linters:
             - *cmd
             - *configs
             - &reports {pkg: github.com/pottsbench/pottsbench/reports, desc: it is a higher layer}
+        below-the-runner:
+          files: ["${config-path}/bench/*/**", "!$test"]
+          deny:
+            - {pkg: github.com/pottsbench/pottsbench/bench$, desc: it is a higher layer}
+            - {pkg: github.com/pottsbench/pottsbench/bench/external, desc: it is a higher layer}
+        results:
+          files: ["${config-path}/bench/results/**", "${config-path}/bench/external/**", "!$test"]
+          deny:
+            - &gate {pkg: github.com/pottsbench/pottsbench/bench/internal/gate, desc: it is a higher layer}
+        steps:
+          files:
+            - "${config-path}/bench/internal/{saved,refine,source,program}/**"
+            - "${config-path}/bench/table/**"
+            - "!$test"
+          deny:
+            - *gate
+            - &results {pkg: github.com/pottsbench/pottsbench/bench/results, desc: it is a higher layer}
+        program:
+          files: ["${config-path}/bench/internal/program/**", "!$test"]
+          deny:
+            - {pkg: github.com/pottsbench/pottsbench/bench/internal/source, desc: a program only makes files}
+            - {pkg: github.com/pottsbench/pottsbench/metrics, desc: a program only makes files}
+        gate:
+          files: ["${config-path}/bench/internal/gate/**", "${config-path}/bench/*.go", "!$test"]
+          deny:
+            - {pkg: github.com/pottsbench/pottsbench/bench/potts, desc: the runner and the gate know no method}
+            - {pkg: github.com/pottsbench/pottsbench/bench/baselines, desc: the runner and the gate know no method}
         methods:
           files: ["${config-path}/bench/potts/**", "${config-path}/bench/baselines/**", "!$test"]
           deny:
             - {pkg: github.com/pottsbench/pottsbench/datasets$, desc: a method sees no truth and no image id}
-            - {pkg: github.com/pottsbench/pottsbench/bench$, desc: a method does not know what runs it}
+            - *results
+            - {pkg: github.com/pottsbench/pottsbench/bench/internal/source, desc: a method does not know what runs it}
         metrics:
           files: ["${config-path}/metrics/**", "!$test"]
           deny:
@@ -55,6 +91,10 @@ linters:
             - *reports
             - *bench
             - &metrics {pkg: github.com/pottsbench/pottsbench/metrics, desc: it is a higher layer}
+        mapfile:
+          files: ["${config-path}/datasets/internal/**", "!$test"]
+          deny:
+            - {pkg: github.com/pottsbench/pottsbench/datasets$, desc: it is a higher layer}
         raster:
           files: ["${config-path}/datasets/raster/**", "!$test"]
           deny:
@@ -67,3 +107,6 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      - linters: [forbidigo]
+        path: '_test\.go$|^bench/(source|compat|predictions)\.go$'

@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/pottsbench/pottsbench/bench/results"
 )
 
 // Factor is one thing that an ablation varies: a change to a row for each value.
@@ -34,7 +36,7 @@ func Vary[M Method, V any](name string, values []V, set func(*M, V)) Factor {
 //	bench.Values("sigma", "0.5", "1", "2")
 func Values(name string, values ...string) Factor {
 	return varyRow(name, values, func(row *Row, value string) {
-		changed, err := row.With(Setting{name, value})
+		changed, err := row.With(results.Setting{Name: name, Value: value})
 		*row = changed
 		row.err = cmp.Or(row.err, err)
 	})
@@ -55,7 +57,7 @@ func varyRow[V any](name string, values []V, set func(*Row, V)) Factor {
 	for i, value := range values {
 		factor[i] = func(row Row) Row {
 			set(&row, value)
-			row.Settings = append(slices.Clone(row.Settings), Setting{name, fmt.Sprint(value)})
+			row.Settings = append(slices.Clone(row.Settings), results.Setting{Name: name, Value: fmt.Sprint(value)})
 			return row
 		}
 	}

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -35,16 +37,16 @@ type Experiment struct {
 
 	// Analyze, if set, makes further tables. It runs on the results of a whole
 	// run or merge, which may lack rows or images that a user left out.
-	Analyze func(*Results) ([]Table, error)
+	Analyze func(*results.Results) ([]table.Table, error)
 	// Bind ties names that Analyze knows to ids of Dataset's images. A name
 	// with an empty id is one that a user may bind.
 	Bind map[string]string
 
 	// Compute, if set, is the whole of an experiment that has no images.
-	Compute func(context.Context) ([]Table, error)
+	Compute func(context.Context) ([]table.Table, error)
 	// Study, if set, is the whole of an experiment that has no rows, but reads
 	// Dataset by itself, and may draw.
-	Study func(context.Context, Options) (Findings, error)
+	Study func(context.Context, Options) (results.Findings, error)
 
 	// Tables names all that Analyze, Compute or Study may give. With it, a
 	// mistyped name can be refused before the work.
@@ -60,8 +62,6 @@ func (e Experiment) validate() error {
 		return errors.New("an experiment has only one of Rows, Compute and Study")
 	case e.HasRows() && len(e.Rows) == 0:
 		return errors.New("the experiment has no rows")
-	case e.Limit < 0:
-		return fmt.Errorf("the limit is %d; give a number of images, or 0 for all", e.Limit)
 	}
 	names := map[string]bool{}
 	for _, row := range e.Rows {
@@ -79,7 +79,14 @@ func (e Experiment) validate() error {
 		}
 		names[row.Name] = true
 	}
-	return errors.Join(e.Protocol.Validate(), e.ImageFormat.Validate())
+	return errors.Join(e.validateLimit(), e.Protocol.Validate(), e.ImageFormat.Validate())
+}
+
+func (e Experiment) validateLimit() error {
+	if e.Limit < 0 {
+		return fmt.Errorf("the limit is %d; give a number of images, or 0 for all", e.Limit)
+	}
+	return nil
 }
 
 func (e Experiment) datasetOf(row Row) datasets.Dataset {
@@ -149,7 +156,7 @@ func fits(pattern, name string) bool {
 }
 
 // Conclude sets the results' Analysis. [Run] calls it; after [Merge], call it.
-func (e Experiment) Conclude(r *Results) error {
+func (e Experiment) Conclude(r *results.Results) error {
 	if e.Analyze == nil {
 		return nil
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/metrics"
 )
@@ -22,10 +24,10 @@ func (p *plan) gather() {
 			switch {
 			case o.failure != nil:
 				row.Failures = append(row.Failures,
-					Failure{t.Input.Sample.ID, advice.Explain(o.failure).Spell(p.options.Spell)})
+					results.Failure{ID: t.Input.Sample.ID, Error: advice.Explain(o.failure).Spell(p.options.Spell)})
 			case o.scored != nil:
 				for _, warning := range o.Warnings {
-					o.Result.Warnings = appendNew(o.Result.Warnings, warning.Spell(p.options.Spell))
+					o.Result.Warnings = words.AppendNew(o.Result.Warnings, warning.Spell(p.options.Spell))
 				}
 				row.Images = append(row.Images, o.Result)
 			default:
@@ -38,17 +40,17 @@ func (p *plan) gather() {
 			p.noteIdleOptions(&p.results.Rows[i], form)
 		}
 	}
-	if p.options.Shard != (Shard{}) || !slices.ContainsFunc(p.rows, func(row Row) bool { return row.files != nil }) {
+	if p.options.Shard != (results.Shard{}) || !p.readsFolders {
 		return
 	}
 	// Beside files the humans are only a yardstick, which lone annotators cannot give.
-	p.results.Rows = slices.DeleteFunc(p.results.Rows, func(row RowResult) bool {
-		return row.isEmptyHuman() && row.Pending == 0
+	p.results.Rows = slices.DeleteFunc(p.results.Rows, func(row results.RowResult) bool {
+		return row.IsEmptyCeiling() && row.Pending == 0
 	})
 }
 
 // checkForm refuses a prediction that cannot be pooled with the row's first.
-func checkForm(row *RowResult, first string, o outcome) error {
+func checkForm(row *results.RowResult, first string, o outcome) error {
 	if o.Form == first {
 		return nil
 	}
@@ -58,7 +60,7 @@ func checkForm(row *RowResult, first string, o outcome) error {
 }
 
 // noteIdleOptions points out options that had no effect on a row of files, and scores that mean little.
-func (p *plan) noteIdleOptions(row *RowResult, form string) {
+func (p *plan) noteIdleOptions(row *results.RowResult, form string) {
 	varies, withRegions := false, 0
 	for _, image := range row.Images {
 		counts := image.Counts.Boundaries.SumP
@@ -74,7 +76,7 @@ func (p *plan) noteIdleOptions(row *RowResult, form string) {
 	if !first.Soft && protocol.NoThin {
 		p.note(advice.Sprintf("%v has no effect on %s", advice.Name("no-thin"), form))
 	}
-	if p.options.Shard != (Shard{}) { // The rest is true only of all the images.
+	if p.options.Shard != (results.Shard{}) { // The rest is true only of all the images.
 		return
 	}
 	if row.HasCurve() && !varies {

@@ -10,14 +10,10 @@ import (
 	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/internal/fingerprint"
 	"github.com/pottsbench/pottsbench/bench/internal/parameter"
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
-
-// Setting gives a parameter, or a factor of an ablation, a value.
-type Setting struct {
-	Name  string `json:"name"`
-	Value string `json:"value"`
-}
 
 // ErrNoParameter marks the error for a setting whose parameter no row has.
 var ErrNoParameter = errors.New("would have no effect")
@@ -30,22 +26,22 @@ const (
 
 // Parameters lists what [Row.With] can change, with the present values: a Go
 // method's exported fields or a command's placeholders, then min-size and extractor.
-func (r Row) Parameters() []Setting {
+func (r Row) Parameters() []results.Setting {
 	if r.Method == nil {
 		return nil
 	}
-	var all []Setting
+	var all []results.Setting
 	if command, ok := r.Method.(external.Command); ok {
 		for _, name := range command.Parameters() {
-			all = append(all, Setting{name, command.Values[name]})
+			all = append(all, results.Setting{Name: name, Value: command.Values[name]})
 		}
 	} else {
 		for _, p := range parameter.Copy(r.Method).Parameters {
-			all = append(all, Setting{p.Name, p.Text()})
+			all = append(all, results.Setting{Name: p.Name, Value: p.Text()})
 		}
 	}
-	for _, own := range []Setting{{minSizeParameter, strconv.Itoa(r.MinSize)},
-		{extractorParameter, r.Extractor.String()}} {
+	for _, own := range []results.Setting{{Name: minSizeParameter, Value: strconv.Itoa(r.MinSize)},
+		{Name: extractorParameter, Value: r.Extractor.String()}} {
 		if _, taken := valueOf(all, own.Name); !taken {
 			all = append(all, own)
 		}
@@ -53,8 +49,8 @@ func (r Row) Parameters() []Setting {
 	return all
 }
 
-func valueOf(settings []Setting, name string) (value string, ok bool) {
-	at := slices.IndexFunc(settings, func(s Setting) bool { return s.Name == name })
+func valueOf(settings []results.Setting, name string) (value string, ok bool) {
+	at := slices.IndexFunc(settings, func(s results.Setting) bool { return s.Name == name })
 	if at < 0 {
 		return "", false
 	}
@@ -84,7 +80,7 @@ func errNoParameter(name, owner string, rows []Row) error {
 	var known []string
 	for _, row := range rows {
 		for _, p := range row.Parameters() {
-			known = appendNew(known, p.Name)
+			known = words.AppendNew(known, p.Name)
 		}
 	}
 	choices := "; choose from " + strings.Join(known, ", ")
@@ -107,12 +103,12 @@ type effect struct {
 func (e effect) took() bool { return e.name != "" && e.idle == nil }
 
 // apply makes those of the settings that have an effect on the row.
-func (r Row) apply(settings []Setting) (Row, []effect, error) {
+func (r Row) apply(settings []results.Setting) (Row, []effect, error) {
 	changed, effects, err := r.assign(settings)
 	if err != nil {
 		return r, nil, err
 	}
-	var taken []Setting
+	var taken []results.Setting
 	for i, e := range effects {
 		if e.name != "" && slices.ContainsFunc(effects[:i], func(other effect) bool { return other.name == e.name }) {
 			return r, nil, fmt.Errorf("%s is set twice; set it once", e.name)
@@ -129,7 +125,7 @@ func (r Row) apply(settings []Setting) (Row, []effect, error) {
 }
 
 // assign sets each parameter that the row has, idle or not.
-func (r Row) assign(settings []Setting) (Row, []effect, error) {
+func (r Row) assign(settings []results.Setting) (Row, []effect, error) {
 	effects := make([]effect, len(settings))
 	if r.Method == nil || len(settings) == 0 {
 		return r, effects, nil
@@ -162,7 +158,7 @@ func (r Row) assign(settings []Setting) (Row, []effect, error) {
 	return r, effects, nil
 }
 
-func (r *Row) assignOwn(s Setting) (err error) {
+func (r *Row) assignOwn(s results.Setting) (err error) {
 	if s.Name == extractorParameter {
 		r.Extractor = Extractor(s.Value)
 		if s.Value == LabelEdges.String() {

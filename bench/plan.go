@@ -3,7 +3,6 @@ package bench
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"path"
@@ -15,7 +14,9 @@ import (
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
 	"github.com/pottsbench/pottsbench/bench/internal/fingerprint"
 	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/pool"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -25,13 +26,16 @@ type plan struct {
 	experiment Experiment
 	options    Options
 	// results has a row for each of rows, as yet without images.
-	results *Results
+	results *results.Results
 	rows    []Row
 	groups  []*group
 	// tasks are this shard's, image by image, so that few images are in memory.
 	tasks []*task
 	meter cputime.Meter
 	store cache.Store
+	// sets holds the data sets that were opened, whether or not any of their images was chosen.
+	sets         []*datasets.Set
+	readsFolders bool
 }
 
 // group is the rows of one data set that share a prediction for each image.
@@ -53,16 +57,17 @@ type task struct {
 }
 
 func newPlan(ctx context.Context, e Experiment, options Options) (*plan, error) {
-	if err := errors.Join(e.validate(), options.Shard.validate()); err != nil {
+	if err := errors.Join(e.validate(), options.Shard.Validate()); err != nil {
 		return nil, err
 	}
-	if !e.HasRows() && options.Shard != (Shard{}) {
+	if !e.HasRows() && options.Shard != (results.Shard{}) {
 		return nil, fmt.Errorf("%s has no images to share out; run it whole", e.Name)
 	}
-	p := &plan{experiment: e, options: options, results: newResults(e.Name, e.Protocol)}
-	p.results.About, p.results.Bind, p.results.ImageFormat = e.About, e.Bind, e.ImageFormat
-	p.results.Shard = options.Shard
-	if p.results.Program.Digest == "" && (options.Cache != "" || options.Shard != Shard{}) {
+	p := &plan{experiment: e, options: options, results: &results.Results{
+		Program: thisProgram(), Experiment: e.Name, About: e.About, Protocol: e.Protocol.WithDefaults(),
+		Bind: e.Bind, ImageFormat: e.ImageFormat, Shard: options.Shard,
+	}}
+	if p.results.Program.Digest == "" && (options.Cache != "" || options.Shard != results.Shard{}) {
 		return nil, advice.Errorf("the running executable cannot be read, and the cache and shards need its digest; "+
 			"make it readable, or use %v", advice.Name("no-cache"))
 	}
@@ -105,7 +110,7 @@ func (p *plan) addTasks(ctx context.Context) error {
 	}
 	p.results.Plan = p.digest(all)
 	for i, t := range all {
-		if p.options.Shard.holds(i) {
+		if shard := p.options.Shard; shard.Count == 0 || i%shard.Count == shard.Index-1 {
 			p.tasks = append(p.tasks, t)
 		}
 	}
@@ -122,13 +127,8 @@ func (p *plan) addDataset(ctx context.Context, d datasets.Dataset) ([]*task, err
 	if err != nil || len(chosen.samples) == 0 {
 		return nil, err
 	}
-	p.results.Datasets = append(p.results.Datasets, chosen.info)
-	for _, sample := range chosen.samples {
-		p.results.inputs = append(p.results.inputs, sample.Files()...)
-		for _, files := range chosen.files {
-			p.results.inputs = append(p.results.inputs, files.Paths[sample.ID]...)
-		}
-	}
+	chosen.name = p.results.AddDataset(d, chosen.set, chosen.samples, chosen.predictions)
+	p.readsFolders = p.readsFolders || len(chosen.predictions) > 0
 	inputs := make([]*source.Input, len(chosen.samples))
 	err = pool.Each(ctx, len(inputs), func(_ context.Context, i int) error {
 		inputs[i] = source.NewInput(chosen.samples[i], p.experiment.ImageFormat)
@@ -169,7 +169,7 @@ func (p *plan) addToGroup(groups []*group, row Row, chosen selection, inputs []*
 		p.groups = append(p.groups, groups[at])
 	}
 	groups[at].rows = append(groups[at].rows, len(p.rows))
-	p.addRow(row, chosen.info.Name)
+	p.addRow(row, chosen.name)
 	return groups, p.noteTrainingImages(row, p.covered(row, inputs))
 }
 
@@ -189,18 +189,17 @@ func (p *plan) describeSources() {
 // covered returns the inputs on which a row is scored.
 func (p *plan) covered(row Row, inputs []*source.Input) []*source.Input {
 	return slices.DeleteFunc(slices.Clone(inputs), func(in *source.Input) bool {
-		return row.Bound != "" && p.experiment.Bind[row.Bound] != in.Sample.ID ||
-			row.source == FromGPB && !in.Sample.HasGPB()
+		return row.Bound != "" && p.experiment.Bind[row.Bound] != in.Sample.ID || !row.covers(in.Sample)
 	})
 }
 
 func (p *plan) note(message advice.Message) {
-	p.results.Notes = appendNew(p.results.Notes, message.Spell(p.options.Spell))
+	p.results.Notes = words.AppendNew(p.results.Notes, message.Spell(p.options.Spell))
 }
 
 func (p *plan) addRow(row Row, dataset string) {
-	result := RowResult{
-		Name: row.Name, Dataset: dataset, Source: cmp.Or(row.source, FromMethod),
+	result := results.RowResult{
+		Name: row.Name, Dataset: dataset,
 		MinSize: row.MinSize, Extractor: row.Extractor, Settings: row.Settings, Base: row.Base,
 	}
 	if row.Suppression != nil {
@@ -210,27 +209,12 @@ func (p *plan) addRow(row Row, dataset string) {
 	if protocol := p.experiment.ProtocolOf(row); protocol != p.results.Protocol {
 		result.Protocol = &protocol
 	}
-	if row.files != nil {
-		result.Params, _ = json.Marshal(row.files.recorded()) // A valid row's always encodes.
+	var folder string
+	if p.options.Out != "" {
+		folder = path.Join("segmentations", rowFolder(len(p.rows), row.Name))
 	}
-	if reader, ok := row.Method.(interface{ Files() []string }); ok {
-		p.results.inputs = append(p.results.inputs, reader.Files()...)
-	}
-	if row.Method != nil {
-		result.Method, result.Params = fmt.Sprintf("%T", row.Method), paramsJSON(row.Method)
-		if p.options.Out != "" {
-			result.Saved = path.Join("segmentations", rowFolder(len(p.rows), row.Name))
-		}
-	}
+	row.describeSource(&result, folder)
 	p.rows, p.results.Rows = append(p.rows, row), append(p.results.Rows, result)
-}
-
-func paramsJSON(method Method) json.RawMessage {
-	data, err := json.Marshal(method)
-	if err != nil {
-		data, _ = json.Marshal(fmt.Sprintf("%+v", method)) // A string always encodes.
-	}
-	return data
 }
 
 var unsafeInFolderName = regexp.MustCompile(`[^a-z0-9]+`)
@@ -255,7 +239,7 @@ func (p *plan) digest(tasks []*task) string {
 // scoreKey names everything that a row's counts depend on, given the key of a prediction.
 func (p *plan) scoreKey(prediction string, in *source.Input, index int) string {
 	row := p.rows[index]
-	refinement, _ := fingerprint.Of(Row{MinSize: row.MinSize, Extractor: row.Extractor, Suppression: row.Suppression})
+	refinement, _ := fingerprint.Of(row.refinement())
 	protocol, _ := fingerprint.Of(p.experiment.ProtocolOf(row))
 	return cache.Key(prediction, in.ImageDigest, in.TruthKey, refinement, protocol)
 }

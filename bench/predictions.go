@@ -2,8 +2,9 @@ package bench
 
 import (
 	"path/filepath"
-	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -24,14 +25,14 @@ type Predictions struct {
 
 // Row returns a row that scores the files. It is named after the folder.
 func (p Predictions) Row() Row {
-	name := filepath.Base(fullPath(p.Dir))
+	name := filepath.Base(source.FullPath(p.Dir))
 	if name == Human().Name {
 		name += " (files)"
 	}
 	if p.BestOf {
 		name += " (oracle)"
 	}
-	return Row{Name: name, source: FromFiles, files: &p}
+	return Row{Name: name, source: results.FromFiles, files: &p}
 }
 
 func (p Predictions) validate() error {
@@ -43,21 +44,3 @@ func (p Predictions) validate() error {
 	}
 	return p.Validate()
 }
-
-// recorded is the form kept in results, which can be reported from any working folder.
-func (p Predictions) recorded() Predictions {
-	p.Dir, p.Alternatives = fullPath(p.Dir), slices.Clone(p.Alternatives)
-	for i, dir := range p.Alternatives {
-		p.Alternatives[i] = fullPath(dir)
-	}
-	return p
-}
-
-func fullPath(path string) string {
-	if full, err := filepath.Abs(path); err == nil && path != "" {
-		return full
-	}
-	return path
-}
-
-func (p Predictions) dirs() []string { return slices.Concat([]string{p.Dir}, p.Alternatives) }

@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/pottsbench/pottsbench/bench/internal/refine"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
-	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -32,22 +33,15 @@ type Method interface {
 }
 
 // Extractor is a way to get boundaries from a partition.
-type Extractor string
+type Extractor = refine.Extractor
 
 // The extractors.
 const (
 	// LabelEdges takes every border between two labels.
-	LabelEdges Extractor = ""
+	LabelEdges = refine.LabelEdges
 	// CannyEdges runs Canny's detector on the regions' mean colours.
-	CannyEdges Extractor = "canny"
+	CannyEdges = refine.CannyEdges
 )
-
-func (e Extractor) String() string {
-	if e == LabelEdges {
-		return "labels"
-	}
-	return string(e)
-}
 
 // Row is one line of an experiment's table. Rows with equal methods share one
 // segmentation of each image, so varying what is done to it costs little.
@@ -75,23 +69,15 @@ type Row struct {
 	// Base marks the row that the others on its data set are compared with.
 	Base bool
 	// Settings are the values of an ablation's factors. See [Grid].
-	Settings []Setting
+	Settings []results.Setting
 	// Recent marks a row that its experiment gained after baselines of format 1
 	// were written. [Baseline.Align] leaves it out for those.
 	Recent bool
 
-	source Source       // empty for a method
-	files  *Predictions // set for FromFiles
-	err    error        // a mistake made while building the row
+	source results.Source // empty for a method
+	files  *Predictions   // set for FromFiles
+	err    error          // a mistake made while building the row
 }
-
-// GPB returns a row that scores the published gPb-owt-ucm results. Where they
-// are absent, the results carry a note on how to fetch them instead.
-func GPB() Row { return Row{Name: "gPb-owt-ucm", source: FromGPB} }
-
-// Human returns a row that scores each annotator against the others. Images
-// with one annotator have no such score.
-func Human() Row { return Row{Name: "human", source: FromHumans} }
 
 // Validate reports a row that cannot run.
 func (r Row) Validate() error {
@@ -108,18 +94,14 @@ func (r Row) validate() error {
 	switch {
 	case r.err != nil:
 		return r.err
-	case (r.Method == nil) == (r.source == ""):
-		return errors.New("a row needs a Method, or must come from Predictions.Row, GPB or Human")
 	case r.MinSize < 0:
 		return fmt.Errorf("min-size is %d; give 0 or more pixels", r.MinSize)
 	case r.Extractor != LabelEdges && r.Extractor != CannyEdges:
 		return fmt.Errorf("unknown extractor %q; use labels or canny", r.Extractor)
-	case r.source != "" && r.reshapes():
-		return errors.New("min-size and the extractor apply only to methods")
 	}
-	errs := []error{r.validateSuppression(), r.Protocol.Validate()}
-	if r.files != nil {
-		errs = append(errs, r.files.validate())
+	errs := []error{r.validateSource(), r.Protocol.Validate()}
+	if r.Suppression != nil {
+		errs = append(errs, r.Suppression.Validate())
 	}
 	if method, ok := r.Method.(interface{ Validate() error }); ok {
 		errs = append(errs, method.Validate())
@@ -127,17 +109,6 @@ func (r Row) validate() error {
 	return errors.Join(errs...)
 }
 
-func (r Row) validateSuppression() error {
-	switch {
-	case r.Suppression == nil:
-		return nil
-	case r.source.isReference():
-		return errors.New("suppression applies only to methods and files")
-	case r.files != nil && r.files.Kind != "" && r.files.Kind != datasets.Boundaries:
-		return advice.Errorf("%v is for boundary maps, and %v is %s; leave one out",
-			advice.Name("nms"), advice.Name("kind"), r.files.Kind)
-	}
-	return r.Suppression.Validate()
+func (r Row) refinement() refine.Steps {
+	return refine.Steps{Suppression: r.Suppression, MinSize: r.MinSize, Extractor: r.Extractor}
 }
-
-func (r Row) reshapes() bool { return r.MinSize > 1 || r.Extractor != LabelEdges }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/internal/program"
 	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -23,10 +24,10 @@ type Options struct {
 	// Out, if set, is the folder that gets each segmentation, and in which the
 	// results are then to be saved.
 	Out   string
-	Shard Shard
+	Shard results.Shard
 	// Planned, if set, sees the results before any work is done, when they have
 	// their data sets and rows but no images. Its error stops the run.
-	Planned func(*Results) error
+	Planned func(*results.Results) error
 	// Progress, if set, is told how many of the tasks are done, one call at a time.
 	Progress func(done, total int)
 	// Log, if set, is told how much of each program's output was reused.
@@ -55,7 +56,7 @@ const (
 // Once work has begun the results are not nil, whatever the error. An image
 // that cannot be read, segmented or scored is recorded as a [Failure], and the
 // others go on. If ctx ends or the disk fills, the rest is left Pending.
-func Run(ctx context.Context, e Experiment, options Options) (*Results, error) {
+func Run(ctx context.Context, e Experiment, options Options) (*results.Results, error) {
 	p, err := newPlan(ctx, e, options)
 	if err != nil {
 		return nil, err
@@ -67,15 +68,15 @@ func Run(ctx context.Context, e Experiment, options Options) (*Results, error) {
 		return nil, err
 	}
 	err = p.run(ctx)
-	if err == nil && options.Shard == (Shard{}) {
+	if err == nil && options.Shard == (results.Shard{}) {
 		err = e.Conclude(p.results)
 	}
 	return p.results, errors.Join(p.results.Err(), err)
 }
 
 // compute does the work of an experiment that has no rows.
-func (p *plan) compute(ctx context.Context) (*Results, error) {
-	var findings Findings
+func (p *plan) compute(ctx context.Context) (*results.Results, error) {
+	var findings results.Findings
 	var err error
 	if p.experiment.Study != nil {
 		findings, err = p.experiment.Study(ctx, p.options)

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -17,7 +18,7 @@ import (
 
 // scored is one row's result on one image, as it is cached.
 type scored struct {
-	Result ImageResult
+	Result results.ImageResult
 	// Warnings become the Result's once it is known how to spell their options.
 	Warnings []advice.Message
 	// Form is that of the [source.Prediction].
@@ -81,7 +82,7 @@ func (s scorer) counts(
 func (s scorer) bestOf(ctx context.Context, truth *metrics.Truth, maps []*raster.Map) (metrics.Counts, error) {
 	all := make([]metrics.Counts, len(maps))
 	for i, m := range maps {
-		refined, err := s.row.refine(Segmented{Segmentation: raster.Segmentation{Boundaries: m}}, s.input.Image)
+		refined, err := s.row.refine(source.Prediction{Segmentation: raster.Segmentation{Boundaries: m}}, s.input.Image)
 		if err != nil {
 			return metrics.Counts{}, err
 		}
@@ -93,8 +94,8 @@ func (s scorer) bestOf(ctx context.Context, truth *metrics.Truth, maps []*raster
 }
 
 // describe fills in all of a result but its counts.
-func (s scorer) describe(raw source.Prediction, refined Segmented) ImageResult {
-	result := ImageResult{
+func (s scorer) describe(raw source.Prediction, refined Segmented) results.ImageResult {
+	result := results.ImageResult{
 		ID: s.input.Sample.ID, ImageDigest: s.input.ImageDigest, TruthDigest: s.input.TruthDigest,
 		PredictionDigest: raw.FileDigest,
 		BestOf:           len(raw.Alternatives), Seconds: raw.Seconds, CPUShare: raw.CPUShare, Energy: raw.Energy,
@@ -125,4 +126,9 @@ func (s scorer) warnings(refined Segmented) []advice.Message {
 	return slices.DeleteFunc(warnings, func(w advice.Message) bool {
 		return s.protocol.ThinTruth && w.Names("thin-truth")
 	})
+}
+
+// hasCurve reports whether something other than the Labels is what gets scored.
+func hasCurve(s raster.Segmentation) bool {
+	return s.Boundaries != nil || s.Hierarchy != nil || len(s.Levels) > 0
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
+	"github.com/pottsbench/pottsbench/bench/internal/saved"
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -21,8 +22,19 @@ type Segmented struct {
 	Warnings []advice.Message
 }
 
-func segmentedOf(p source.Prediction) Segmented {
-	return Segmented{p.Segmentation, p.Seconds, p.Warnings}
+// Save writes the segmentation of img into dir: labels/ID.png (or .npy),
+// boundaries/ID.png, preview/ID.png, and ucm2/ID.mat for a hierarchy. It removes
+// what another method left under those names and this one does not give.
+func (s Segmented) Save(dir, id string, img *raster.RGB) error {
+	return saved.Write(dir, id, s.Segmentation, img)
+}
+
+// SegmentationFiles lists the files that [Segmented.Save] may write or remove, with forward slashes.
+func SegmentationFiles(dir, id string) []string { return saved.Files(dir, id) }
+
+func (r Row) refine(p source.Prediction, image func() (*raster.RGB, error)) (Segmented, error) {
+	refined, err := r.refinement().Apply(p.Segmentation, image)
+	return Segmented{refined, p.Seconds, p.Warnings}, err
 }
 
 // Communities counts the different Labels. It is 0 if there are none.
@@ -42,9 +54,9 @@ func (r Row) Segment(ctx context.Context, img *raster.RGB) (Segmented, error) {
 	}
 	predicted, err := source.Segment(ctx, r.Method, img)
 	if err != nil {
-		return segmentedOf(predicted), err
+		return Segmented{}, err
 	}
-	return r.refine(segmentedOf(predicted), func() (*raster.RGB, error) { return img, nil })
+	return r.refine(predicted, func() (*raster.RGB, error) { return img, nil })
 }
 
 func (r Row) validateMethod() error {
@@ -96,6 +108,6 @@ func (r Row) segmentOffer(ctx context.Context, in *source.Input, offer source.Of
 	if err != nil {
 		return nil, Segmented{}, err
 	}
-	s, err := r.refine(segmentedOf(predicted), in.Image)
+	s, err := r.refine(predicted, in.Image)
 	return img, s, err
 }

@@ -1,22 +1,29 @@
 package bench
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
 // selection is the images of one data set that a run scores.
 type selection struct {
-	info    DatasetInfo
+	// name is the data set's in the results.
+	name    string
+	set     *datasets.Set
 	samples []datasets.Sample
 	// files holds the source of each row that reads files, by the row's name.
 	files map[string]*source.Files
+	// predictions lists the paths that those read.
+	predictions []string
 }
 
 // choose opens a data set, and picks the images on which its rows are scored.
@@ -28,49 +35,33 @@ func (p *plan) choose(d datasets.Dataset, rows []Row) (selection, error) {
 	} else if err != nil {
 		return selection{}, err
 	}
-	chosen := selection{samples: p.wanted(set, rows), files: map[string]*source.Files{}}
-	var unpredicted []string
-	for _, row := range rows {
-		if row.files == nil || len(chosen.samples) == 0 {
-			continue
-		}
-		files, err := row.pairFiles(set, chosen.samples)
-		if err != nil {
-			return chosen, err
-		}
-		chosen.files[row.Name] = files
-		unpredicted = append(unpredicted, files.Missing...)
+	p.sets = append(p.sets, set)
+	chosen := selection{set: set, samples: p.experiment.wanted(set, rows)}
+	if len(chosen.samples) > 0 {
+		err = chosen.pairFiles(rows)
 	}
-	chosen.samples = slices.DeleteFunc(chosen.samples, func(s datasets.Sample) bool {
-		return slices.Contains(unpredicted, s.ID)
-	})
-
-	chosen.info = describeSet(d, set, chosen.samples)
-	for p.results.sets[chosen.info.Name] != nil { // Two folders have one name.
-		chosen.info.Name += "'"
-	}
-	p.results.sets[chosen.info.Name] = set
-	return chosen, nil
+	return chosen, err
 }
 
-// openFor lets the names of the first row of files settle how the truth's are read.
-func openFor(rows []Row, d datasets.Dataset, data string) (*datasets.Set, error) {
-	if at := slices.IndexFunc(rows, func(row Row) bool { return row.files != nil }); at >= 0 {
-		files := rows[at].files
-		folders, err := rows[at].reading(files.PredictionFormat, files.Suffix).Folders(files.dirs()...)
-		if err != nil {
-			return nil, err
-		}
-		d = d.ForPredictions(folders[0], files.Suffix)
+// Open returns the images of the experiment's own Dataset that its IDs and Limit
+// choose, from the data folder. It is for work other than scoring rows, such as a fit.
+func (e Experiment) Open(data string) (*datasets.Set, error) {
+	set, err := e.Dataset.Open(data)
+	if err != nil {
+		return nil, err
 	}
-	return d.Open(data)
+	if err := cmp.Or(e.validateLimit(), e.checkIDs(set)); err != nil {
+		return nil, err
+	}
+	set.Samples = e.wanted(set, nil)
+	return set, nil
 }
 
 // wanted applies the experiment's ids and limit, and the rows' bounds.
-func (p *plan) wanted(set *datasets.Set, rows []Row) []datasets.Sample {
+func (e Experiment) wanted(set *datasets.Set, rows []Row) []datasets.Sample {
 	samples := slices.Clone(set.Samples)
-	if len(p.experiment.IDs) > 0 {
-		known := slices.DeleteFunc(slices.Clone(p.experiment.IDs), func(id string) bool { return !hasID(set, id) })
+	if len(e.IDs) > 0 {
+		known := slices.DeleteFunc(slices.Clone(e.IDs), func(id string) bool { return !hasID(set, id) })
 		if len(known) == 0 {
 			return nil
 		}
@@ -80,14 +71,14 @@ func (p *plan) wanted(set *datasets.Set, rows []Row) []datasets.Sample {
 	allBound := true
 	for _, row := range rows {
 		if row.Bound != "" {
-			bound = append(bound, p.experiment.Bind[row.Bound])
+			bound = append(bound, e.Bind[row.Bound])
 		}
-		allBound = allBound && (row.Bound != "" || row.source.isReference())
+		allBound = allBound && (row.Bound != "" || row.role() != results.Contender)
 	}
 	if allBound && len(bound) > 0 {
 		samples = slices.DeleteFunc(samples, func(s datasets.Sample) bool { return !slices.Contains(bound, s.ID) })
 	}
-	if limit := p.experiment.Limit; limit > 0 {
+	if limit := e.Limit; limit > 0 {
 		samples = samples[:min(limit, len(samples))]
 	}
 	return samples
@@ -104,18 +95,27 @@ func hasID(set *datasets.Set, id string) bool {
 	return err == nil
 }
 
-// checkSelection refuses ids that name no image, and a run with nothing to do.
+// checkIDs refuses ids that name no image of any of the sets.
+func (e Experiment) checkIDs(sets ...*datasets.Set) error {
+	unknown := slices.Clone(e.IDs)
+	var names []string
+	for _, set := range sets {
+		unknown = slices.DeleteFunc(unknown, func(id string) bool { return hasID(set, id) })
+		names = append(names, set.Name)
+	}
+	if len(unknown) == 0 {
+		return nil
+	}
+	slices.Sort(names)
+	return advice.Errorf("no image in %s has the id %.2000s; an id is a file's name without its extension, "+
+		"and %v chooses another split", strings.Join(names, " or "), words.Some(unknown), advice.Name("split"))
+}
+
+// checkSelection refuses ids and bindings that name no image, and a run with nothing to do.
 func (p *plan) checkSelection(tasks int) error {
 	e := p.experiment
-	unknown := slices.Clone(e.IDs)
-	for _, set := range p.results.sets {
-		unknown = slices.DeleteFunc(unknown, func(id string) bool { return hasID(set, id) })
-	}
-	if len(unknown) > 0 {
-		names := slices.Sorted(maps.Keys(p.results.sets))
-		return advice.Errorf("no image in %s has the id %.2000s; an id is a file's name without its extension, "+
-			"and %v chooses another split",
-			strings.Join(names, " or "), listSome(unknown), advice.Name("split"))
+	if err := e.checkIDs(p.sets...); err != nil {
+		return err
 	}
 	chosen := p.results.Dataset(e.Dataset.String()).IDs
 	for _, name := range slices.Sorted(maps.Keys(e.Bind)) {

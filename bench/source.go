@@ -1,29 +1,50 @@
 package bench
 
+// This file turns rows into sources. It is the only part of the runner that knows their kinds.
+
 import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
 	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
-// Source says where a row's predictions come from.
-type Source string
+// GPB returns a row that scores the published gPb-owt-ucm results. Where they
+// are absent, the results carry a note on how to fetch them instead.
+func GPB() Row { return Row{Name: "gPb-owt-ucm", source: results.FromGPB} }
 
-// The sources.
-const (
-	FromMethod Source = "method" // Go code, or an [external.Command]
-	FromGPB    Source = "gpb"    // the stored gPb-owt-ucm results
-	FromHumans Source = "human"  // each annotator, against the others
-	FromFiles  Source = "files"  // another program's output
-)
+// Human returns a row that scores each annotator against the others. Images
+// with one annotator have no such score.
+func Human() Row { return Row{Name: "human", source: results.FromHumans} }
 
-// isReference is true of the yardsticks, which are the same in every run.
-func (s Source) isReference() bool { return s == FromHumans || s == FromGPB }
+// validateSource refuses a row with no source or two, and a refinement that does not suit its source.
+func (r Row) validateSource() error {
+	switch {
+	case (r.Method == nil) == (r.source == ""):
+		return errors.New("a row needs a Method, or must come from Predictions.Row, GPB or Human")
+	case r.Method == nil && r.refinement().Reshapes():
+		return errors.New("min-size and the extractor apply only to methods")
+	case r.Suppression != nil && r.role() != results.Contender:
+		return errors.New("suppression applies only to methods and files")
+	case r.files == nil:
+		return nil
+	case r.Suppression != nil && r.files.Kind != "" && r.files.Kind != datasets.Boundaries:
+		return advice.Errorf("%v is for boundary maps, and %v is %s; leave one out",
+			advice.Name("nms"), advice.Name("kind"), r.files.Kind)
+	}
+	return r.files.validate()
+}
+
+func (r Row) role() results.Role { return r.source.Role() }
 
 // command returns the row's method if that is another program.
 func (r Row) command() (external.Command, bool) {
@@ -53,10 +74,71 @@ func (r Row) openMethod(store cache.Store, meter *cputime.Meter) (source.Source,
 	return source.NewProgram(p, r.reading(command.Format, command.Suffix), store)
 }
 
-// pairFiles returns the source of a row of files, for the chosen samples of a set.
-func (r Row) pairFiles(set *datasets.Set, chosen []datasets.Sample) (*source.Files, error) {
-	reading := r.reading(r.files.PredictionFormat, r.files.Suffix)
-	return source.PairFiles(reading, r.files.dirs(), r.files.Partial, set, chosen)
+// folders returns where a row's files are, if it is a row of files.
+func (r Row) folders() (_ source.Folders, isFiles bool) {
+	f := r.files
+	if f == nil {
+		return source.Folders{}, false
+	}
+	reading := r.reading(f.PredictionFormat, f.Suffix)
+	return source.Folders{Dir: f.Dir, Reading: reading, Alternatives: f.Alternatives, Partial: f.Partial}, true
+}
+
+// openFor lets the first row of files settle how the truth's names are read.
+func openFor(rows []Row, d datasets.Dataset, data string) (*datasets.Set, error) {
+	for _, row := range rows {
+		if folders, isFiles := row.folders(); isFiles {
+			return folders.Open(d, data)
+		}
+	}
+	return d.Open(data)
+}
+
+// pairFiles finds the predictions of the rows of files, and drops the samples that a partial folder lacks.
+func (s *selection) pairFiles(rows []Row) error {
+	s.files = map[string]*source.Files{}
+	var unpredicted []string
+	for _, row := range rows {
+		folders, isFiles := row.folders()
+		if !isFiles {
+			continue
+		}
+		files, err := folders.Pair(s.set, s.samples)
+		if err != nil {
+			return err
+		}
+		s.files[row.Name], unpredicted = files, append(unpredicted, files.Missing...)
+		for _, paths := range files.Paths {
+			s.predictions = append(s.predictions, paths...)
+		}
+	}
+	s.samples = slices.DeleteFunc(s.samples, func(s datasets.Sample) bool { return slices.Contains(unpredicted, s.ID) })
+	return nil
+}
+
+// covers reports whether the row's source has a prediction for a sample.
+func (r Row) covers(sample datasets.Sample) bool {
+	return r.source != results.FromGPB || sample.HasGPB()
+}
+
+// describeSource fills in what a row's results say of its source. Only the work of a
+// method is saved, in a folder of that name, since other predictions are files already.
+func (r Row) describeSource(result *results.RowResult, folder string) {
+	result.Source = cmp.Or(r.source, results.FromMethod)
+	if folders, isFiles := r.folders(); isFiles {
+		result.Params, _ = json.Marshal(folders.Recorded()) // A valid row's always encodes.
+	}
+	if r.Method != nil {
+		result.Method, result.Params, result.Saved = fmt.Sprintf("%T", r.Method), paramsJSON(r.Method), folder
+	}
+}
+
+func paramsJSON(method Method) json.RawMessage {
+	data, err := json.Marshal(method)
+	if err != nil {
+		data, _ = json.Marshal(fmt.Sprintf("%+v", method)) // A string always encodes.
+	}
+	return data
 }
 
 // openSource returns a row's source. It is nil for one that has nothing for the chosen images.
@@ -76,30 +158,4 @@ func (p *plan) openSource(row Row, chosen selection) (source.Source, error) {
 		return chosen.files[row.Name], nil
 	}
 	return row.openMethod(p.store, &p.meter)
-}
-
-// noteTrainingImages warns of a row that is scored on images that its model was fitted on.
-func (p *plan) noteTrainingImages(row Row, inputs []*source.Input) error {
-	// Digests are compared by their start, which is all that a model may record.
-	const compared = 12
-	fitted, ok := row.Method.(interface{ TrainingImages() ([]string, error) })
-	if !ok {
-		return nil
-	}
-	digests, err := fitted.TrainingImages()
-	training := map[string]bool{}
-	for _, digest := range digests {
-		training[digest[:min(compared, len(digest))]] = true
-	}
-	seen := 0
-	for _, in := range inputs {
-		if len(in.ImageDigest) >= compared && training[in.ImageDigest[:compared]] {
-			seen++
-		}
-	}
-	if seen > 0 {
-		p.note(advice.Sprintf("Warning: %s was fitted on %d of these %d images, so it scores higher here "+
-			"than it would on new ones", row.Name, seen, len(inputs)))
-	}
-	return err
 }

@@ -91,11 +91,11 @@ func (e saveError) Unwrap() error { return e.error }
 func (p *plan) finishRow(ctx context.Context, t *task, k int, offer source.Offer, predicted source.Prediction) error {
 	index := t.rows[k]
 	row := p.rows[index]
-	if row.reshapes() && hasCurve(predicted.Segmentation) {
+	if row.refinement().Reshapes() && hasCurve(predicted.Segmentation) {
 		return errors.New("min-size and the extractor are for a single partition, " +
 			"but this method's soft map or hierarchy is what is scored; leave them out")
 	}
-	refined, err := row.refine(segmentedOf(predicted), t.Input.Image)
+	refined, err := row.refine(predicted, t.Input.Image)
 	if err != nil {
 		return err
 	}

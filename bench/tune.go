@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/pottsbench/pottsbench/bench/internal/parameter"
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -28,7 +30,7 @@ const (
 // The rows' names then give the real values, though not a seed that all share.
 // Rows that have become equal are kept once. A setting that has no effect on
 // any row is an error.
-func (e Experiment) Tune(set []Setting, vary []Variation) (Experiment, error) {
+func (e Experiment) Tune(set []results.Setting, vary []Variation) (Experiment, error) {
 	combinations, err := combine(set, vary)
 	if err != nil {
 		return e, err
@@ -62,8 +64,8 @@ func isSeed(name string) bool {
 }
 
 // combine returns the fixed settings followed by each combination of the varied.
-func combine(set []Setting, vary []Variation) ([][]Setting, error) {
-	combinations := [][]Setting{set}
+func combine(set []results.Setting, vary []Variation) ([][]results.Setting, error) {
+	combinations := [][]results.Setting{set}
 	for _, v := range vary {
 		if len(slices.Compact(slices.Sorted(slices.Values(v.Values)))) != len(v.Values) || len(v.Values) == 0 {
 			return nil, fmt.Errorf("%s takes a value twice, or none; give each value once", v.Name)
@@ -71,10 +73,10 @@ func combine(set []Setting, vary []Variation) ([][]Setting, error) {
 		if len(combinations)*len(v.Values) > maxVariants {
 			return nil, fmt.Errorf("the values make more than the limit of %d combinations; vary fewer", maxVariants)
 		}
-		var wider [][]Setting
+		var wider [][]results.Setting
 		for _, settings := range combinations {
 			for _, value := range v.Values {
-				wider = append(wider, append(slices.Clone(settings), Setting{v.Name, value}))
+				wider = append(wider, append(slices.Clone(settings), results.Setting{Name: v.Name, Value: value}))
 			}
 		}
 		combinations = wider
@@ -94,7 +96,7 @@ func ablatedParameters(rows []Row) []string {
 			if value, seen := first[p.Name]; !seen {
 				first[p.Name] = p.Value
 			} else if value != p.Value {
-				names = appendNew(names, p.Name)
+				names = words.AppendNew(names, p.Name)
 			}
 		}
 	}
@@ -122,7 +124,7 @@ type variant struct {
 	unnamed bool
 }
 
-func (t *tuner) addVariants(row Row, combinations [][]Setting) error {
+func (t *tuner) addVariants(row Row, combinations [][]results.Setting) error {
 	unvaried, _, err := row.apply(combinations[0][:t.fixed])
 	if err != nil {
 		return err
@@ -172,7 +174,7 @@ func (t *tuner) add(v variant) int {
 // rename makes a variant's name and Settings true of its values.
 func (t *tuner) rename(v *variant, origin Row, effects []effect) {
 	before, after := origin.Parameters(), v.Parameters()
-	var moved []Setting
+	var moved []results.Setting
 	for i, p := range after {
 		if p != before[i] {
 			moved = append(moved, p)
@@ -180,7 +182,7 @@ func (t *tuner) rename(v *variant, origin Row, effects []effect) {
 	}
 	v.Settings = slices.Clone(v.Settings)
 	// A factor's name may stand for any parameters, so it cannot outlive a change to those.
-	if slices.ContainsFunc(moved, func(p Setting) bool { return slices.Contains(t.ablated, p.Name) }) {
+	if slices.ContainsFunc(moved, func(p results.Setting) bool { return slices.Contains(t.ablated, p.Name) }) {
 		for _, factor := range origin.Settings {
 			if _, isParameter := valueOf(after, factor.Name); !isParameter || v.idle(factor.Name) != nil {
 				v.dropSetting(factor.Name)
@@ -196,14 +198,14 @@ func (t *tuner) rename(v *variant, origin Row, effects []effect) {
 	for i, e := range effects {
 		isVaried := i >= t.fixed
 		if value, _ := valueOf(after, e.name); e.took() && (isVaried || !isSeed(e.name)) {
-			v.showSetting(Setting{e.name, value}, isVaried)
+			v.showSetting(results.Setting{Name: e.name, Value: value}, isVaried)
 		}
 	}
 }
 
 // finish names what sets each unnamed row apart from the base.
 func (t *tuner) finish() []Row {
-	var base []Setting
+	var base []results.Setting
 	if at := slices.IndexFunc(t.variants, func(v variant) bool { return v.Base }); at >= 0 {
 		base = t.variants[at].Parameters()
 	}
@@ -230,7 +232,7 @@ func (r *Row) wordOf(name string) int {
 
 // showSetting puts a value into the row's name, and into its Settings if it is
 // there already or is a factor.
-func (r *Row) showSetting(s Setting, isFactor bool) {
+func (r *Row) showSetting(s results.Setting, isFactor bool) {
 	words := strings.Split(r.Name, " ")
 	if at := r.wordOf(s.Name); at >= 0 {
 		words[at] = s.Name + "=" + s.Value
@@ -238,7 +240,7 @@ func (r *Row) showSetting(s Setting, isFactor bool) {
 		words = append(words, s.Name+"="+s.Value)
 	}
 	r.Name = strings.TrimSpace(strings.Join(words, " "))
-	if at := slices.IndexFunc(r.Settings, func(old Setting) bool { return old.Name == s.Name }); at >= 0 {
+	if at := slices.IndexFunc(r.Settings, func(old results.Setting) bool { return old.Name == s.Name }); at >= 0 {
 		r.Settings[at] = s
 	} else if isFactor {
 		r.Settings = append(r.Settings, s)
@@ -249,5 +251,5 @@ func (r *Row) dropSetting(name string) {
 	if at := r.wordOf(name); at >= 0 {
 		r.Name = strings.Join(slices.Delete(strings.Split(r.Name, " "), at, at+1), " ")
 	}
-	r.Settings = slices.DeleteFunc(r.Settings, func(s Setting) bool { return s.Name == name })
+	r.Settings = slices.DeleteFunc(r.Settings, func(s results.Setting) bool { return s.Name == name })
 }

@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"sync"
 
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
@@ -37,19 +38,12 @@ func Version() string {
 	return "devel"
 }
 
-// Program identifies the code that made some results.
-type Program struct {
-	Version string `json:"version"`
-	// Digest is the SHA-256 of the executable, or empty if it could not be read.
-	Digest string `json:"digest,omitempty"`
-}
-
-var thisProgram = sync.OnceValue(func() Program {
+var thisProgram = sync.OnceValue(func() results.Program {
 	// On Linux this is the running file even after a rebuild has replaced it.
 	digest, err := datasets.FileDigest("/proc/self/exe")
 	if err != nil {
 		path, _ := os.Executable()
 		digest, _ = datasets.FileDigest(path)
 	}
-	return Program{Version(), digest}
+	return results.Program{Version: Version(), Digest: digest}
 })

@@ -1,7 +1,7 @@
 package configs
 
 import (
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -15,12 +15,12 @@ const (
 
 // Published returns the published scores of well-known methods on BSDS500. None
 // was measured by this program.
-func Published() []bench.Published {
+func Published() []results.Published {
 	const ods, ois, ap, covering, fop = metrics.ODS, metrics.OIS, metrics.AP, metrics.Covering, metrics.Fop
-	on := func(split, method, kind, source string, s scores) bench.Published {
-		return bench.Published{Dataset: "bsds500/" + split, Method: method, Kind: kind, Scores: s, Source: source}
+	on := func(split, method, kind, source string, s scores) results.Published {
+		return results.Published{Dataset: "bsds500/" + split, Method: method, Kind: kind, Scores: s, Source: source}
 	}
-	return []bench.Published{
+	return []results.Published{
 		on("test", "Canny", "classic", edgeCurves, scores{ods: 0.611, ois: 0.676, ap: 0.520}),
 		on("test", "Pb", "learned", edgeCurves, scores{ods: 0.672, ois: 0.695, ap: 0.652}),
 		on("test", "SE", "learned", edgeCurves, scores{ods: 0.743, ois: 0.764, ap: 0.800}),

@@ -162,6 +162,15 @@ func (m Measure) Of(images []Counts) (float64, error) {
 	return d.pool(d.having(images)), nil
 }
 
+// OrNaN is [Measure.Of], but gives NaN where the images have no such measure. A table leaves that blank.
+func (m Measure) OrNaN(images []Counts) float64 {
+	value, err := m.Of(images)
+	if err != nil {
+		return math.NaN()
+	}
+	return value
+}
+
 // PerImage returns each image's value at the listed threshold that is best for
 // them all, which is no oracle. A value is NaN where the image has none.
 func (m Measure) PerImage(images []Counts) ([]float64, error) {

@@ -14,7 +14,7 @@ import (
 
 	"github.com/moby/sys/atomicwriter"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -31,9 +31,9 @@ type berkeleyFile struct {
 // scores it writes the three boundary files, and removes any of the other five,
 // which would be stale. Images are numbered as that benchmark numbers them, and
 // each has its counts in ID_ev1.txt.
-func SaveBerkeley(dir string, row *bench.RowResult) error {
+func SaveBerkeley(dir string, row *results.RowResult) error {
 	sorted := *row
-	sorted.Images = slices.SortedFunc(slices.Values(row.Images), func(a, b bench.ImageResult) int {
+	sorted.Images = slices.SortedFunc(slices.Values(row.Images), func(a, b results.ImageResult) int {
 		return strings.Compare(countsFile(a.ID), countsFile(b.ID))
 	})
 	summary, err := sorted.Summary()
@@ -106,7 +106,7 @@ func boundaryFiles(s *metrics.BoundarySummary) []berkeleyFile {
 	return []berkeleyFile{best, curve, images}
 }
 
-func imageFiles(row *bench.RowResult) []berkeleyFile {
+func imageFiles(row *results.RowResult) []berkeleyFile {
 	var files []berkeleyFile
 	for _, image := range row.Images {
 		counts := image.Counts.Boundaries

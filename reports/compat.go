@@ -1,9 +1,10 @@
 package reports
 
 import (
-	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
-// ScanTable is [bench.ScanTable].
-func ScanTable(d *potts.Diagram) bench.Table { return bench.ScanTable(d) }
+// ScanTable is [results.ScanTable].
+func ScanTable(d *potts.Diagram) table.Table { return results.ScanTable(d) }

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 // escapeFormula keeps a spreadsheet from running text as a formula.
@@ -19,8 +19,8 @@ func escapeFormula(s string) string {
 	return s
 }
 
-func writeCSV(out *bytes.Buffer, tables []bench.Table) error {
-	tables = slices.DeleteFunc(slices.Clone(tables), func(t bench.Table) bool { return len(t.Columns) == 0 })
+func writeCSV(out *bytes.Buffer, tables []table.Table) error {
+	tables = slices.DeleteFunc(slices.Clone(tables), func(t table.Table) bool { return len(t.Columns) == 0 })
 	var header []string
 	// place finds a heading's column, which tables share where they can.
 	place := func(heading string, taken []int) int {
@@ -52,7 +52,7 @@ func writeCSV(out *bytes.Buffer, tables []bench.Table) error {
 }
 
 // csvHeadings gives each end of an interval its own column.
-func csvHeadings(t bench.Table, named bool) []string {
+func csvHeadings(t table.Table, named bool) []string {
 	var headings []string
 	if named {
 		headings = append(headings, "table")
@@ -67,7 +67,7 @@ func csvHeadings(t bench.Table, named bool) []string {
 	return headings
 }
 
-func csvRows(t bench.Table, named bool) [][]string {
+func csvRows(t table.Table, named bool) [][]string {
 	rows := make([][]string, len(t.Rows))
 	if named {
 		for r := range rows {

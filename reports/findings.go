@@ -4,7 +4,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
@@ -12,9 +12,9 @@ func pictureFile(stem string) string { return picturesFolder + "/" + stem + ".pn
 
 // saveFindings writes a study's pictures into pictures/, and the plots of each
 // of its diagrams into a folder of plots/. It returns those that the page shows.
-func saveFindings(dir string, results *bench.Results) ([]pagePlot, error) {
+func saveFindings(dir string, res *results.Results) ([]pagePlot, error) {
 	var shown []pagePlot
-	for _, picture := range results.Pictures {
+	for _, picture := range res.Pictures {
 		path := filepath.Join(dir, pictureFile(unsafeInFileName.ReplaceAllString(picture.Name, "-")))
 		if err := datasets.WriteImage(path, picture.Image); err != nil {
 			return nil, err
@@ -25,7 +25,7 @@ func saveFindings(dir string, results *bench.Results) ([]pagePlot, error) {
 		}
 		shown = append(shown, pagePlot{picture.Name, dataURL("image/png", data)})
 	}
-	for _, diagram := range results.Diagrams {
+	for _, diagram := range res.Diagrams {
 		charts := scanCharts(diagram.Diagram)
 		if err := saveCharts(filepath.Join(dir, plotsFolder, unsafeInFileName.ReplaceAllString(diagram.Name, "-")),
 			charts); err != nil {

@@ -16,7 +16,7 @@ import (
 
 	"github.com/moby/sys/atomicwriter"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 // Format is a way to write tables.
@@ -45,7 +45,7 @@ func ParseFormat(name string) (Format, error) {
 }
 
 // Write writes tables to w. CSV and JSON keep every digit; the others round.
-func Write(w io.Writer, format Format, tables ...bench.Table) error {
+func Write(w io.Writer, format Format, tables ...table.Table) error {
 	if _, err := ParseFormat(string(format)); err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func TableFiles(tables ...string) []string {
 
 // SaveTables writes tables.md, tables.tex and a tables/NAME.csv for each table
 // that has rows into the folder dir.
-func SaveTables(dir string, tables ...bench.Table) error {
+func SaveTables(dir string, tables ...table.Table) error {
 	if err := os.MkdirAll(filepath.Join(dir, tablesFolder), 0o777); err != nil {
 		return err
 	}
@@ -110,14 +110,14 @@ func SaveTables(dir string, tables ...bench.Table) error {
 	return saveAs(filepath.Join(dir, latexFile), LaTeX, tables...)
 }
 
-func saveCSV(dir string, t bench.Table) error {
+func saveCSV(dir string, t table.Table) error {
 	if len(t.Rows) == 0 {
 		return nil
 	}
 	return saveAs(filepath.Join(dir, csvFile(t.Name)), CSV, t)
 }
 
-func saveAs(path string, format Format, tables ...bench.Table) error {
+func saveAs(path string, format Format, tables ...table.Table) error {
 	var out bytes.Buffer
 	if err := Write(&out, format, tables...); err != nil {
 		return err
@@ -127,7 +127,7 @@ func saveAs(path string, format Format, tables ...bench.Table) error {
 
 // widestCell returns the most values that any cell in a column holds: 0 for
 // text, 1 for numbers and 2 for intervals.
-func widestCell(t bench.Table, column int) int {
+func widestCell(t table.Table, column int) int {
 	most := 0
 	for _, row := range t.Rows {
 		most = max(most, len(row[column].Values))
@@ -139,7 +139,7 @@ func widestCell(t bench.Table, column int) int {
 var numeral = regexp.MustCompile(`^([-+]?[\d.]+|\[-?[\d.]+, -?[\d.]+\])$`)
 
 // texts returns what a person reads in a row, passed through escape.
-func texts(row []bench.Cell, escape func(string) string) []string {
+func texts(row []table.Cell, escape func(string) string) []string {
 	out := make([]string, len(row))
 	for i, cell := range row {
 		out[i] = cell.Text

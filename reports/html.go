@@ -15,7 +15,8 @@ import (
 
 	"github.com/moby/sys/atomicwriter"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 // PageFile is the name of the HTML page in a report's folder.
@@ -26,7 +27,7 @@ const plotsFolder, picturesFolder = "plots", "pictures"
 // Files lists what [Save] may write into dir, given the names of the tables. The
 // results may be only planned. A study names its pictures as it works, so for a
 // study the list has the pictures that dir holds now.
-func Files(dir string, planned *bench.Results, tables ...string) []string {
+func Files(dir string, planned *results.Results, tables ...string) []string {
 	files := slices.Concat([]string{PageFile}, TableFiles(tables...), chartFiles(plotsFolder, chartNames(planned)))
 	if len(planned.Rows) > 0 {
 		return files
@@ -52,15 +53,15 @@ var pageFiles embed.FS
 // The gallery needs the data and the segmentations, so the results must have
 // been saved or loaded. What it cannot find is left out, and is named on the
 // page and in the warnings.
-func Save(ctx context.Context, dir string, results *bench.Results, gallery Gallery) (warnings []string, _ error) {
-	if err := gallery.Validate(results); err != nil {
+func Save(ctx context.Context, dir string, res *results.Results, gallery Gallery) (warnings []string, _ error) {
+	if err := gallery.Validate(res); err != nil {
 		return nil, err
 	}
-	tables, err := results.Tables()
+	tables, err := res.Tables()
 	if err != nil {
 		return nil, err
 	}
-	images, err := results.ImageTable()
+	images, err := res.ImageTable()
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +71,7 @@ func Save(ctx context.Context, dir string, results *bench.Results, gallery Galle
 	if err := saveCSV(dir, images); err != nil { // This table is too long for the page.
 		return nil, err
 	}
-	charts, err := chartsOf(results)
+	charts, err := chartsOf(res)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +79,7 @@ func Save(ctx context.Context, dir string, results *bench.Results, gallery Galle
 		return nil, err
 	}
 
-	p := page{Results: results}
+	p := page{Results: res}
 	for _, t := range tables {
 		p.Tables = append(p.Tables, newPageTable(t))
 	}
@@ -89,12 +90,12 @@ func Save(ctx context.Context, dir string, results *bench.Results, gallery Galle
 		}
 		p.Plots = append(p.Plots, pagePlot{c.caption, dataURL("image/svg+xml", svg)})
 	}
-	findings, err := saveFindings(dir, results)
+	findings, err := saveFindings(dir, res)
 	if err != nil {
 		return nil, err
 	}
 	p.Plots = append(p.Plots, findings...)
-	if p.Gallery, err = gallery.build(ctx, results); err != nil {
+	if p.Gallery, err = gallery.build(ctx, res); err != nil {
 		return nil, err
 	}
 	html, err := p.render()
@@ -106,14 +107,14 @@ func Save(ctx context.Context, dir string, results *bench.Results, gallery Galle
 
 // page is what html/page.html shows.
 type page struct {
-	*bench.Results
+	*results.Results
 	Tables  []pageTable
 	Plots   []pagePlot
 	Gallery pageGallery
 }
 
 type pageTable struct {
-	bench.Table
+	table.Table
 	Numeric []bool // by column
 }
 
@@ -122,7 +123,7 @@ type pagePlot struct {
 	Source  template.URL
 }
 
-func newPageTable(t bench.Table) pageTable {
+func newPageTable(t table.Table) pageTable {
 	numeric := make([]bool, len(t.Columns))
 	for c := range numeric {
 		numeric[c] = widestCell(t, c) > 0
@@ -143,7 +144,7 @@ func (p page) Credits() (credits []string) {
 func (p page) render() ([]byte, error) {
 	t, err := template.New("page.html").Funcs(template.FuncMap{
 		"text":  Printable,
-		"score": func(v float64) string { return bench.Number(v, 3).Text },
+		"score": func(v float64) string { return table.Number(v, 3).Text },
 		"style": func() (template.CSS, error) {
 			css, err := pageFiles.ReadFile("html/page.css")
 			return template.CSS(css), err

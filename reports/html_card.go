@@ -7,7 +7,7 @@ import (
 	"html/template"
 	"slices"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -31,7 +31,7 @@ func (c card) shows(row string) bool {
 // cardResult is what one row made of the image.
 type cardResult struct {
 	Name string
-	bench.ImageScore
+	results.ImageScore
 	Soft                  bool
 	Segmentation, Matches template.URL
 }
@@ -45,9 +45,9 @@ type subject struct {
 	imageDigest, truthDigest string
 }
 
-func drawCard(ctx context.Context, results *bench.Results, sample datasets.Sample, rows []shownRow) card {
+func drawCard(ctx context.Context, res *results.Results, sample datasets.Sample, rows []shownRow) card {
 	c := card{ID: sample.ID}
-	s, err := readSubject(sample, results.ProtocolOf(rows[0].RowResult))
+	s, err := readSubject(sample, res.ProtocolOf(rows[0].RowResult))
 	if err == nil && s.photo != nil {
 		c.Photo, err = encodePhoto(s.photo)
 	}
@@ -62,7 +62,7 @@ func drawCard(ctx context.Context, results *bench.Results, sample datasets.Sampl
 		if _, scored := row.scores[sample.ID]; !scored {
 			continue
 		}
-		if result, err := s.drawResult(ctx, results, row); err != nil {
+		if result, err := s.drawResult(ctx, res, row); err != nil {
 			c.problems = append(c.problems, fmt.Errorf("%s on %s: %w", row.Name, sample.ID, err))
 		} else {
 			c.Results = append(c.Results, result)
@@ -93,30 +93,30 @@ func readSubject(sample datasets.Sample, protocol metrics.Options) (s subject, e
 	return s, err
 }
 
-func (s subject) drawResult(ctx context.Context, results *bench.Results, row shownRow) (cardResult, error) {
+func (s subject) drawResult(ctx context.Context, res *results.Results, row shownRow) (cardResult, error) {
 	scored := row.Image(s.ID)
 	counts := scored.Counts.Boundaries
 	result := cardResult{Name: row.Name, ImageScore: row.scores[s.ID], Soft: len(counts.SumP) > 1}
 	if scored.TruthDigest != s.truthDigest || scored.ImageDigest != "" && scored.ImageDigest != s.imageDigest {
-		return result, bench.ErrStale
+		return result, results.ErrStale
 	}
-	if row.Source == bench.FromMethod && row.HasCurve() && !counts.Soft {
+	if row.Saved != "" && row.HasCurve() && !counts.Soft {
 		return result, errors.New("only the first of its partitions was saved")
 	}
 	w, h := s.truth.Size()
-	seg, err := results.Segmentation(row.RowResult, s.Sample, w, h)
+	seg, err := res.Segmentation(row.RowResult, s.Sample, w, h)
 	if err != nil {
 		return result, err
 	}
-	matches, err := s.truth.Match(ctx, seg, result.Threshold, results.ProtocolOf(row.RowResult))
+	matches, err := s.truth.Match(ctx, seg, result.Threshold, res.ProtocolOf(row.RowResult))
 	if err != nil {
 		return result, err
 	}
 	// A method's soft map was saved in 8 bits, so its counts may differ a little.
-	if !counts.Soft || row.Source != bench.FromMethod {
+	if !counts.Soft || row.Saved == "" {
 		hits := len(slices.DeleteFunc(slices.Clone(matches.Hit.Pix), func(hit bool) bool { return !hit }))
 		if !slices.Contains(counts.CntP, hits) {
-			return result, bench.ErrStale
+			return result, results.ErrStale
 		}
 	}
 	if result.Matches, err = drawMatches(matches, len(s.annotations)); err != nil {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/pool"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -41,13 +41,13 @@ type pageGallery struct {
 }
 
 // Validate refuses a gallery that the results cannot fill.
-func (g Gallery) Validate(results *bench.Results) error {
+func (g Gallery) Validate(res *results.Results) error {
 	if g.Images < 0 {
 		return fmt.Errorf("a gallery cannot show %d images", g.Images)
 	}
 	var names []string
-	for _, row := range results.Rows {
-		if row.Source != bench.FromHumans {
+	for _, row := range res.Rows {
+		if row.Role() != results.Ceiling {
 			names = append(names, row.Name)
 		}
 	}
@@ -62,17 +62,17 @@ func (g Gallery) Validate(results *bench.Results) error {
 
 // shownRow is a row of the gallery, with its scores by image.
 type shownRow struct {
-	*bench.RowResult
-	scores map[string]bench.ImageScore
+	*results.RowResult
+	scores map[string]results.ImageScore
 }
 
-func (g Gallery) build(ctx context.Context, results *bench.Results) (pageGallery, error) {
+func (g Gallery) build(ctx context.Context, res *results.Results) (pageGallery, error) {
 	var gallery pageGallery
 	if g.Omit {
 		return gallery, nil
 	}
-	for _, info := range results.Datasets {
-		rows, err := g.chooseRows(results, info, &gallery)
+	for _, info := range res.Datasets {
+		rows, err := g.chooseRows(res, info, &gallery)
 		if err != nil {
 			return gallery, err
 		}
@@ -82,14 +82,14 @@ func (g Gallery) build(ctx context.Context, results *bench.Results) (pageGallery
 		var samples []datasets.Sample
 		var problems []error
 		for _, id := range g.chooseImages(info, rows, &gallery) {
-			sample, err := results.Sample(g.Data, info.Name, id)
+			sample, err := res.Sample(g.Data, info.Name, id)
 			if problems = append(problems, err); err == nil {
 				samples = append(samples, sample)
 			}
 		}
 		cards := make([]card, len(samples))
 		err = pool.Each(ctx, len(samples), func(ctx context.Context, i int) error {
-			cards[i] = drawCard(ctx, results, samples[i], rows)
+			cards[i] = drawCard(ctx, res, samples[i], rows)
 			return ctx.Err()
 		})
 		if err != nil {
@@ -116,20 +116,20 @@ func (g Gallery) build(ctx context.Context, results *bench.Results) (pageGallery
 func (g Gallery) mostImages() int { return cmp.Or(g.Images, defaultGalleryImages) }
 
 // chooseRows returns a data set's rows for the gallery, best first.
-func (g Gallery) chooseRows(results *bench.Results, info bench.DatasetInfo, gallery *pageGallery) ([]shownRow, error) {
-	rows, err := plottedRows(results, info.Name)
+func (g Gallery) chooseRows(res *results.Results, info results.DatasetInfo, gallery *pageGallery) ([]shownRow, error) {
+	rows, err := plottedRows(res, info.Name)
 	if err != nil {
 		return nil, err
 	}
 	rows = slices.DeleteFunc(bestFirst(rows), func(row plottedRow) bool {
 		// Neither the humans nor an oracle has one prediction to show.
-		return row.Source == bench.FromHumans || row.RowResult.Images[0].BestOf > 0 ||
+		return row.Role() == results.Ceiling || row.RowResult.Images[0].BestOf > 0 ||
 			len(g.Rows) > 0 && !slices.Contains(g.Rows, row.Name)
 	})
-	most := max(galleryPairs/len(results.Datasets)/max(min(len(info.IDs), g.mostImages()), 1), 3)
+	most := max(galleryPairs/len(res.Datasets)/max(min(len(info.IDs), g.mostImages()), 1), 3)
 	if all := len(rows); len(g.Rows) == 0 && all > most {
 		for i := all - 1; i >= 0 && len(rows) > most; i-- {
-			if !rows[i].Base && rows[i].Source != bench.FromGPB {
+			if !rows[i].Base && rows[i].Role() != results.Reference {
 				rows = slices.Delete(rows, i, i+1)
 			}
 		}
@@ -142,7 +142,7 @@ func (g Gallery) chooseRows(results *bench.Results, info bench.DatasetInfo, gall
 		if err != nil {
 			return nil, err
 		}
-		s := shownRow{row.RowResult, map[string]bench.ImageScore{}}
+		s := shownRow{row.RowResult, map[string]results.ImageScore{}}
 		for i, image := range row.RowResult.Images {
 			if image.Counts.Boundaries != nil {
 				s.scores[image.ID] = scores[i]
@@ -154,7 +154,7 @@ func (g Gallery) chooseRows(results *bench.Results, info bench.DatasetInfo, gall
 }
 
 // chooseImages keeps the data set's order.
-func (g Gallery) chooseImages(info bench.DatasetInfo, rows []shownRow, gallery *pageGallery) []string {
+func (g Gallery) chooseImages(info results.DatasetInfo, rows []shownRow, gallery *pageGallery) []string {
 	ids := slices.DeleteFunc(slices.Clone(info.IDs), func(id string) bool {
 		return !slices.ContainsFunc(rows, func(row shownRow) bool {
 			_, scored := row.scores[id]

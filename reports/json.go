@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 type jsonTable struct {
@@ -15,7 +15,7 @@ type jsonTable struct {
 	Notes   []string         `json:"notes"`
 }
 
-func writeJSON(out *bytes.Buffer, tables []bench.Table) error {
+func writeJSON(out *bytes.Buffer, tables []table.Table) error {
 	all := make([]jsonTable, len(tables))
 	for i, t := range tables {
 		rows := make([]map[string]any, len(t.Rows))
@@ -33,7 +33,7 @@ func writeJSON(out *bytes.Buffer, tables []bench.Table) error {
 	return encoder.Encode(all)
 }
 
-func jsonValue(cell bench.Cell) any {
+func jsonValue(cell table.Cell) any {
 	switch {
 	case len(cell.Values) == 1:
 		return cell.Values[0]

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 const latexPreamble = `\documentclass{article}
@@ -59,7 +59,7 @@ func escapeLaTeX(s string) string {
 	return strings.NewReplacer("-{}-", "-{}-", "-{}", "-").Replace(strings.Join(pieces, ""))
 }
 
-func writeLaTeX(out *bytes.Buffer, tables []bench.Table) {
+func writeLaTeX(out *bytes.Buffer, tables []table.Table) {
 	out.WriteString(latexPreamble)
 	for _, t := range tables {
 		fmt.Fprintf(out, "\n\\subsection*{%s}\n", escapeLaTeX(t.Title))
@@ -73,7 +73,7 @@ func writeLaTeX(out *bytes.Buffer, tables []bench.Table) {
 	out.WriteString("\n\\end{document}\n")
 }
 
-func writeTabular(out *bytes.Buffer, t bench.Table, rows [][]bench.Cell) {
+func writeTabular(out *bytes.Buffer, t table.Table, rows [][]table.Cell) {
 	alignment := ""
 	for c := range t.Columns {
 		if widestCell(t, c) > 0 {

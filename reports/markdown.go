@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 var (
@@ -18,7 +18,7 @@ var (
 
 func escapeMarkdown(s string) string { return markdownEscapes.Replace(Printable(s)) }
 
-func writeMarkdown(out *bytes.Buffer, tables []bench.Table) {
+func writeMarkdown(out *bytes.Buffer, tables []table.Table) {
 	var blocks []string
 	for _, t := range tables {
 		if t.Title != "" {
@@ -34,7 +34,7 @@ func writeMarkdown(out *bytes.Buffer, tables []bench.Table) {
 	fmt.Fprintln(out, strings.Join(blocks, "\n\n"))
 }
 
-func markdownGrid(t bench.Table) string {
+func markdownGrid(t table.Table) string {
 	line := func(cells []string) string { return "| " + strings.Join(cells, " | ") + " |" }
 	rule := make([]string, len(t.Columns))
 	for c := range rule {

@@ -22,7 +22,7 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -40,8 +40,8 @@ type chart struct {
 // with the precision-recall curves; fop, with those for objects and parts; scores, which ranks several rows; and
 // ablation-FACTOR for each factor. With several data sets, a name ends in the
 // data set's.
-func SavePlots(dir string, results *bench.Results) error {
-	charts, err := chartsOf(results)
+func SavePlots(dir string, res *results.Results) error {
+	charts, err := chartsOf(res)
 	if err != nil {
 		return err
 	}
@@ -54,8 +54,8 @@ const curvesName, objectsAndPartsName, rankingName, ablationPrefix = "pr", "fop"
 var chartFormats = []string{"svg", "pdf", "png"}
 
 // uniqueStem returns the name of a chart's files, and adds it to those taken.
-func uniqueStem(name string, results *bench.Results, info bench.DatasetInfo, taken map[string]bool) string {
-	if len(results.Datasets) > 1 {
+func uniqueStem(name string, res *results.Results, info results.DatasetInfo, taken map[string]bool) string {
+	if len(res.Datasets) > 1 {
 		name += "-" + info.Name
 	}
 	stem := unsafeInFileName.ReplaceAllString(strings.ToLower(name[:min(len(name), 100)]), "-")
@@ -68,7 +68,7 @@ func uniqueStem(name string, results *bench.Results, info bench.DatasetInfo, tak
 }
 
 // chartNames lists the charts that [chartsOf] may draw once the rows have scores.
-func chartNames(planned *bench.Results) []string {
+func chartNames(planned *results.Results) []string {
 	var stems []string
 	taken := map[string]bool{}
 	for _, info := range planned.Datasets {
@@ -101,11 +101,11 @@ func chartFiles(folder string, stems []string) []string {
 	return files
 }
 
-func chartsOf(results *bench.Results) ([]*chart, error) {
+func chartsOf(res *results.Results) ([]*chart, error) {
 	var all []*chart
 	taken := map[string]bool{}
-	for _, info := range results.Datasets {
-		rows, err := plottedRows(results, info.Name)
+	for _, info := range res.Datasets {
+		rows, err := plottedRows(res, info.Name)
 		if err != nil {
 			return nil, err
 		}
@@ -125,14 +125,14 @@ func chartsOf(results *bench.Results) ([]*chart, error) {
 		charts = slices.DeleteFunc(charts, func(c *chart) bool { return c == nil })
 		for _, c := range append(charts, ablations...) {
 			c.Title.Text = chartTitle(info)
-			c.name = uniqueStem(c.name, results, info, taken)
+			c.name = uniqueStem(c.name, res, info, taken)
 			all = append(all, c)
 		}
 	}
 	return all, nil
 }
 
-func chartTitle(info bench.DatasetInfo) string {
+func chartTitle(info results.DatasetInfo) string {
 	count := fmt.Sprint(len(info.IDs))
 	if info.Expected > len(info.IDs) {
 		count += fmt.Sprint(" of ", info.Expected)

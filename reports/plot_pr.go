@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -21,15 +21,15 @@ const mostNamedRows = 16
 
 // plottedRow is a row with its pooled boundary scores.
 type plottedRow struct {
-	*bench.RowResult
+	*results.RowResult
 	*metrics.BoundarySummary
 }
 
 // plottedRows returns the rows that have boundary scores on a data set.
-func plottedRows(results *bench.Results, dataset string) ([]plottedRow, error) {
+func plottedRows(res *results.Results, dataset string) ([]plottedRow, error) {
 	var rows []plottedRow
-	for i := range results.Rows {
-		if row := &results.Rows[i]; row.Dataset == dataset {
+	for i := range res.Rows {
+		if row := &res.Rows[i]; row.Dataset == dataset {
 			summary, err := row.Summary()
 			if err != nil {
 				return nil, err
@@ -82,12 +82,12 @@ func precisionRecallChart(name, caption string, rows []plottedRow) *chart {
 	series := 0
 	for rank, row := range bestFirst(rows) {
 		best := plotter.XYs{{X: row.ODS.Recall, Y: row.ODS.Precision}}
-		if rank >= mostNamedRows && row.Source != bench.FromHumans && row.Source != bench.FromGPB && !row.Base {
+		if rank >= mostNamedRows && row.Role() == results.Contender && !row.Base {
 			unnamed = append(unnamed, best...)
 			continue
 		}
 		line, marker := seriesStyle(series)
-		if row.Source == bench.FromHumans {
+		if row.Role() == results.Ceiling {
 			marker = draw.GlyphStyle{Color: humanColor, Radius: 5, Shape: dot}
 		} else {
 			series++

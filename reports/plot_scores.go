@@ -14,14 +14,14 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
 // rankingChart shows each row's F and its interval. It is nil for a lone method.
 func rankingChart(rows []plottedRow) (*chart, error) {
 	const mostRows = 40
-	if len(slices.DeleteFunc(slices.Clone(rows), func(r plottedRow) bool { return r.Source == bench.FromHumans })) < 2 {
+	if len(slices.DeleteFunc(slices.Clone(rows), func(r plottedRow) bool { return r.Role() == results.Ceiling })) < 2 {
 		return nil, nil
 	}
 	shown := bestFirst(rows)[:min(len(rows), mostRows)]
@@ -38,7 +38,7 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 			return nil, err
 		}
 		line, marker := seriesStyle(0)
-		if row.Source == bench.FromHumans {
+		if row.Role() == results.Ceiling {
 			line.Color, marker.Color = humanColor, humanColor
 		}
 		y := float64(len(names))
@@ -70,9 +70,9 @@ func fitScores(axis *plot.Axis) {
 // ablationCharts plots F against each factor that takes several values.
 func ablationCharts(rows []plottedRow) ([]*chart, error) {
 	var base *plottedRow
-	changes := map[*bench.RowResult]metrics.Interval{}
+	changes := map[*results.RowResult]metrics.Interval{}
 	var factors []string
-	var varied []*bench.RowResult
+	var varied []*results.RowResult
 	for i, row := range rows {
 		for _, s := range row.Settings {
 			if !slices.Contains(factors, s.Name) {
@@ -86,7 +86,7 @@ func ablationCharts(rows []plottedRow) ([]*chart, error) {
 		}
 	}
 	if base != nil {
-		contrasts, err := bench.Contrasts(metrics.ODS, base.RowResult, varied...)
+		contrasts, err := results.Contrasts(metrics.ODS, base.RowResult, varied...)
 		if err != nil {
 			return nil, err
 		}
@@ -107,7 +107,7 @@ func ablationCharts(rows []plottedRow) ([]*chart, error) {
 
 func ablationChart(
 	factor string, values []string, series []ablationSeries, base *plottedRow,
-	changes map[*bench.RowResult]metrics.Interval,
+	changes map[*results.RowResult]metrics.Interval,
 ) *chart {
 	c := newChart(ablationPrefix+factor, factor, "Pooled F", 340, 250)
 	c.caption = fmt.Sprintf("Pooled boundary F against %s.", factor)

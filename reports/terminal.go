@@ -10,7 +10,7 @@ import (
 	"github.com/olekukonko/tablewriter"
 	"github.com/olekukonko/tablewriter/tw"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 // Printable spells out control characters, such as a newline or an escape in a
@@ -27,7 +27,7 @@ func Printable(s string) string {
 	return out.String()
 }
 
-func writeTerminal(out *bytes.Buffer, tables []bench.Table) error {
+func writeTerminal(out *bytes.Buffer, tables []table.Table) error {
 	for i, t := range tables {
 		if i > 0 {
 			out.WriteByte('\n')
@@ -47,7 +47,7 @@ func writeTerminal(out *bytes.Buffer, tables []bench.Table) error {
 	return nil
 }
 
-func writeGrid(out *bytes.Buffer, t bench.Table) error {
+func writeGrid(out *bytes.Buffer, t table.Table) error {
 	alignment := tw.MakeAlign(len(t.Columns), tw.AlignLeft)
 	for c := range t.Columns {
 		if widestCell(t, c) > 0 {

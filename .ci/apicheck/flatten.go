@@ -133,9 +133,9 @@ func (f *flattener) method(m *types.Func, receiver *types.Var) *types.Func {
 
 func (f *flattener) signature(s *types.Signature, receiver *types.Var) *types.Signature {
 	params := types.NewTuple(each(s.Params().Variables(), f.variable)...)
-	results := types.NewTuple(each(s.Results().Variables(), f.variable)...)
+	res := types.NewTuple(each(s.Results().Variables(), f.variable)...)
 	return types.NewSignatureType(receiver, f.typeParams(s.RecvTypeParams()), f.typeParams(s.TypeParams()),
-		params, results, s.Variadic())
+		params, res, s.Variadic())
 }
 
 func (f *flattener) typeParams(list *types.TypeParamList) []*types.TypeParam {

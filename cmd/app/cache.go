@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 type cacheOptions struct{ prune, clear bool }
@@ -40,7 +41,7 @@ func (s *session) showCache(args []string, o cacheOptions) error {
 	if err != nil {
 		return err
 	}
-	t := bench.Table{Name: "cache", Title: "Cached work in " + dir,
+	t := table.Table{Name: "cache", Title: "Cached work in " + dir,
 		Columns: []string{"folder", "entries", "MB", "state", "program"}}
 	for _, build := range builds {
 		state := "another program's"
@@ -55,9 +56,9 @@ func (s *session) showCache(args []string, o cacheOptions) error {
 			}
 			state = "deleted"
 		}
-		t.Add(bench.Text(filepath.Base(build.Dir)), bench.Count(build.Entries),
-			bench.Number(float64(build.Bytes)/1e6, 1),
-			bench.Text(state), bench.Text(build.Program))
+		t.Add(table.Text(filepath.Base(build.Dir)), table.Count(build.Entries),
+			table.Number(float64(build.Bytes)/1e6, 1),
+			table.Text(state), table.Text(build.Program))
 	}
 	if len(builds) == 0 {
 		t.Notef("There is none.")

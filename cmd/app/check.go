@@ -62,9 +62,9 @@ func (s *session) check(args []string, o checkOptions) error {
 	}
 	defer j.close()
 	j.checks = append(j.checks, g.refuseLoss)
-	results, err := j.run()
-	if results == nil {
+	res, err := j.run()
+	if res == nil {
 		return err
 	}
-	return g.judge(results, errors.Join(err, j.save(results)))
+	return g.judge(res, errors.Join(err, j.save(res)))
 }

@@ -8,14 +8,15 @@ import (
 	"strings"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/reports"
 )
 
 // claims lists what the job may write in the folder of --out, so that a file in the
 // way is found before the work. Publishing checks the real paths again.
-func (j *job) claims(planned *bench.Results) []string {
+func (j *job) claims(planned *results.Results) []string {
 	paths := resultPaths(planned)
-	if planned.Shard == (bench.Shard{}) {
+	if planned.Shard == (results.Shard{}) {
 		paths = append(paths, reports.Files(j.out, planned, j.tableNames(planned)...)...)
 	}
 	if !j.berkeley {
@@ -32,8 +33,8 @@ func (j *job) claims(planned *bench.Results) []string {
 	return paths
 }
 
-func resultPaths(planned *bench.Results) []string {
-	paths := []string{bench.ResultsFile, path.Join(unfinishedFolder, bench.ResultsFile)}
+func resultPaths(planned *results.Results) []string {
+	paths := []string{results.FileName, path.Join(unfinishedFolder, results.FileName)}
 	for _, row := range planned.Rows {
 		if row.Saved == "" {
 			continue
@@ -46,7 +47,7 @@ func resultPaths(planned *bench.Results) []string {
 }
 
 // usualTables names those that any results with such rows have.
-func usualTables(planned *bench.Results) []string {
+func usualTables(planned *results.Results) []string {
 	if len(planned.Rows) == 0 {
 		return nil
 	}
@@ -65,10 +66,10 @@ var unsafeInFolderName = regexp.MustCompile(`[^\pL\pN]+`)
 
 // berkeleyFolders returns a folder for each of an evaluation's rows of files,
 // which come first. A lone row has the output folder itself.
-func berkeleyFolders(results *bench.Results) []string {
+func berkeleyFolders(res *results.Results) []string {
 	var folders []string
-	for i, row := range results.Rows {
-		if row.Source == bench.FromFiles {
+	for i, row := range res.Rows {
+		if row.Role() == results.Contender {
 			name := strings.Trim(unsafeInFolderName.ReplaceAllString(row.Name, "-"), "-")
 			folders = append(folders, fmt.Sprintf("berkeley/%d-%.60s", i+1, name))
 		}

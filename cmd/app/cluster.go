@@ -7,13 +7,15 @@ import (
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/slurm"
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
 // clusterOptions share a run out among processes.
 type clusterOptions struct {
-	shard      bench.Shard
+	shard      results.Shard
 	shards     int
 	maxRunning int
 	sbatch     []string
@@ -23,7 +25,7 @@ type clusterOptions struct {
 func (o *clusterOptions) declare(f *flagSet) {
 	f.category = "clusters"
 	f.parsed("shard", "do only part `I/N` of the work, I from 1; then see merge", func(text string) (err error) {
-		o.shard, err = bench.ParseShard(text)
+		o.shard, err = results.ParseShard(text)
 		return err
 	})
 	f.count(&o.shards, "slurm", "submit a Slurm array of `N` shards, and a job that merges them", "run here")
@@ -33,7 +35,7 @@ func (o *clusterOptions) declare(f *flagSet) {
 }
 
 func (s *session) validateCluster(e bench.Experiment, o runOptions) error {
-	onSlurm, isShard := o.cluster.shards > 0, o.cluster.shard != bench.Shard{}
+	onSlurm, isShard := o.cluster.shards > 0, o.cluster.shard != results.Shard{}
 	switch {
 	case onSlurm && isShard:
 		return errors.New("--slurm makes the shards itself; leave out --shard")
@@ -54,8 +56,8 @@ func (s *session) validateCluster(e bench.Experiment, o runOptions) error {
 }
 
 // refuseOtherShard catches shards that were all given the same --out.
-func refuseOtherShard(out string, shard bench.Shard) error {
-	old, _ := bench.Load(out)
+func refuseOtherShard(out string, shard results.Shard) error {
+	old, _ := results.Load(out)
 	if old != nil && old.Shard.Count == shard.Count && old.Shard != shard {
 		return fmt.Errorf("%s holds shard %v; give each shard its own --out", out, old.Shard)
 	}
@@ -92,10 +94,10 @@ func (j *job) submit(args []string, o runOptions) error {
 	if err != nil {
 		return err
 	}
-	jobs := bench.Table{Name: "jobs", Title: "Slurm jobs", Columns: []string{"job", "id"}}
-	jobs.Add(bench.Text("shards"), bench.Text(submission.Array))
-	jobs.Add(bench.Text("merge"), bench.Text(merge))
-	jobs.Notef("The merge will write %s", filepath.Join(j.out, bench.ResultsFile))
+	jobs := table.Table{Name: "jobs", Title: "Slurm jobs", Columns: []string{"job", "id"}}
+	jobs.Add(table.Text("shards"), table.Text(submission.Array))
+	jobs.Add(table.Text("merge"), table.Text(merge))
+	jobs.Notef("The merge will write %s", filepath.Join(j.out, results.FileName))
 	return j.printTables(jobs)
 }
 

@@ -8,13 +8,13 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/metrics"
 	"github.com/pottsbench/pottsbench/reports"
 )
 
 func (s *session) compareCommand() *cli.Command {
-	o := bench.CompareOptions{Measure: metrics.ODS}
+	o := results.CompareOptions{Measure: metrics.ODS}
 	var f flagSet
 	f.text(&o.Base, "base", "compare with the `ROW` of this name").DefaultText = "the first results' base or first row"
 	f.text((*string)(&o.Measure), "measure", "`SCORE` to compare: "+strings.Join(measureNames(), ", "))
@@ -37,26 +37,26 @@ func measureNames() []string {
 	return namesOf(metrics.Measures(), func(m metrics.MeasureInfo) string { return string(m.Measure) })
 }
 
-func (s *session) compare(paths []string, options bench.CompareOptions) error {
+func (s *session) compare(paths []string, options results.CompareOptions) error {
 	if len(paths) == 0 {
 		return errors.New("name the results to compare: folders that run or eval wrote with --out")
 	}
 	if slices.ContainsFunc(paths, s.isOwnResults) {
 		return fmt.Errorf("--out would overwrite the tables of %s; name another folder", s.out)
 	}
-	var all []*bench.Results
+	var all []*results.Results
 	for _, path := range paths {
-		results, err := bench.Load(path)
+		res, err := results.Load(path)
 		if err != nil {
 			return err
 		}
-		if err := s.refuseOutInTruth(foldersOf(results)); err != nil {
+		if err := s.refuseOutInTruth(foldersOf(res)); err != nil {
 			return err
 		}
-		all = append(all, results)
+		all = append(all, res)
 	}
 	options.Force = s.force
-	tables, err := bench.Compare(all, options)
+	tables, err := results.Compare(all, options)
 	if err != nil {
 		return err
 	}

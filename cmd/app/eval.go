@@ -11,6 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/reports"
@@ -82,18 +84,18 @@ func (s *session) eval(args []string, o evalOptions) error {
 		return err
 	}
 	defer j.close()
-	results, err := j.run()
-	if results == nil {
+	res, err := j.run()
+	if res == nil {
 		return err
 	}
-	if !slices.ContainsFunc(results.Rows, hasOwnScores) {
+	if !slices.ContainsFunc(res.Rows, hasOwnScores) {
 		j.warnOfEarlierResults()
 		return err
 	}
-	tables, caveats, tablesErr := s.evalTables(results, o.perImage)
-	err = errors.Join(tablesErr, j.save(results), err)
+	tables, caveats, tablesErr := s.evalTables(res, o.perImage)
+	err = errors.Join(tablesErr, j.save(res), err)
 	if g != nil {
-		err = g.judge(results, err, tables...)
+		err = g.judge(res, err, tables...)
 	} else {
 		err = errors.Join(s.printTables(tables...), err)
 	}
@@ -138,8 +140,8 @@ func (o evalOptions) experiment(g *gate) (bench.Experiment, error) {
 	rows[0].Base = len(rows) > 1
 	if g != nil && g.recorded != nil && len(rows) == 1 && o.outside.names == nil {
 		// A folder of another name, such as the next epoch's, is still the row under test.
-		if names := without(namesIn(g.recorded), []string{bench.Human().Name}); len(names) == 1 &&
-			!o.outside.format.BestOf {
+		names := slices.DeleteFunc(namesIn(g.recorded), func(name string) bool { return name == bench.Human().Name })
+		if len(names) == 1 && !o.outside.format.BestOf {
 			rows[0].Name = names[0]
 		}
 	}
@@ -182,8 +184,8 @@ func (o evalOptions) dataset() (datasets.Dataset, error) {
 }
 
 // evalTables returns the caveats apart, for standard error.
-func (s *session) evalTables(results *bench.Results, perImage bool) (_ []bench.Table, caveats []string, _ error) {
-	tables, caveats, err := results.BenchmarkTables()
+func (s *session) evalTables(res *results.Results, perImage bool) (_ []table.Table, caveats []string, _ error) {
+	tables, caveats, err := res.BenchmarkTables()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -195,21 +197,23 @@ func (s *session) evalTables(results *bench.Results, perImage bool) (_ []bench.T
 		last.Notes = append(last.Notes, caveats...)
 	case !sameStream(s.stdout, s.stderr):
 		// So do scores that go to a file of their own, but a warning is printed only once.
-		last.Notes = append(last.Notes, without(caveats, results.Warnings())...)
+		warnings := res.Warnings()
+		isWarning := func(caveat string) bool { return slices.Contains(warnings, caveat) }
+		last.Notes = append(last.Notes, slices.DeleteFunc(slices.Clone(caveats), isWarning)...)
 	}
-	changes, err := results.ChangeTables()
-	tables = slices.Concat(tables, changes, results.Analysis)
+	changes, err := res.ChangeTables()
+	tables = slices.Concat(tables, changes, res.Analysis)
 	if err != nil || !perImage {
 		return tables, caveats, err
 	}
-	images, err := results.ImageTable()
+	images, err := res.ImageTable()
 	return slices.Insert(tables, 0, images), caveats, err
 }
 
 // stageBerkeley writes the files of the MATLAB benchmark, and the plots beside them.
-func (j *job) stageBerkeley(stage string, results *bench.Results) error {
-	for i, folder := range berkeleyFolders(results) {
-		row := &results.Rows[i]
+func (j *job) stageBerkeley(stage string, res *results.Results) error {
+	for i, folder := range berkeleyFolders(res) {
+		row := &res.Rows[i]
 		if len(row.Failures) > 0 {
 			j.warnf("the eval_*.txt files cannot say that images failed, so they are not written for %s", row.Name)
 		} else if err := reports.SaveBerkeley(filepath.Join(stage, folder), row); err != nil {
@@ -217,7 +221,7 @@ func (j *job) stageBerkeley(stage string, results *bench.Results) error {
 		}
 	}
 	liesInOut := func(input string) bool { return outdir.Same(filepath.Dir(input), j.out) }
-	if slices.ContainsFunc(results.Inputs(), liesInOut) {
+	if slices.ContainsFunc(res.Inputs(), liesInOut) {
 		return nil // A plot among the predictions would be taken for one. They are all in plots/ too.
 	}
 	return os.CopyFS(stage, os.DirFS(filepath.Join(stage, plotsFolder)))

@@ -102,16 +102,13 @@ func (s *session) namedExperiment(args []string, o *experimentOptions) (bench.Ex
 		return bench.Experiment{}, fmt.Errorf("name one experiment, not %d; the command list shows them", len(args))
 	}
 	// With no rows to choose among, --methods can only mean these.
-	o.add, o.only = slices.Concat(o.add, without(o.only, o.add)), nil
+	o.only = slices.DeleteFunc(slices.Clone(o.only), func(name string) bool { return slices.Contains(o.add, name) })
+	o.add, o.only = slices.Concat(o.add, o.only), nil
 	if !o.data.namesData() || len(o.add)+len(o.outside.commands)+len(o.outside.folders) == 0 && !o.auto {
 		return bench.Experiment{}, errors.New("name one experiment; or name the data with --dataset or --images, " +
 			"and a method with --add or --command. The command list shows what there is")
 	}
 	return bench.Experiment{Name: customExperiment}, nil
-}
-
-func without(all, drop []string) []string {
-	return slices.DeleteFunc(slices.Clone(all), func(item string) bool { return slices.Contains(drop, item) })
 }
 
 func withData(e bench.Experiment, o dataOptions) (bench.Experiment, error) {
@@ -187,10 +184,9 @@ func keepRows(e bench.Experiment, patterns []string, added []bench.Row) (bench.E
 	if err != nil {
 		return e, fmt.Errorf("--methods: %w; --add brings in another method", err)
 	}
-	rowName := func(row bench.Row) string { return row.Name }
-	names := without(namesOf(kept.Rows, rowName), namesOf(added, rowName))
 	e.Rows = slices.DeleteFunc(slices.Clone(e.Rows), func(row bench.Row) bool {
-		return !slices.Contains(names, row.Name)
+		isNamesake := func(other bench.Row) bool { return other.Name == row.Name }
+		return !slices.ContainsFunc(kept.Rows, isNamesake) || slices.ContainsFunc(added, isNamesake)
 	})
 	return e, nil
 }

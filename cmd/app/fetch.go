@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
@@ -38,7 +39,7 @@ func (s *session) fetch(names []string, options datasets.FetchOptions) error {
 	}
 	bar := s.watchFetch(&options)
 	defer bar.close()
-	table := bench.Table{Name: "installed", Title: "Installed data",
+	t := table.Table{Name: "installed", Title: "Installed data",
 		Columns: []string{"data set", "images", "expected", "folder"}}
 	var failures []error
 	for _, name := range names {
@@ -50,12 +51,12 @@ func (s *session) fetch(names []string, options datasets.FetchOptions) error {
 			failures = append(failures, err)
 			continue
 		}
-		table.Add(bench.Text(installed.Name), bench.Count(installed.Images), bench.Count(installed.Expected),
-			bench.Text(installed.Dir))
+		t.Add(table.Text(installed.Name), table.Count(installed.Images), table.Count(installed.Expected),
+			table.Text(installed.Dir))
 	}
-	if len(table.Rows) > 0 {
+	if len(t.Rows) > 0 {
 		bar.close()
-		failures = append(failures, s.printTables(table))
+		failures = append(failures, s.printTables(t))
 	}
 	return errors.Join(failures...)
 }

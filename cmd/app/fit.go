@@ -16,6 +16,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
@@ -81,8 +82,6 @@ func (s *session) fit(args []string, o fitOptions) error {
 		return errors.New("name the model's file with --out FILE")
 	case s.out == multiscale.DefaultLearned().Model:
 		return fmt.Errorf("%q names the built-in model; give --out another name", s.out)
-	case o.data.limit != nil && *o.data.limit < 0:
-		return fmt.Errorf("--limit is %d; it must not be negative", *o.data.limit)
 	case o.folds > 0 && s.format != "" && s.format != reports.Terminal:
 		return errors.New("--format has no effect with --hold-out, which prints only ids; pass one")
 	case o.trees != nil && o.model.Linear:
@@ -116,15 +115,14 @@ func (s *session) fit(args []string, o fitOptions) error {
 
 // openExamples returns the images to learn from, and the ids of those held out.
 func (s *session) openExamples(o fitOptions) (set *datasets.Set, heldOut []string, err error) {
-	d, err := o.data.choose(datasets.Dataset{})
+	e, err := withData(bench.Experiment{}, o.data)
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := s.ensureData(bench.Experiment{Dataset: d}); err != nil {
+	if err := s.ensureData(e); err != nil {
 		return nil, nil, err
 	}
-	set, err = d.Open(s.data)
-	if err != nil {
+	if set, err = e.Open(s.data); err != nil {
 		return nil, nil, err
 	}
 	for _, note := range set.Notes {
@@ -134,15 +132,6 @@ func (s *session) openExamples(o fitOptions) (set *datasets.Set, heldOut []strin
 		s.warnf("%s is a test split, so this model's scores on it will mean nothing; learn from train", set.Name)
 	}
 	chosen := set.Samples
-	if len(o.data.ids) > 0 {
-		chosen, err = set.Select(o.data.ids)
-		if err != nil {
-			return nil, nil, err
-		}
-	}
-	if limit := o.data.limit; limit != nil && *limit > 0 {
-		chosen = chosen[:min(*limit, len(chosen))]
-	}
 	if o.folds > len(chosen) {
 		return nil, nil, fmt.Errorf("--hold-out cannot make %d folds of %d images; use fewer", o.folds, len(chosen))
 	}
@@ -247,14 +236,14 @@ func (s *session) writeModel(model *multiscale.Model) error {
 
 func (s *session) printModel(model *multiscale.Model) error {
 	images, borders := model.Size()
-	summary := bench.Table{Name: "model", Title: "Model", Columns: []string{"file", "images", "borders"}}
-	summary.Add(bench.Text(s.out), bench.Count(images), bench.Count(borders))
+	summary := table.Table{Name: "model", Title: "Model", Columns: []string{"file", "images", "borders"}}
+	summary.Add(table.Text(s.out), table.Count(images), table.Count(borders))
 	if model.Weights() == nil {
 		return s.printTables(summary)
 	}
-	weights := bench.Table{Name: "weights", Title: "Weights", Columns: []string{"cue", "fitted", "potts-multiscale"}}
+	weights := table.Table{Name: "weights", Title: "Weights", Columns: []string{"cue", "fitted", "potts-multiscale"}}
 	for _, w := range model.Weights() {
-		weights.Add(bench.Text(w.Cue), bench.Number(w.Fitted, 2), bench.Number(w.Released, 2))
+		weights.Add(table.Text(w.Cue), table.Number(w.Fitted, 2), table.Number(w.Released, 2))
 	}
 	return s.printTables(summary, weights)
 }

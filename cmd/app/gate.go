@@ -15,6 +15,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
@@ -123,7 +125,7 @@ func (g *gate) aligned() *bench.Baseline {
 }
 
 // refuseLoss keeps an update from quietly guarding less than before.
-func (g *gate) refuseLoss(planned *bench.Results) error {
+func (g *gate) refuseLoss(planned *results.Results) error {
 	if !g.update || g.recorded == nil || g.force {
 		return nil
 	}
@@ -136,14 +138,14 @@ func (g *gate) refuseLoss(planned *bench.Results) error {
 
 // judge checks the results, or records them. It prints the verdict's tables after
 // the others. runErr is whatever went wrong on the way to the results.
-func (g *gate) judge(results *bench.Results, runErr error, others ...bench.Table) error {
+func (g *gate) judge(res *results.Results, runErr error, others ...table.Table) error {
 	baseline := g.recorded
 	if g.update {
 		if runErr != nil {
 			return fmt.Errorf("%w\nthe baseline is left as it was", runErr)
 		}
 		var err error
-		if baseline, err = g.record(results); err != nil {
+		if baseline, err = g.record(res); err != nil {
 			return err
 		}
 	}
@@ -152,7 +154,7 @@ func (g *gate) judge(results *bench.Results, runErr error, others ...bench.Table
 	if g.exact {
 		check = baseline.CheckExact
 	}
-	verdict, err := check(results)
+	verdict, err := check(res)
 	if err != nil {
 		return errors.Join(runErr, err)
 	}
@@ -164,8 +166,8 @@ func (g *gate) judge(results *bench.Results, runErr error, others ...bench.Table
 	return failureOf(verdict)
 }
 
-func (g *gate) record(results *bench.Results) (*bench.Baseline, error) {
-	baseline, err := bench.NewBaseline(results, g.tolerance)
+func (g *gate) record(res *results.Results) (*bench.Baseline, error) {
+	baseline, err := bench.NewBaseline(res, g.tolerance)
 	if err != nil {
 		return nil, err
 	}
@@ -241,7 +243,7 @@ func (s *session) reportCheckError(args []string, cause error, message string) {
 }
 
 // appendMarkdown appends, because a CI job's checks share one summary file.
-func appendMarkdown(path string, tables []bench.Table) error {
+func appendMarkdown(path string, tables []table.Table) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}

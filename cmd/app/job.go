@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/configs"
 	"github.com/pottsbench/pottsbench/reports"
@@ -23,7 +24,7 @@ type job struct {
 	options    bench.Options
 
 	// checks see the results before any work, and may refuse them.
-	checks []func(*bench.Results) error
+	checks []func(*results.Results) error
 	// published asks for the table of published scores.
 	published bool
 	// berkeley asks for the files of the MATLAB benchmark too.
@@ -61,7 +62,7 @@ func (j *job) close() {
 }
 
 // checkPlan finds before the work what would otherwise fail after it.
-func (j *job) checkPlan(planned *bench.Results) error {
+func (j *job) checkPlan(planned *results.Results) error {
 	for _, check := range j.checks {
 		if err := check(planned); err != nil {
 			return err
@@ -86,7 +87,7 @@ func (j *job) checkPlan(planned *bench.Results) error {
 }
 
 // tableNames lists the tables that the results may come to have.
-func (j *job) tableNames(planned *bench.Results) []string {
+func (j *job) tableNames(planned *results.Results) []string {
 	names := slices.Clone(j.experiment.Tables)
 	if j.published {
 		names = append(names, "published")
@@ -96,59 +97,59 @@ func (j *job) tableNames(planned *bench.Results) []string {
 
 // run downloads any missing data and runs the experiment. If the run was cut
 // short it keeps what there is, and the results are nil.
-func (j *job) run() (*bench.Results, error) {
+func (j *job) run() (*results.Results, error) {
 	if err := j.ensureData(j.experiment); err != nil {
 		j.warnOfEarlierResults()
 		return nil, err
 	}
 	bar := j.newProgress(j.experiment.Name)
 	j.options.Progress = bar.update
-	results, err := bench.Run(j.ctx, j.experiment, j.options)
+	res, err := bench.Run(j.ctx, j.experiment, j.options)
 	bar.close()
-	if results != nil && j.folder != nil {
-		j.folder.Protect(results.Inputs()...) // One may have been touched or replaced since the plan.
+	if res != nil && j.folder != nil {
+		j.folder.Protect(res.Inputs()...) // One may have been touched or replaced since the plan.
 	}
 	switch {
-	case results == nil:
+	case res == nil:
 		j.warnOfEarlierResults()
 		return nil, err
-	case !results.Finished():
-		return nil, errors.Join(err, j.keepUnfinished(results))
+	case !res.Finished():
+		return nil, errors.Join(err, j.keepUnfinished(res))
 	}
-	return results, errors.Join(err, j.addStandings(results))
+	return res, errors.Join(err, j.addStandings(res))
 }
 
-func (j *job) addStandings(results *bench.Results) error {
+func (j *job) addStandings(res *results.Results) error {
 	if !j.published {
 		return nil
 	}
-	standings, err := results.Standings(configs.Published())
+	standings, err := res.Standings(configs.Published())
 	if err == nil {
-		results.Analysis = append(results.Analysis, standings)
+		res.Analysis = append(res.Analysis, standings)
 	}
 	return inFlag("published", err)
 }
 
 // keepUnfinished saves what a stopped run did, without replacing a whole run's results.
-func (j *job) keepUnfinished(results *bench.Results) error {
+func (j *job) keepUnfinished(res *results.Results) error {
 	if j.options.Cache != "" {
 		j.notef("The work done so far is cached: the same command resumes it.")
 	}
 	if j.folder == nil {
 		if j.options.Cache == "" {
-			return j.printResults(results, tableOptions{})
+			return j.printResults(res, tableOptions{})
 		}
 		return nil
 	}
-	return j.saveUnfinished(results)
+	return j.saveUnfinished(res)
 }
 
 // saveUnfinished writes results beside the earlier ones, if they hold any scores.
-func (j *job) saveUnfinished(results *bench.Results) error {
-	if !slices.ContainsFunc(results.Rows, hasOwnScores) {
+func (j *job) saveUnfinished(res *results.Results) error {
+	if !slices.ContainsFunc(res.Rows, hasOwnScores) {
 		return nil
 	}
-	if err := results.Save(j.options.Out); err != nil {
+	if err := res.Save(j.options.Out); err != nil {
 		return err
 	}
 	stage, err := j.folder.Stage()
@@ -164,19 +165,21 @@ func (j *job) saveUnfinished(results *bench.Results) error {
 	if err := j.folder.Publish(stage, earlier); err != nil {
 		return err
 	}
-	j.notef("The scores so far are in %s.", filepath.Join(j.out, unfinishedFolder, bench.ResultsFile))
+	j.notef("The scores so far are in %s.", filepath.Join(j.out, unfinishedFolder, results.FileName))
 	return nil
 }
 
 // hasOwnScores is false for the annotators and gPb, who score whatever became of the user's methods.
-func hasOwnScores(row bench.RowResult) bool {
-	return row.Source != bench.FromHumans && row.Source != bench.FromGPB && len(row.Images) > 0
+func hasOwnScores(row results.RowResult) bool {
+	return row.Role() == results.Contender && len(row.Images) > 0
 }
 
-func failedThroughout(row bench.RowResult) bool { return len(row.Images) == 0 && len(row.Failures) > 0 }
+func failedThroughout(row results.RowResult) bool {
+	return len(row.Images) == 0 && len(row.Failures) > 0
+}
 
 func (j *job) warnOfEarlierResults() {
-	if _, err := os.Stat(filepath.Join(j.out, bench.ResultsFile)); j.folder != nil && err == nil {
+	if _, err := os.Stat(filepath.Join(j.out, results.FileName)); j.folder != nil && err == nil {
 		j.warnf("nothing was written, so %s still holds an earlier run's results", j.out)
 	}
 }
@@ -184,15 +187,15 @@ func (j *job) warnOfEarlierResults() {
 // isWorseThanEarlier reports whether results should leave the earlier output alone,
 // because a row failed on every image, as one with a mistyped script does. A row
 // that failed so in the earlier results too has nothing to lose.
-func (j *job) isWorseThanEarlier(results *bench.Results) bool {
-	if !slices.ContainsFunc(results.Rows, failedThroughout) {
+func (j *job) isWorseThanEarlier(res *results.Results) bool {
+	if !slices.ContainsFunc(res.Rows, failedThroughout) {
 		return false
 	}
-	if !slices.ContainsFunc(results.Rows, hasOwnScores) {
+	if !slices.ContainsFunc(res.Rows, hasOwnScores) {
 		return len(j.outdated()) > 0
 	}
-	earlier, err := bench.Load(j.out)
-	return err == nil && slices.ContainsFunc(results.Rows, func(row bench.RowResult) bool {
+	earlier, err := results.Load(j.out)
+	return err == nil && slices.ContainsFunc(res.Rows, func(row results.RowResult) bool {
 		before := earlier.Row(row.Name)
 		return failedThroughout(row) && (before == nil || !failedThroughout(*before))
 	})
@@ -204,27 +207,27 @@ func (j *job) outdated() []string {
 }
 
 // save writes finished results and their report, in place of any earlier ones.
-func (j *job) save(results *bench.Results) error {
+func (j *job) save(res *results.Results) error {
 	if j.folder == nil {
 		return nil
 	}
-	if j.isWorseThanEarlier(results) {
+	if j.isWorseThanEarlier(res) {
 		j.warnf("a row failed on every image, so %s still holds an earlier run's output; "+
 			"mend or drop that row, or name another --out", j.out)
-		return j.saveUnfinished(results)
+		return j.saveUnfinished(res)
 	}
 	stage := j.options.Out
-	if err := results.Save(stage); err != nil {
+	if err := res.Save(stage); err != nil {
 		return err
 	}
 	// The results are worth keeping even if their report fails.
 	var reportErr error
-	isWhole := results.Shard == (bench.Shard{})
+	isWhole := res.Shard == (results.Shard{})
 	if isWhole {
-		reportErr = j.stageReport(stage, results, j.gallery)
+		reportErr = j.stageReport(stage, res, j.gallery)
 	}
 	if j.berkeley {
-		reportErr = errors.Join(reportErr, j.stageBerkeley(stage, results))
+		reportErr = errors.Join(reportErr, j.stageBerkeley(stage, res))
 	}
 	if err := publish(j.folder, stage, j.outdated()); err != nil {
 		return errors.Join(reportErr, err)

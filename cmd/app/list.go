@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/configs"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -60,8 +61,8 @@ func (s *session) list(args []string) error {
 	return advice.Unknown("name", name, s.listable())
 }
 
-func (s *session) experimentTable() bench.Table {
-	t := bench.Table{Name: "experiments", Title: "Experiments, for run and check",
+func (s *session) experimentTable() table.Table {
+	t := table.Table{Name: "experiments", Title: "Experiments, for run and check",
 		Columns: []string{"name", "data", "about"}}
 	for _, e := range s.experiments {
 		data := e.Dataset.String()
@@ -75,22 +76,22 @@ func (s *session) experimentTable() bench.Table {
 		case len(e.Datasets()) > 1:
 			data += " and more"
 		}
-		t.Add(bench.Text(e.Name), bench.Text(data), bench.Text(e.About))
+		t.Add(table.Text(e.Name), table.Text(data), table.Text(e.About))
 	}
 	return t
 }
 
-func (s *session) methodTable() bench.Table {
-	t := bench.Table{Name: "methods", Title: "Methods, for segment --method and run --add",
+func (s *session) methodTable() table.Table {
+	t := table.Table{Name: "methods", Title: "Methods, for segment --method and run --add",
 		Columns: []string{"name", "about"}}
 	for _, m := range s.methods {
-		t.Add(bench.Text(m.Name), bench.Text(m.About))
+		t.Add(table.Text(m.Name), table.Text(m.About))
 	}
 	return t
 }
 
-func (s *session) datasetTable() bench.Table {
-	t := bench.Table{Name: "datasets", Title: "Data sets",
+func (s *session) datasetTable() table.Table {
+	t := table.Table{Name: "datasets", Title: "Data sets",
 		Columns: []string{"name", "images", "expected", "with gPb", "state"}}
 	if dir, err := datasets.Dir(s.data); err == nil {
 		t.Title += " in " + dir
@@ -103,7 +104,7 @@ func (s *session) datasetTable() bench.Table {
 				state = "unreadable"
 				t.Notes = append(t.Notes, advice.Explain(err).Spell(s.spell))
 			}
-			t.Add(bench.Text(d.String()), bench.Count(0), bench.Cell{}, bench.Count(0), bench.Text(state))
+			t.Add(table.Text(d.String()), table.Count(0), table.Cell{}, table.Count(0), table.Text(state))
 			continue
 		}
 		state := "complete"
@@ -113,33 +114,33 @@ func (s *session) datasetTable() bench.Table {
 			state = "partial"
 		}
 		lackGPB := slices.DeleteFunc(slices.Clone(set.Samples), datasets.Sample.HasGPB)
-		t.Add(bench.Text(set.Name), bench.Count(len(set.Samples)), bench.Count(set.Expected),
-			bench.Count(len(set.Samples)-len(lackGPB)), bench.Text(state))
+		t.Add(table.Text(set.Name), table.Count(len(set.Samples)), table.Count(set.Expected),
+			table.Count(len(set.Samples)-len(lackGPB)), table.Text(state))
 	}
 	t.Notes = slices.Compact(t.Notes)
 	t.Notef("%s fetch downloads a missing data set, as does a run that needs it.", s.cli.Name)
 	return t
 }
 
-func rowTable(e bench.Experiment) bench.Table {
-	t := bench.Table{Name: "rows", Title: e.Name + ": " + e.About,
+func rowTable(e bench.Experiment) table.Table {
+	t := table.Table{Name: "rows", Title: e.Name + ": " + e.About,
 		Columns: []string{"row", "min-size", "extractor", "parameters"}}
 	for _, row := range e.Rows {
-		cells := []bench.Cell{bench.Text(row.Name), {}, {}, {}}
+		cells := []table.Cell{table.Text(row.Name), {}, {}, {}}
 		if row.Method != nil {
 			params, _ := json.Marshal(row.Method) // what cannot be shown is left blank
-			cells[1], cells[2], cells[3] = bench.Count(row.MinSize), bench.Text(row.Extractor.String()),
-				bench.Text(string(params))
+			cells[1], cells[2], cells[3] = table.Count(row.MinSize), table.Text(row.Extractor.String()),
+				table.Text(string(params))
 		}
 		t.Add(cells...)
 	}
 	return t
 }
 
-func parameterTable(m configs.Method) bench.Table {
-	t := bench.Table{Name: "parameters", Title: m.Name + ": " + m.About, Columns: []string{"parameter", "default"}}
+func parameterTable(m configs.Method) table.Table {
+	t := table.Table{Name: "parameters", Title: m.Name + ": " + m.About, Columns: []string{"parameter", "default"}}
 	for _, p := range m.Row().Parameters() {
-		t.Add(bench.Text(p.Name), bench.Text(p.Value))
+		t.Add(table.Text(p.Name), table.Text(p.Value))
 	}
 	t.Notef("Given to run, --set NAME=VALUE changes one, and --vary NAME=A,B,C compares several values.")
 	return t

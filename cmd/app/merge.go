@@ -11,6 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 )
 
@@ -38,16 +39,16 @@ func (s *session) merge(args []string, o tableOptions) error {
 	if err != nil {
 		return err
 	}
-	results, err := bench.Merge(shards...)
+	res, err := results.Merge(shards...)
 	if err != nil {
 		return err
 	}
-	e, unknown := s.findExperiment(results.Experiment)
-	if unknown != nil && results.Experiment != customExperiment {
+	e, unknown := s.findExperiment(res.Experiment)
+	if unknown != nil && res.Experiment != customExperiment {
 		s.warnf("this program does not know the experiment %s, so any tables of its own are missing",
-			results.Experiment)
+			res.Experiment)
 	}
-	if err := s.refuseOutInTruth(foldersOf(results)); err != nil {
+	if err := s.refuseOutInTruth(foldersOf(res)); err != nil {
 		return err
 	}
 	j, err := s.newJob(e, bench.Options{})
@@ -56,10 +57,10 @@ func (s *session) merge(args []string, o tableOptions) error {
 	}
 	defer j.close()
 	o.applyTo(j)
-	if err := j.checkPlan(results); err != nil {
+	if err := j.checkPlan(res); err != nil {
 		return err
 	}
-	analysisErr := errors.Join(e.Conclude(results), j.addStandings(results))
+	analysisErr := errors.Join(e.Conclude(res), j.addStandings(res))
 	if j.folder != nil {
 		for _, shard := range shards {
 			if err := shard.CopySegmentations(j.options.Out); err != nil {
@@ -67,14 +68,14 @@ func (s *session) merge(args []string, o tableOptions) error {
 			}
 		}
 	}
-	return errors.Join(results.Err(), analysisErr, j.save(results), j.printResults(results, o))
+	return errors.Join(res.Err(), analysisErr, j.save(res), j.printResults(res, o))
 }
 
-func (s *session) loadShards(args []string) ([]*bench.Results, error) {
+func (s *session) loadShards(args []string) ([]*results.Results, error) {
 	if len(args) == 0 {
 		return nil, errors.New("name the shards to merge: the folders that run --shard wrote")
 	}
-	var shards []*bench.Results
+	var shards []*results.Results
 	for _, arg := range args {
 		found, err := s.loadShardsIn(arg)
 		if err != nil {
@@ -86,17 +87,17 @@ func (s *session) loadShards(args []string) ([]*bench.Results, error) {
 }
 
 // loadShardsIn returns the shards in an argument's subfolders if there are any, else its own results.
-func (s *session) loadShardsIn(arg string) ([]*bench.Results, error) {
+func (s *session) loadShardsIn(arg string) ([]*results.Results, error) {
 	entries, _ := os.ReadDir(arg) // A results file has no subfolders.
-	var shards []*bench.Results
+	var shards []*results.Results
 	for _, entry := range entries {
-		path := filepath.Join(arg, entry.Name(), bench.ResultsFile)
+		path := filepath.Join(arg, entry.Name(), results.FileName)
 		if _, err := os.Stat(path); err != nil || entry.Name() == unfinishedFolder ||
 			strings.HasPrefix(entry.Name(), outdir.UnpublishedPrefix) {
 			continue
 		}
-		shard, err := bench.Load(path)
-		if err == nil && shard.Shard == (bench.Shard{}) {
+		shard, err := results.Load(path)
+		if err == nil && shard.Shard == (results.Shard{}) {
 			continue // An earlier merge may lie among the shards.
 		}
 		if err := cmp.Or(s.refuseOverwriting(path), err); err != nil {
@@ -107,13 +108,13 @@ func (s *session) loadShardsIn(arg string) ([]*bench.Results, error) {
 	if len(shards) > 0 {
 		return shards, nil
 	}
-	shard, err := bench.Load(arg)
-	return []*bench.Results{shard}, cmp.Or(s.refuseOverwriting(arg), err)
+	shard, err := results.Load(arg)
+	return []*results.Results{shard}, cmp.Or(s.refuseOverwriting(arg), err)
 }
 
 func (s *session) refuseOverwriting(shard string) error {
 	if s.isOwnResults(shard) {
-		return fmt.Errorf("--out would overwrite %s; name another folder", filepath.Join(s.out, bench.ResultsFile))
+		return fmt.Errorf("--out would overwrite %s; name another folder", filepath.Join(s.out, results.FileName))
 	}
 	return nil
 }

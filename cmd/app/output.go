@@ -11,13 +11,13 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
 )
 
 // printTables writes tables to standard output in the format of --format.
-func (s *session) printTables(tables ...bench.Table) error {
+func (s *session) printTables(tables ...table.Table) error {
 	if s.format == reports.CSV { // It has no place for notes.
 		var printed []string
 		for _, t := range tables {

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -35,9 +35,9 @@ func (s *session) refuseOutInTruth(data []datasets.Dataset) error {
 }
 
 // foldersOf returns the data sets of saved results that are a user's own folders.
-func foldersOf(results *bench.Results) []datasets.Dataset {
+func foldersOf(res *results.Results) []datasets.Dataset {
 	var data []datasets.Dataset
-	for _, info := range results.Datasets {
+	for _, info := range res.Datasets {
 		if info.Folder != nil {
 			data = append(data, datasets.Folder(info.Folder.Images, info.Folder.Truth))
 		}

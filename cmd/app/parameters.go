@@ -10,12 +10,13 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/results"
 )
 
 // parameterOptions are the changes to methods' parameters. A flag such as
 // --gamma G is only short for --set gamma=G.
 type parameterOptions struct {
-	set  []bench.Setting
+	set  []results.Setting
 	vary []bench.Variation
 }
 
@@ -45,7 +46,7 @@ var pottsFlags = []struct{ name, usage, unset string }{
 
 // shorthand declares a flag that sets the parameter of its own name.
 func (o *parameterOptions) shorthand(f *flagSet, name, usage, unset string) {
-	set := func(value string) { o.set = append(o.set, bench.Setting{Name: name, Value: value}) }
+	set := func(value string) { o.set = append(o.set, results.Setting{Name: name, Value: value}) }
 	if strings.Contains(usage, "`") {
 		f.parsed(name, usage, func(value string) error {
 			set(value)
@@ -69,7 +70,7 @@ func (o *parameterOptions) declarePotts(f *flagSet, onRows bool) {
 			unset = "the row's"
 		} else if unset == "" {
 			unset = defaults[slices.IndexFunc(defaults,
-				func(p bench.Setting) bool { return p.Name == flag.name })].Value
+				func(p results.Setting) bool { return p.Name == flag.name })].Value
 		}
 		o.shorthand(f, flag.name, flag.usage, unset)
 	}
@@ -84,7 +85,7 @@ func (o *parameterOptions) declareSet(f *flagSet) {
 			if !ok || name == "" {
 				return fmt.Errorf("%q is no setting; write NAME=VALUE", text)
 			}
-			o.set = append(o.set, bench.Setting{Name: strings.TrimSpace(name), Value: value})
+			o.set = append(o.set, results.Setting{Name: strings.TrimSpace(name), Value: value})
 		}
 		return nil
 	})

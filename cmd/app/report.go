@@ -10,7 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/reports"
 )
@@ -48,17 +48,17 @@ func (s *session) report(args []string, gallery reports.Gallery) error {
 		return errors.New("--row chooses for the gallery, which --images 0 leaves out; drop one")
 	}
 	gallery.Data, gallery.Omit = s.data, gallery.Images == 0
-	results, err := bench.Load(args[0])
+	res, err := results.Load(args[0])
 	if err != nil {
 		return err
 	}
-	tables, err := results.Tables()
-	if err := errors.Join(err, gallery.Validate(results), s.refuseOutInTruth(foldersOf(results))); err != nil {
+	tables, err := res.Tables()
+	if err := errors.Join(err, gallery.Validate(res), s.refuseOutInTruth(foldersOf(res))); err != nil {
 		return err
 	}
-	names := append(namesOf(tables, tableName), usualTables(results)...)
-	claims := reports.Files(s.out, results, names...)
-	err = s.replaceReport(args, claims, func(stage string) error { return s.stageReport(stage, results, gallery) })
+	names := append(namesOf(tables, tableName), usualTables(res)...)
+	claims := reports.Files(s.out, res, names...)
+	err = s.replaceReport(args, claims, func(stage string) error { return s.stageReport(stage, res, gallery) })
 	if err != nil {
 		return err
 	}
@@ -88,20 +88,20 @@ func (s *session) replaceReport(sources, claims []string, write func(stage strin
 	if slices.ContainsFunc(sources, s.isOwnResults) {
 		// The plots of a study's diagrams are still true, and cannot be drawn again from its results.
 		outdated = slices.DeleteFunc(outdated, func(name string) bool { return strings.Count(name, "/") > 1 })
-	} else if _, err := os.Stat(filepath.Join(s.out, bench.ResultsFile)); err == nil {
-		s.warnf("%s also holds a %s, which these tables are not about", s.out, bench.ResultsFile)
+	} else if _, err := os.Stat(filepath.Join(s.out, results.FileName)); err == nil {
+		s.warnf("%s also holds a %s, which these tables are not about", s.out, results.FileName)
 	}
 	return publish(folder, stage, outdated)
 }
 
 // isOwnResults reports whether a path names the results in the folder of --out.
 func (s *session) isOwnResults(path string) bool {
-	return s.out != "" && (outdir.Same(path, s.out) || outdir.Same(path, filepath.Join(s.out, bench.ResultsFile)))
+	return s.out != "" && (outdir.Same(path, s.out) || outdir.Same(path, filepath.Join(s.out, results.FileName)))
 }
 
 // stageReport writes the page, plots and tables of saved results.
-func (s *session) stageReport(stage string, results *bench.Results, gallery reports.Gallery) error {
-	warnings, err := reports.Save(s.ctx, stage, results, gallery)
+func (s *session) stageReport(stage string, res *results.Results, gallery reports.Gallery) error {
+	warnings, err := reports.Save(s.ctx, stage, res, gallery)
 	for _, warning := range warnings {
 		s.warnf("%s", warning)
 	}

@@ -71,12 +71,12 @@ func (s *session) run(args []string, o runOptions) error {
 	if o.cluster.shards > 0 {
 		return j.submit(args, o)
 	}
-	results, err := j.run()
-	if results == nil {
+	res, err := j.run()
+	if res == nil {
 		return err
 	}
 	// Neither saving nor printing is given up because the other fails.
-	return errors.Join(err, j.save(results), j.printResults(results, o.tables))
+	return errors.Join(err, j.save(res), j.printResults(res, o.tables))
 }
 
 func runsProgram(row bench.Row) bool {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -75,7 +76,7 @@ func (o scanOptions) plan() (potts.Scan, error) {
 		if err != nil {
 			return potts.Scan{}, err
 		}
-		settings = append(slices.Clone(settings), bench.Setting{Name: "axes", Value: string(axes)})
+		settings = append(slices.Clone(settings), results.Setting{Name: "axes", Value: string(axes)})
 	}
 	row, err := bench.Row{Name: "a scan", Method: auto}.With(settings...)
 	if err != nil {
@@ -118,7 +119,7 @@ func (s *session) scan(args []string, o scanOptions) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
-	if err := s.printTables(bench.ScanTable(diagram)); err != nil || folder == nil {
+	if err := s.printTables(results.ScanTable(diagram)); err != nil || folder == nil {
 		return err
 	}
 	stage, err := folder.Stage()
@@ -174,7 +175,7 @@ func saveScan(stage string, img *raster.RGB, d *potts.Diagram) error {
 	}
 	errs := []error{
 		os.WriteFile(filepath.Join(stage, scanFileName), append(data, '\n'), 0o644),
-		reports.SaveTables(stage, bench.ScanTable(d)),
+		reports.SaveTables(stage, results.ScanTable(d)),
 		reports.SaveScanPlots(filepath.Join(stage, plotsFolder), d),
 	}
 	for i, setting := range d.Scan.Settings() {

@@ -13,6 +13,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -169,7 +171,7 @@ func (s *session) segmentRow(o segmentOptions) (bench.Row, error) {
 	}
 	// Scripts give every method a seed, so one that needs none only warns.
 	settings := slices.Clone(o.parameters.set)
-	if at := slices.IndexFunc(settings, func(setting bench.Setting) bool { return setting.Name == "seed" }); at >= 0 {
+	if at := slices.IndexFunc(settings, func(setting results.Setting) bool { return setting.Name == "seed" }); at >= 0 {
 		if _, err := row.With(settings[at]); errors.Is(err, bench.ErrNoParameter) {
 			s.warnf("%s has no seed, so --seed has no effect", row.Name)
 			settings = slices.Delete(settings, at, at+1)
@@ -224,17 +226,17 @@ func (s *session) printSegmented(images []segmentReport) error {
 	if len(images) == 0 {
 		return nil
 	}
-	t := bench.Table{Name: "segmented", Title: "Segmented into " + s.out,
+	t := table.Table{Name: "segmented", Title: "Segmented into " + s.out,
 		Columns: []string{"id", "energy", "communities", "seconds"}}
 	for _, r := range images {
-		var energy, communities bench.Cell
+		var energy, communities table.Cell
 		if r.Energy != 0 {
-			energy = bench.Number(r.Energy, 1)
+			energy = table.Number(r.Energy, 1)
 		}
 		if r.Communities > 0 {
-			communities = bench.Count(r.Communities)
+			communities = table.Count(r.Communities)
 		}
-		t.Add(bench.Text(r.ID), energy, communities, bench.Number(r.Seconds, 2))
+		t.Add(table.Text(r.ID), energy, communities, table.Number(r.Seconds, 2))
 		if r.Note != "" {
 			t.Notef("%s: %s", r.ID, r.Note)
 		}

@@ -5,7 +5,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -43,12 +44,12 @@ func (o tableOptions) validate(names []string) error {
 func (o tableOptions) applyTo(j *job) {
 	j.published = o.published
 	if e := j.experiment; len(e.Tables) > 0 || e.HasRows() && e.Analyze == nil {
-		j.checks = append(j.checks, func(planned *bench.Results) error { return o.validate(j.tableNames(planned)) })
+		j.checks = append(j.checks, func(planned *results.Results) error { return o.validate(j.tableNames(planned)) })
 	}
 }
 
-func (j *job) printResults(results *bench.Results, o tableOptions) error {
-	tables, err := results.Tables()
+func (j *job) printResults(res *results.Results, o tableOptions) error {
+	tables, err := res.Tables()
 	if err != nil {
 		return err
 	}
@@ -56,8 +57,8 @@ func (j *job) printResults(results *bench.Results, o tableOptions) error {
 	if o.perImage != nil {
 		perImage = *o.perImage
 	}
-	if len(results.Rows) > 0 && (perImage || len(o.only) > 0) {
-		images, err := results.ImageTable()
+	if len(res.Rows) > 0 && (perImage || len(o.only) > 0) {
+		images, err := res.ImageTable()
 		if err != nil {
 			return err
 		}
@@ -69,10 +70,10 @@ func (j *job) printResults(results *bench.Results, o tableOptions) error {
 	if err := o.validate(namesOf(tables, tableName)); err != nil {
 		return err
 	}
-	return j.printTables(slices.DeleteFunc(tables, func(t bench.Table) bool {
+	return j.printTables(slices.DeleteFunc(tables, func(t table.Table) bool {
 		wanted := slices.Contains(o.only, t.Name) || t.Name == "images" && perImage || t.Name == "published"
 		return !wanted
 	})...)
 }
 
-func tableName(t bench.Table) string { return t.Name }
+func tableName(t table.Table) string { return t.Name }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
@@ -14,14 +16,14 @@ import (
 
 // Reading says how files of predictions are found and read.
 type Reading struct {
-	datasets.PredictionFormat
 	// Suffix follows the id in a file's name.
-	Suffix string
+	Suffix string `json:"suffix,omitempty"`
+	datasets.PredictionFormat
 }
 
-// Folders lists every folder that is read. For an oracle, a folder of folders
+// expand lists every folder that is read. For an oracle, a folder of folders
 // stands for those inside it.
-func (r Reading) Folders(dirs ...string) ([]string, error) {
+func (r Reading) expand(dirs ...string) ([]string, error) {
 	if !r.BestOf {
 		return dirs, nil
 	}
@@ -91,31 +93,51 @@ type Files struct {
 	notes   []advice.Message
 }
 
-// PairFiles pairs the files in some folders with the chosen samples of a set.
-// Unless the folders may be partial, each sample needs a file in each.
-func PairFiles(
-	reading Reading, dirs []string, partial bool, set *datasets.Set, chosen []datasets.Sample,
-) (*Files, error) {
-	f := &Files{reading: reading, Paths: map[string][]string{}}
-	folders, err := reading.Folders(dirs...)
+// Folders says where a row's files are. Results record it as the row's parameters.
+type Folders struct {
+	Dir string `json:"predictions"`
+	Reading
+	// Alternatives are further folders, for an oracle.
+	Alternatives []string `json:"alternatives,omitempty"`
+	// Partial allows truth that has no prediction.
+	Partial bool `json:"-"`
+}
+
+func (f Folders) all() ([]string, error) {
+	return f.expand(append([]string{f.Dir}, f.Alternatives...)...)
+}
+
+// Open opens a data set in the data folder, and lets the predictions' names settle how the truth's are read.
+func (f Folders) Open(d datasets.Dataset, data string) (*datasets.Set, error) {
+	folders, err := f.all()
+	if err != nil {
+		return nil, err
+	}
+	return d.ForPredictions(folders[0], f.Suffix).Open(data)
+}
+
+// Pair pairs the files with the chosen samples of a set.
+func (f Folders) Pair(set *datasets.Set, chosen []datasets.Sample) (*Files, error) {
+	files := &Files{reading: f.Reading, Paths: map[string][]string{}}
+	folders, err := f.all()
 	if err != nil {
 		return nil, err
 	}
 	for _, dir := range folders {
-		pairing, err := set.Pair(chosen, dir, reading.Suffix)
+		pairing, err := set.Pair(chosen, dir, f.Suffix)
 		if err != nil {
 			return nil, err
 		}
-		if len(pairing.Missing) > 0 && (!partial || len(pairing.Files) == 0) {
+		if len(pairing.Missing) > 0 && (!f.Partial || len(pairing.Files) == 0) {
 			return nil, errMissing(dir, pairing)
 		}
 		for id, path := range pairing.Files {
-			f.Paths[id] = append(f.Paths[id], path)
+			files.Paths[id] = append(files.Paths[id], path)
 		}
-		f.Missing = append(f.Missing, pairing.Missing...)
-		f.notes = append(f.notes, pairingNotes(pairing)...)
+		files.Missing = append(files.Missing, pairing.Missing...)
+		files.notes = append(files.notes, pairingNotes(pairing)...)
 	}
-	return f, nil
+	return files, nil
 }
 
 // Key is part of [Source].
@@ -184,4 +206,21 @@ func errMissing(dir string, p datasets.Pairing) error {
 		cure = errors.New("name each prediction after its truth file, and check that both are of the same split")
 	}
 	return errors.Join(append(errs, cure)...)
+}
+
+// Recorded is the form kept in results, which can be reported from any working folder.
+func (f Folders) Recorded() Folders {
+	f.Dir, f.Alternatives = FullPath(f.Dir), slices.Clone(f.Alternatives)
+	for i, dir := range f.Alternatives {
+		f.Alternatives[i] = FullPath(dir)
+	}
+	return f
+}
+
+// FullPath makes a path absolute, unless it is empty.
+func FullPath(path string) string {
+	if full, err := filepath.Abs(path); err == nil && path != "" {
+		return full
+	}
+	return path
 }

@@ -100,7 +100,7 @@ func (p *Program) run(ctx context.Context, s Schedule, requests []Request, work 
 // Output reads what a program wrote for the image with a stem, from a folder
 // that holds no other image's files. A lone prediction there may have any name.
 func (r Reading) Output(dir, stem string, frame datasets.Truth) (Prediction, error) {
-	folders, err := r.Folders(dir)
+	folders, err := r.expand(dir)
 	if err != nil {
 		return Prediction{}, err
 	}

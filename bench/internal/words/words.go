@@ -2,6 +2,7 @@
 package words
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,3 +31,6 @@ func AppendNew(list []string, s string) []string {
 	}
 	return append(list, s)
 }
+
+// Recipe names what was done to a row's maps, which may be nothing.
+func Recipe(steps string) string { return cmp.Or(steps, "its maps as they are") }

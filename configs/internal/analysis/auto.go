@@ -7,7 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -23,10 +24,10 @@ type Auto struct {
 }
 
 // Analyze sets the automatic choice beside the fixed settings that it chose from.
-func (a Auto) Analyze(results *bench.Results) ([]bench.Table, error) {
-	rows := []*bench.RowResult{results.Row(a.Row)}
+func (a Auto) Analyze(res *results.Results) ([]table.Table, error) {
+	rows := []*results.RowResult{res.Row(a.Row)}
 	for _, name := range a.Settings {
-		if row := results.Row(name); row != nil {
+		if row := res.Row(name); row != nil {
 			rows = append(rows, row)
 		}
 	}
@@ -38,39 +39,39 @@ func (a Auto) Analyze(results *bench.Results) ([]bench.Table, error) {
 	if len(auto.Images) == 0 {
 		return nil, nil
 	}
-	contrasts, err := bench.Contrasts(metrics.ODS, auto, a.rivals(fixed)...)
+	contrasts, err := results.Contrasts(metrics.ODS, auto, a.rivals(fixed)...)
 	if err != nil {
 		return nil, err
 	}
-	t := bench.ContrastTable(metrics.ODS, auto.Name, contrasts)
+	t := results.ContrastTable(metrics.ODS, auto.Name, contrasts)
 	t.Name = "auto"
 	noteCorrelation(&t, auto, fixed)
-	return []bench.Table{t}, nil
+	return []table.Table{t}, nil
 }
 
 // rivals returns the other ways to choose: on train, and with hindsight.
-func (a Auto) rivals(fixed []*bench.RowResult) []*bench.RowResult {
-	var rivals []*bench.RowResult
+func (a Auto) rivals(fixed []*results.RowResult) []*results.RowResult {
+	var rivals []*results.RowResult
 	for _, row := range fixed {
 		if row.Name == a.Trained {
-			rivals = append(rivals, &bench.RowResult{Name: row.Name + " (chosen on train)", Images: row.Images})
+			rivals = append(rivals, &results.RowResult{Name: row.Name + " (chosen on train)", Images: row.Images})
 		}
 	}
-	highest := func(score func(*bench.RowResult) float64) *bench.RowResult {
-		return slices.MaxFunc(fixed, func(a, b *bench.RowResult) int { return cmp.Compare(score(a), score(b)) })
+	highest := func(score func(*results.RowResult) float64) *results.RowResult {
+		return slices.MaxFunc(fixed, func(a, b *results.RowResult) int { return cmp.Compare(score(a), score(b)) })
 	}
-	best := highest(func(row *bench.RowResult) float64 { return pooled(row, metrics.ODS) })
-	bestForAll := &bench.RowResult{Name: best.Name + " (best on these images: an oracle)", Images: best.Images}
-	bestForEach := &bench.RowResult{Name: "best setting for each image (oracle)"}
+	best := highest(func(row *results.RowResult) float64 { return pooled(row, metrics.ODS) })
+	bestForAll := &results.RowResult{Name: best.Name + " (best on these images: an oracle)", Images: best.Images}
+	bestForEach := &results.RowResult{Name: "best setting for each image (oracle)"}
 	for _, image := range best.Images {
-		row := highest(func(row *bench.RowResult) float64 { return imageF(row, image.ID) })
+		row := highest(func(row *results.RowResult) float64 { return imageF(row, image.ID) })
 		bestForEach.Images = append(bestForEach.Images, *row.Image(image.ID))
 	}
 	return append(rivals, bestForAll, bestForEach)
 }
 
 // noteCorrelation says how well the settings' I_N, as auto measured it, ranks them by F.
-func noteCorrelation(t *bench.Table, auto *bench.RowResult, fixed []*bench.RowResult) {
+func noteCorrelation(t *table.Table, auto *results.RowResult, fixed []*results.RowResult) {
 	var correlations []float64
 	for _, image := range auto.Images {
 		var agreement, scores []float64

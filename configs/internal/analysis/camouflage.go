@@ -7,9 +7,9 @@ import (
 	"image"
 	"slices"
 
-	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
@@ -129,8 +129,8 @@ func dustShare(ranked *raster.Labels) float64 {
 	return float64(dust) / float64(len(ranked.Pix))
 }
 
-func newCamouflageTable(dotSize int) bench.Table {
-	t := bench.Table{
+func newCamouflageTable(dotSize int) table.Table {
+	t := table.Table{
 		Name:  "camouflage",
 		Title: "Fourier weights: intersection over union (IoU) with the animal that the annotators drew",
 		Columns: []string{
@@ -145,7 +145,7 @@ func newCamouflageTable(dotSize int) bench.Table {
 	return t
 }
 
-func (a Animal) addRows(t *bench.Table, sightings []sighting) {
+func (a Animal) addRows(t *table.Table, sightings []sighting) {
 	best := slices.MaxFunc(sightings, func(a, b sighting) int {
 		return cmp.Compare(max(a.largest, a.together), max(b.largest, b.together))
 	})
@@ -159,7 +159,7 @@ func (a Animal) addRows(t *bench.Table, sightings []sighting) {
 		case s.vbar == best.vbar:
 			setting = "the best (oracle)"
 		}
-		t.Add(bench.Text(a.Name), bench.Text(a.Image), exact(a.Params.Gamma), exact(s.vbar), bench.Count(s.communities),
-			bench.Number(s.dust, 2), measured(s.largest), measured(s.together), bench.Text(setting))
+		t.Add(table.Text(a.Name), table.Text(a.Image), exact(a.Params.Gamma), exact(s.vbar), table.Count(s.communities),
+			table.Number(s.dust, 2), measured(s.largest), measured(s.together), table.Text(setting))
 	}
 }

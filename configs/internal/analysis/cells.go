@@ -11,13 +11,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
 // imageF returns an image's best F, which is how the Berkeley benchmark scores
 // a soft map on one image. It is NaN if the row or the image is absent.
-func imageF(row *bench.RowResult, id string) float64 {
+func imageF(row *results.RowResult, id string) float64 {
 	if row == nil || row.Image(id) == nil {
 		return math.NaN()
 	}
@@ -25,24 +26,20 @@ func imageF(row *bench.RowResult, id string) float64 {
 }
 
 // pooled is NaN if the row is absent or has no such score.
-func pooled(row *bench.RowResult, measure metrics.Measure) float64 {
+func pooled(row *results.RowResult, measure metrics.Measure) float64 {
 	if row == nil {
 		return math.NaN()
 	}
-	value, err := measure.Of(row.Counts())
-	if err != nil {
-		return math.NaN()
-	}
-	return value
+	return measure.OrNaN(row.Counts())
 }
 
 // sharedImages returns copies of the rows that hold only the images that all of
 // them have, so that their pooled scores can be compared.
-func sharedImages(rows []*bench.RowResult) []*bench.RowResult {
-	lacking := func(image bench.ImageResult) bool {
-		return slices.ContainsFunc(rows, func(row *bench.RowResult) bool { return row.Image(image.ID) == nil })
+func sharedImages(rows []*results.RowResult) []*results.RowResult {
+	lacking := func(image results.ImageResult) bool {
+		return slices.ContainsFunc(rows, func(row *results.RowResult) bool { return row.Image(image.ID) == nil })
 	}
-	var copies []*bench.RowResult
+	var copies []*results.RowResult
 	for _, row := range rows {
 		shared := *row
 		shared.Images = slices.DeleteFunc(slices.Clone(row.Images), lacking)
@@ -52,13 +49,13 @@ func sharedImages(rows []*bench.RowResult) []*bench.RowResult {
 }
 
 // measured is the cell for a score of ours.
-func measured(score float64) bench.Cell { return bench.Number(score, 3) }
+func measured(score float64) table.Cell { return table.Number(score, 3) }
 
 // printed is the cell for a score that the paper prints, to two decimals.
-func printed(score float64) bench.Cell { return bench.Number(score, 2) }
+func printed(score float64) table.Cell { return table.Number(score, 2) }
 
 // exact is the cell for a parameter.
-func exact(value float64) bench.Cell { return bench.Number(value, -1) }
+func exact(value float64) table.Cell { return table.Number(value, -1) }
 
 func countImages(n int) string {
 	if n == 1 {
@@ -67,6 +64,6 @@ func countImages(n int) string {
 	return fmt.Sprintf("%d images", n)
 }
 
-func withoutEmpty(tables ...bench.Table) []bench.Table {
-	return slices.DeleteFunc(tables, func(t bench.Table) bool { return len(t.Rows) == 0 })
+func withoutEmpty(tables ...table.Table) []table.Table {
+	return slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 })
 }

@@ -6,23 +6,24 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 // Energies is for ablations of the solver: it shows whether a better minimum is
 // a better segmentation. Only rows that minimise the base row's energy are listed.
-func Energies(results *bench.Results) ([]bench.Table, error) {
-	at := slices.IndexFunc(results.Rows, func(row bench.RowResult) bool { return row.Base })
+func Energies(res *results.Results) ([]table.Table, error) {
+	at := slices.IndexFunc(res.Rows, func(row results.RowResult) bool { return row.Base })
 	if at < 0 {
 		return nil, nil
 	}
-	base := &results.Rows[at]
-	t := bench.Table{
+	base := &res.Rows[at]
+	t := table.Table{
 		Name: "energies", Title: fmt.Sprintf("Energy beside that of %s (lower is a better minimum)", base.Name),
 		Columns: []string{"method", "mean change, %", "images lower", "images higher"},
 	}
-	for _, row := range results.Rows {
+	for _, row := range res.Rows {
 		if row.Base || !sameModel(base, &row) {
 			continue
 		}
@@ -42,22 +43,22 @@ func Energies(results *bench.Results) ([]bench.Table, error) {
 			}
 		}
 		if images > 0 {
-			t.Add(bench.Text(row.Name), bench.Change(100*sum/float64(images), 2),
-				bench.Count(lower), bench.Count(higher))
+			t.Add(table.Text(row.Name), table.Change(100*sum/float64(images), 2),
+				table.Count(lower), table.Count(higher))
 		}
 	}
-	return []bench.Table{t}, nil
+	return []table.Table{t}, nil
 }
 
 // sameModel reports whether two rows have one energy function, however they minimise it.
-func sameModel(a, b *bench.RowResult) bool {
+func sameModel(a, b *results.RowResult) bool {
 	modelA, isPottsA := modelOf(a)
 	modelB, isPottsB := modelOf(b)
 	return isPottsA && isPottsB && modelA == modelB
 }
 
 // modelOf returns a Potts row's parameters, less those of the solver.
-func modelOf(row *bench.RowResult) (model potts.Params, isPotts bool) {
+func modelOf(row *results.RowResult) (model potts.Params, isPotts bool) {
 	if row.Method != fmt.Sprintf("%T", model) || json.Unmarshal(row.Params, &model) != nil {
 		return model, false
 	}

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
@@ -20,32 +21,32 @@ type Figures struct {
 }
 
 // Study gives the tables "camouflage" and "phases", with their pictures and diagrams.
-func (f Figures) Study(ctx context.Context, options bench.Options) (bench.Findings, error) {
+func (f Figures) Study(ctx context.Context, options bench.Options) (results.Findings, error) {
 	samples, err := f.samples(options.Data)
 	if err != nil {
-		return bench.Findings{}, err
+		return results.Findings{}, err
 	}
 	done := f.counter(options.Progress)
 	camouflage := newCamouflageTable(f.DotSize)
-	var pictures []bench.Picture
+	var pictures []results.Picture
 	for _, animal := range f.Animals {
 		sightings, err := animal.search(ctx, samples[animal.Image], f.DotSize, done)
 		if err != nil {
-			return bench.Findings{}, err
+			return results.Findings{}, err
 		}
 		animal.addRows(&camouflage, sightings)
 		for _, s := range sightings {
 			name := fmt.Sprintf("%s_vbar=%g", animal.Name, s.vbar)
-			pictures = append(pictures, bench.Picture{Name: name, Image: s.picture})
+			pictures = append(pictures, results.Picture{Name: name, Image: s.picture})
 		}
 	}
 	img, err := samples[f.Phases.Image].Image()
 	if err != nil {
-		return bench.Findings{}, err
+		return results.Findings{}, err
 	}
 	found, err := f.Phases.explore(ctx, img, f.DotSize, done)
 	if err != nil {
-		return bench.Findings{}, err
+		return results.Findings{}, err
 	}
 	found.Tables = slices.Insert(found.Tables, 0, camouflage)
 	found.Pictures = slices.Concat(pictures, found.Pictures)

@@ -8,8 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/graph/simple"
 
-	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -69,7 +70,7 @@ func plantedHierarchy() (g *simple.UndirectedGraph, coarse, fine []int32) {
 
 // Hierarchy scans γ on a graph with two planted levels, and compares the
 // plateaus that the replicas find with those levels.
-func Hierarchy(ctx context.Context) ([]bench.Table, error) {
+func Hierarchy(ctx context.Context) ([]table.Table, error) {
 	g, coarse, fine := plantedHierarchy()
 	axis, err := potts.ParseAxis("gamma=0.001:100:26")
 	if err != nil {
@@ -81,7 +82,7 @@ func Hierarchy(ctx context.Context) ([]bench.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := bench.Table{
+	t := table.Table{
 		Name: "plateaus", Title: "Plateaus against the planted levels",
 		Columns: []string{
 			"gamma", "communities", "I_N of replicas", "I_N with 16 groups", "I_N with 59 groups", "marks",
@@ -101,12 +102,12 @@ func Hierarchy(ctx context.Context) ([]bench.Table, error) {
 		if centre.Trivial {
 			marks = "trivial"
 		}
-		t.Add(bench.Range(low, high, 3), bench.Count(int(slices.Max(found))+1), measured(centre.Normalized.Mean),
+		t.Add(table.Range(low, high, 3), table.Count(int(slices.Max(found))+1), measured(centre.Normalized.Mean),
 			measured(metrics.Compare(found, coarse).Normalized), measured(metrics.Compare(found, fine).Normalized),
-			bench.Text(marks))
+			table.Text(marks))
 	}
 	t.Notef("The graph is synthetic: %d nodes and %d edges, "+
 		"with densities %g, %g and %g within the fine groups, within the coarse ones, and elsewhere.",
 		hierarchyNodes, g.Edges().Len(), fineDensity, coarseDensity, otherDensity)
-	return []bench.Table{bench.ScanTable(diagram), t}, nil
+	return []table.Table{results.ScanTable(diagram), t}, nil
 }

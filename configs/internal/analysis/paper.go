@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -112,21 +114,21 @@ func (p Paper) Settings() []PublishedRow {
 // paperRun is the results of an experiment on the paper. Any row may be absent.
 type paperRun struct {
 	Paper
-	results *bench.Results
-	gpb     *bench.RowResult
+	results *results.Results
+	gpb     *results.RowResult
 	// rowName names the row that measures a published one.
 	rowName func(PublishedRow, Variant) string
 }
 
 // row returns nil if the results lack the row.
-func (r paperRun) row(p PublishedRow, v Variant) *bench.RowResult {
+func (r paperRun) row(p PublishedRow, v Variant) *results.RowResult {
 	return r.results.Row(r.rowName(p, v))
 }
 
 // OnLikelyImages analyses rows that are named by [PublishedRow.BoundName].
-func (p Paper) OnLikelyImages(results *bench.Results) ([]bench.Table, error) {
-	r := paperRun{p, results, results.Row(bench.GPB().Name), PublishedRow.BoundName}
-	verdict := bench.Table{Name: "verdict", Title: "Verdict"}
+func (p Paper) OnLikelyImages(res *results.Results) ([]table.Table, error) {
+	r := paperRun{p, res, res.Row(bench.GPB().Name), PublishedRow.BoundName}
+	verdict := table.Table{Name: "verdict", Title: "Verdict"}
 	r.judgeLikelyImages(&verdict)
 	verdict.Notef("Single images say nothing of the paper's general claim. " +
 		"The experiment paper tests that on every image.")
@@ -134,17 +136,17 @@ func (p Paper) OnLikelyImages(results *bench.Results) ([]bench.Table, error) {
 }
 
 // OnEveryImage analyses rows that are named by [PublishedRow.SettingName] and by [MSRPicture].
-func (p Paper) OnEveryImage(results *bench.Results) ([]bench.Table, error) {
-	r := paperRun{p, results, results.Row(bench.GPB().Name), PublishedRow.SettingName}
+func (p Paper) OnEveryImage(res *results.Results) ([]table.Table, error) {
+	r := paperRun{p, res, res.Row(bench.GPB().Name), PublishedRow.SettingName}
 	againstGPB, gpbTable, err := r.against("against-gpb", r.gpb)
 	if err != nil {
 		return nil, err
 	}
-	againstHumans, humanTable, err := r.against("against-humans", results.Row(bench.Human().Name))
+	againstHumans, humanTable, err := r.against("against-humans", res.Row(bench.Human().Name))
 	if err != nil {
 		return nil, err
 	}
-	verdict := bench.Table{Name: "verdict", Title: "Verdict"}
+	verdict := table.Table{Name: "verdict", Title: "Verdict"}
 	r.judgeLikelyImages(&verdict)
 	r.judgeCandidates(&verdict)
 	r.judgeClaim(&verdict, againstGPB, againstHumans)
@@ -152,18 +154,18 @@ func (p Paper) OnEveryImage(results *bench.Results) ([]bench.Table, error) {
 		withoutEmpty(r.pooledTable("table-1", "Table I", p.TableI), r.pooledTable("table-2", "Table II", p.TableII)),
 		r.likelyTables("likely"),
 		withoutEmpty(r.spreadTable(), r.candidateTable()),
-		withoutEmpty(p.MSR.settingsTable(results), p.MSR.rivalsTable(results)),
+		withoutEmpty(p.MSR.settingsTable(res), p.MSR.rivalsTable(res)),
 		withoutEmpty(gpbTable, humanTable),
-		[]bench.Table{verdict},
+		[]table.Table{verdict},
 	), nil
 }
 
 // against contrasts every variant of every setting with a base, which may be absent.
-func (r paperRun) against(name string, base *bench.RowResult) ([]bench.Contrast, bench.Table, error) {
+func (r paperRun) against(name string, base *results.RowResult) ([]results.Contrast, table.Table, error) {
 	if base == nil {
-		return nil, bench.Table{}, nil
+		return nil, table.Table{}, nil
 	}
-	var rows []*bench.RowResult
+	var rows []*results.RowResult
 	for _, p := range r.Settings() {
 		for _, v := range Variants() {
 			if row := r.row(p, v); row != nil {
@@ -171,8 +173,8 @@ func (r paperRun) against(name string, base *bench.RowResult) ([]bench.Contrast,
 			}
 		}
 	}
-	contrasts, err := bench.Contrasts(metrics.ODS, base, rows...)
-	t := bench.ContrastTable(metrics.ODS, base.Name, contrasts)
+	contrasts, err := results.Contrasts(metrics.ODS, base, rows...)
+	t := results.ContrastTable(metrics.ODS, base.Name, contrasts)
 	t.Name, t.Title = name, "Potts against "+base.Name
 	if base.HasCurve() {
 		t.Notef("For wins and losses, %s is cut at its one best threshold for all images.", base.Name)

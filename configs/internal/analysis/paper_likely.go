@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 // imageOf returns the image on which a published row is measured: the one that
@@ -30,7 +30,7 @@ func (r paperRun) onTheirImages(rows []PublishedRow) []PublishedRow {
 }
 
 // likelyTables returns the paper's two tables, as prefix-1 and prefix-2, and the guesses behind them.
-func (r paperRun) likelyTables(prefix string) []bench.Table {
+func (r paperRun) likelyTables(prefix string) []table.Table {
 	return withoutEmpty(
 		r.likelyTable(prefix+"-1", "Table I", r.TableI),
 		r.likelyTable(prefix+"-2", "Table II", r.TableII),
@@ -39,8 +39,8 @@ func (r paperRun) likelyTables(prefix string) []bench.Table {
 }
 
 // likelyTable is one of the paper's tables, with our F after each of its own.
-func (r paperRun) likelyTable(name, title string, rows []PublishedRow) bench.Table {
-	t := bench.Table{
+func (r paperRun) likelyTable(name, title string, rows []PublishedRow) table.Table {
+	t := table.Table{
 		Name: name, Title: title + " on each row's likely image: F as published and as measured",
 		Columns: []string{"row", "gamma", "vbar", "image", "basis"},
 	}
@@ -51,13 +51,13 @@ func (r paperRun) likelyTable(name, title string, rows []PublishedRow) bench.Tab
 	for _, method := range methods {
 		t.Columns = append(t.Columns, method+" published", method, method+" difference")
 	}
-	compared := func(published, f float64) []bench.Cell {
-		return []bench.Cell{printed(published), measured(f), bench.Change(f-published, 3)}
+	compared := func(published, f float64) []table.Cell {
+		return []table.Cell{printed(published), measured(f), table.Change(f-published, 3)}
 	}
 	for _, p := range r.onTheirImages(rows) {
 		guess := r.imageOf(p)
-		cells := []bench.Cell{
-			bench.Text(p.Name), exact(p.Gamma), exact(p.VBar), bench.Text(guess.Image), bench.Text(string(guess.Basis)),
+		cells := []table.Cell{
+			table.Text(p.Name), exact(p.Gamma), exact(p.VBar), table.Text(guess.Image), table.Text(string(guess.Basis)),
 		}
 		for _, v := range p.Columns() {
 			cells = append(cells, compared(p.published(v), r.likelyF(p, v))...)
@@ -72,21 +72,21 @@ func (r paperRun) likelyTable(name, title string, rows []PublishedRow) bench.Tab
 const gpbCaveat = "gPb takes each image's best threshold (an oracle), as in the benchmark's lists. " +
 	"The paper quotes BSDS300's gPb, which is close to the gPb-owt-ucm scored here but not the same."
 
-func (r paperRun) noteDotSize(t *bench.Table, rows []PublishedRow) {
+func (r paperRun) noteDotSize(t *table.Table, rows []PublishedRow) {
 	if rows[0].NoDots != 0 {
 		t.Notef("The paper gives no size for its dots. Ours, chosen on train, is below %d pixels.", r.DotSize)
 	}
 }
 
-func (r paperRun) guessTable() bench.Table {
-	t := bench.Table{
+func (r paperRun) guessTable() table.Table {
+	t := table.Table{
 		Name: "guesses", Title: "Why each row has its image",
 		Columns: []string{"row", "image", "subject", "basis", "reason"},
 	}
 	for _, p := range r.onTheirImages(r.Rows()) {
 		guess := r.imageOf(p)
-		t.Add(bench.Text(p.Name), bench.Text(guess.Image), bench.Text(guess.Subject),
-			bench.Text(string(guess.Basis)), bench.Text(guess.Reason))
+		t.Add(table.Text(p.Name), table.Text(guess.Image), table.Text(guess.Subject),
+			table.Text(string(guess.Basis)), table.Text(guess.Reason))
 	}
 	return t
 }

@@ -3,8 +3,9 @@ package analysis
 import (
 	"fmt"
 
-	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -29,8 +30,8 @@ func (MSRPicture) Variants() []Variant { return []Variant{labels, labelsNoDots} 
 // RowName names the row of a variant or a rival on this picture's images.
 func (m MSRPicture) RowName(method string) string { return fmt.Sprintf("msr %s %s", m.Subject, method) }
 
-func (m MSRPictures) settingsTable(results *bench.Results) bench.Table {
-	t := bench.Table{
+func (m MSRPictures) settingsTable(res *results.Results) table.Table {
+	t := table.Table{
 		Name: "msr", Title: "The paper's MSR settings, on the rows of MSRC that hold their subjects",
 		Columns: []string{
 			"subject", "MSRC row", "images", "true boundary pixels", "weights", "gamma", "vbar",
@@ -38,10 +39,10 @@ func (m MSRPictures) settingsTable(results *bench.Results) bench.Table {
 		},
 	}
 	for _, picture := range m.Pictures {
-		var scores []bench.Cell
-		var images []bench.ImageResult
+		var scores []table.Cell
+		var images []results.ImageResult
 		for _, v := range picture.Variants() {
-			row := results.Row(picture.RowName(v.String()))
+			row := res.Row(picture.RowName(v.String()))
 			scores = append(scores, fAndCovering(row)...)
 			if row != nil {
 				images = row.Images
@@ -54,10 +55,10 @@ func (m MSRPictures) settingsTable(results *bench.Results) bench.Table {
 		for _, image := range images {
 			truePixels += image.Counts.Boundaries.SumR
 		}
-		t.Add(append([]bench.Cell{
-			bench.Text(picture.Subject), bench.Count(picture.MSRCRow),
-			bench.Count(len(images)), bench.Count(truePixels),
-			bench.Text(string(picture.Params.Weights)), exact(picture.Params.Gamma), exact(picture.Params.VBar),
+		t.Add(append([]table.Cell{
+			table.Text(picture.Subject), table.Count(picture.MSRCRow),
+			table.Count(len(images)), table.Count(truePixels),
+			table.Text(string(picture.Params.Weights)), exact(picture.Params.Gamma), exact(picture.Params.VBar),
 		}, scores...)...)
 	}
 	t.Notef("The paper shows these as pictures, with no scores, so the protocol is ours. " +
@@ -65,16 +66,16 @@ func (m MSRPictures) settingsTable(results *bench.Results) bench.Table {
 	return t
 }
 
-func (m MSRPictures) rivalsTable(results *bench.Results) bench.Table {
-	t := bench.Table{Name: "msr-rivals", Title: "Other methods on the same MSRC images", Columns: []string{"subject"}}
+func (m MSRPictures) rivalsTable(res *results.Results) table.Table {
+	t := table.Table{Name: "msr-rivals", Title: "Other methods on the same MSRC images", Columns: []string{"subject"}}
 	for _, rival := range m.Rivals {
 		t.Columns = append(t.Columns, rival+" F", rival+" covering")
 	}
 	for _, picture := range m.Pictures {
-		cells := []bench.Cell{bench.Text(picture.Subject)}
+		cells := []table.Cell{table.Text(picture.Subject)}
 		scored := false
 		for _, rival := range m.Rivals {
-			row := results.Row(picture.RowName(rival))
+			row := res.Row(picture.RowName(rival))
 			cells = append(cells, fAndCovering(row)...)
 			scored = scored || row != nil
 		}
@@ -86,6 +87,6 @@ func (m MSRPictures) rivalsTable(results *bench.Results) bench.Table {
 	return t
 }
 
-func fAndCovering(row *bench.RowResult) []bench.Cell {
-	return []bench.Cell{measured(pooled(row, metrics.ODS)), measured(pooled(row, metrics.Covering))}
+func fAndCovering(row *results.RowResult) []table.Cell {
+	return []table.Cell{measured(pooled(row, metrics.ODS)), measured(pooled(row, metrics.Covering))}
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -21,8 +23,8 @@ func reaches(f, published float64) bool { return f >= published-0.005 }
 
 // pooledTable is one of the paper's tables beside each setting's F on all the
 // images, or on the one to which a user has bound the row.
-func (r paperRun) pooledTable(name, title string, rows []PublishedRow) bench.Table {
-	t := bench.Table{
+func (r paperRun) pooledTable(name, title string, rows []PublishedRow) table.Table {
+	t := table.Table{
 		Name: name, Title: title + ": F as published, beside F as measured",
 		Columns: []string{"row", "gamma", "vbar", "measured on"},
 	}
@@ -37,7 +39,7 @@ func (r paperRun) pooledTable(name, title string, rows []PublishedRow) bench.Tab
 	}
 	t.Columns = append(t.Columns, "gPb published", "gPb")
 	for _, p := range rows {
-		var scores []bench.Cell
+		var scores []table.Cell
 		images := 0
 		for _, v := range p.variants() {
 			if v.Extractor == bench.LabelEdges {
@@ -57,9 +59,9 @@ func (r paperRun) pooledTable(name, title string, rows []PublishedRow) bench.Tab
 			on = "image " + id
 		}
 		t.Add(slices.Concat(
-			[]bench.Cell{bench.Text(p.Name), exact(p.Gamma), exact(p.VBar), bench.Text(on)},
+			[]table.Cell{table.Text(p.Name), exact(p.Gamma), exact(p.VBar), table.Text(on)},
 			scores,
-			[]bench.Cell{printed(p.GPB), measured(r.boundOrPooledF(p, r.gpb))},
+			[]table.Cell{printed(p.GPB), measured(r.boundOrPooledF(p, r.gpb))},
 		)...)
 	}
 	t.Notef("Each published F is of one image, which the paper does not name, " +
@@ -68,19 +70,19 @@ func (r paperRun) pooledTable(name, title string, rows []PublishedRow) bench.Tab
 	return t
 }
 
-func (r paperRun) boundOrPooledF(p PublishedRow, row *bench.RowResult) float64 {
+func (r paperRun) boundOrPooledF(p PublishedRow, row *results.RowResult) float64 {
 	if id := r.results.Bind[p.Name]; id != "" {
 		return imageF(row, id)
 	}
 	return pooled(row, metrics.ODS)
 }
 
-func (r paperRun) spreadTable() bench.Table {
-	t := bench.Table{Name: "spread", Title: "Each row's setting on every image", Columns: []string{
+func (r paperRun) spreadTable() table.Table {
+	t := table.Table{Name: "spread", Title: "Each row's setting on every image", Columns: []string{
 		"row", "boundaries", "published F", "pooled F", "best F", "best image",
 		"median F", "median image", "worst F", "worst image", "reach published", "of",
 	}}
-	f := func(image bench.ImageResult) float64 { return metrics.ODS.Best(image.Counts) }
+	f := func(image results.ImageResult) float64 { return metrics.ODS.Best(image.Counts) }
 	for _, p := range r.Rows() {
 		for _, v := range p.variants() {
 			row := r.row(p, v)
@@ -88,17 +90,17 @@ func (r paperRun) spreadTable() bench.Table {
 				continue
 			}
 			ranked := slices.Clone(row.Images)
-			slices.SortStableFunc(ranked, func(a, b bench.ImageResult) int { return cmp.Compare(f(b), f(a)) })
-			cells := []bench.Cell{
-				bench.Text(p.Name), bench.Text(v.String()), printed(p.published(v)), measured(pooled(row, metrics.ODS)),
+			slices.SortStableFunc(ranked, func(a, b results.ImageResult) int { return cmp.Compare(f(b), f(a)) })
+			cells := []table.Cell{
+				table.Text(p.Name), table.Text(v.String()), printed(p.published(v)), measured(pooled(row, metrics.ODS)),
 			}
-			for _, image := range []bench.ImageResult{ranked[0], ranked[len(ranked)/2], ranked[len(ranked)-1]} {
-				cells = append(cells, measured(f(image)), bench.Text(image.ID))
+			for _, image := range []results.ImageResult{ranked[0], ranked[len(ranked)/2], ranked[len(ranked)-1]} {
+				cells = append(cells, measured(f(image)), table.Text(image.ID))
 			}
-			reaching := slices.DeleteFunc(ranked, func(image bench.ImageResult) bool {
+			reaching := slices.DeleteFunc(ranked, func(image results.ImageResult) bool {
 				return !reaches(f(image), p.published(v))
 			})
-			t.Add(append(cells, bench.Count(len(reaching)), bench.Count(len(row.Images)))...)
+			t.Add(append(cells, table.Count(len(reaching)), table.Count(len(row.Images)))...)
 		}
 	}
 	t.Notef("An image reaches a published F if its own, rounded to two decimals, is as high. " +
@@ -120,8 +122,8 @@ func (r paperRun) candidates(p PublishedRow) []string {
 	return ids
 }
 
-func (r paperRun) candidateTable() bench.Table {
-	t := bench.Table{
+func (r paperRun) candidateTable() table.Table {
+	t := table.Table{
 		Name:    "candidates",
 		Title:   fmt.Sprintf("Candidate images: those whose gPb F is within %g of the row's published one", nearby),
 		Columns: []string{"row", "image", "gPb published", "gPb", "Potts published", "no-dots published"},
@@ -130,13 +132,13 @@ func (r paperRun) candidateTable() bench.Table {
 		t.Columns = append(t.Columns, v.String())
 	}
 	for _, p := range r.Rows() {
-		var noDots bench.Cell
+		var noDots table.Cell
 		if p.NoDots != 0 {
 			noDots = printed(p.NoDots)
 		}
 		for _, id := range r.candidates(p) {
-			cells := []bench.Cell{
-				bench.Text(p.Name), bench.Text(id), printed(p.GPB), measured(imageF(r.gpb, id)),
+			cells := []table.Cell{
+				table.Text(p.Name), table.Text(id), printed(p.GPB), measured(imageF(r.gpb, id)),
 				printed(p.Potts), noDots,
 			}
 			for _, v := range Variants() {

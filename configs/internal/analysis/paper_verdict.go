@@ -7,13 +7,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
 // judgeLikelyImages is the verdict's first half: can the published rows be
 // reached on the images that they probably show?
-func (r paperRun) judgeLikelyImages(t *bench.Table) {
+func (r paperRun) judgeLikelyImages(t *table.Table) {
 	var missed []string
 	judged := 0
 	byBasis := map[Basis][]string{}
@@ -67,7 +68,7 @@ func (r paperRun) shortfall(p PublishedRow) float64 {
 
 // judgeCandidates says how each published Potts F fares under either extractor:
 // on the row's bound image, or else on its candidates.
-func (r paperRun) judgeCandidates(t *bench.Table) {
+func (r paperRun) judgeCandidates(t *table.Table) {
 	var tallies []string
 	for _, p := range r.Rows() {
 		judged := withDots
@@ -102,7 +103,7 @@ func (r paperRun) judgeCandidates(t *bench.Table) {
 
 // judgeClaim is the verdict's second half: is the method at least as accurate
 // as gPb over all the images, as the paper claims?
-func (r paperRun) judgeClaim(t *bench.Table, againstGPB, againstHumans []bench.Contrast) {
+func (r paperRun) judgeClaim(t *table.Table, againstGPB, againstHumans []results.Contrast) {
 	if len(againstHumans) > 0 {
 		best := highest(againstHumans)
 		t.Notef("The humans score F %.3f against each other; the best Potts variant, %.3f.",
@@ -132,7 +133,7 @@ func (r paperRun) judgeClaim(t *bench.Table, againstGPB, againstHumans []bench.C
 			above++
 		}
 	}
-	signed := func(v float64) string { return bench.Change(v, best.Change.Decimals()).Text }
+	signed := func(v float64) string { return table.Change(v, best.Change.Decimals()).Text }
 	t.Notef("Its difference from gPb is %s (95%% interval %s to %s, not corrected for that choice). "+
 		"After Holm's correction, %d of the variants are significantly below gPb and %d above.",
 		signed(best.Change.Value), signed(best.Change.Low), signed(best.Change.High), below, above)
@@ -151,6 +152,6 @@ func (r paperRun) judgeClaim(t *bench.Table, againstGPB, againstHumans []bench.C
 	}
 }
 
-func highest(contrasts []bench.Contrast) bench.Contrast {
-	return slices.MaxFunc(contrasts, func(a, b bench.Contrast) int { return cmp.Compare(a.Score, b.Score) })
+func highest(contrasts []results.Contrast) results.Contrast {
+	return slices.MaxFunc(contrasts, func(a, b results.Contrast) int { return cmp.Compare(a.Score, b.Score) })
 }

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -39,8 +40,8 @@ func (p Phase) holds(setting potts.Params) bool {
 func (d PhaseDiagram) solves() int { return 2 * (len(d.Scan.Settings()) + len(d.Drawn)) }
 
 // explore scans the image without merges in the heat bath, and then with them.
-func (d PhaseDiagram) explore(ctx context.Context, img *raster.RGB, dotSize int, done func()) (bench.Findings, error) {
-	var found bench.Findings
+func (d PhaseDiagram) explore(ctx context.Context, img *raster.RGB, dotSize int, done func()) (results.Findings, error) {
+	var found results.Findings
 	for _, merges := range []bool{false, true} {
 		scan, name := d.Scan, d.Name
 		if merges {
@@ -51,7 +52,7 @@ func (d PhaseDiagram) explore(ctx context.Context, img *raster.RGB, dotSize int,
 		if err != nil {
 			return found, err
 		}
-		found.Diagrams = append(found.Diagrams, bench.NamedDiagram{Name: name, Diagram: diagram})
+		found.Diagrams = append(found.Diagrams, results.NamedDiagram{Name: name, Diagram: diagram})
 		for _, point := range d.Drawn {
 			params := scan.Base
 			params.Gamma, params.Temperature = point.Gamma, point.Temperature
@@ -59,19 +60,19 @@ func (d PhaseDiagram) explore(ctx context.Context, img *raster.RGB, dotSize int,
 			if err != nil {
 				return found, err
 			}
-			found.Pictures = append(found.Pictures, bench.Picture{
+			found.Pictures = append(found.Pictures, results.Picture{
 				Name:  fmt.Sprintf("%s_gamma=%g_temperature=%g", name, point.Gamma, point.Temperature),
 				Image: paint(img, rankCommunities(segmented.Labels, dotSize)),
 			})
 			done()
 		}
 	}
-	found.Tables = []bench.Table{d.table(found.Diagrams[0].Diagram, found.Diagrams[1].Diagram)}
+	found.Tables = []table.Table{d.table(found.Diagrams[0].Diagram, found.Diagrams[1].Diagram)}
 	return found, nil
 }
 
-func (d PhaseDiagram) table(plain, merged *potts.Diagram) bench.Table {
-	t := bench.Table{
+func (d PhaseDiagram) table(plain, merged *potts.Diagram) table.Table {
+	t := table.Table{
 		Name:  "phases",
 		Title: fmt.Sprintf("Phases of the %s, image %s: agreement of %d replicas", d.Name, d.Image, d.Scan.Replicas),
 		Columns: []string{
@@ -80,14 +81,14 @@ func (d PhaseDiagram) table(plain, merged *potts.Diagram) bench.Table {
 		},
 	}
 	for i, setting := range d.Scan.Settings() {
-		var phase bench.Cell
+		var phase table.Cell
 		if at := slices.IndexFunc(d.Published, func(p Phase) bool { return p.holds(setting) }); at >= 0 {
-			phase = bench.Text(d.Published[at].Name)
+			phase = table.Text(d.Published[at].Name)
 		}
-		cells := []bench.Cell{exact(setting.Gamma), exact(setting.Temperature), phase}
+		cells := []table.Cell{exact(setting.Gamma), exact(setting.Temperature), phase}
 		for _, point := range []potts.Point{plain.Points[i], merged.Points[i]} {
 			cells = append(cells, measured(point.Normalized.Mean),
-				bench.Number(point.Entropy.Mean, 2), bench.Number(point.Communities.Mean, 0))
+				table.Number(point.Entropy.Mean, 2), table.Number(point.Communities.Mean, 0))
 		}
 		t.Add(append(cells, trivialMark(plain.Points[i], merged.Points[i]))...)
 	}
@@ -99,14 +100,14 @@ func (d PhaseDiagram) table(plain, merged *potts.Diagram) bench.Table {
 	return t
 }
 
-func trivialMark(plain, merged potts.Point) bench.Cell {
+func trivialMark(plain, merged potts.Point) table.Cell {
 	switch {
 	case plain.Trivial && merged.Trivial:
-		return bench.Text("both")
+		return table.Text("both")
 	case plain.Trivial:
-		return bench.Text("unmerged")
+		return table.Text("unmerged")
 	case merged.Trivial:
-		return bench.Text("merged")
+		return table.Text("merged")
 	}
-	return bench.Cell{}
+	return table.Cell{}
 }

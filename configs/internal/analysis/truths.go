@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -19,25 +20,25 @@ type Truths struct {
 func (Truths) RowName(method, truth string) string { return method + " on " + truth }
 
 // Analyze ranks the methods under each truth, by F and by covering.
-func (c Truths) Analyze(results *bench.Results) ([]bench.Table, error) {
+func (c Truths) Analyze(res *results.Results) ([]table.Table, error) {
 	var methods []string
-	var rows []*bench.RowResult
+	var rows []*results.RowResult
 	for _, method := range c.Methods {
-		first, second := results.Row(c.RowName(method, c.Names[0])), results.Row(c.RowName(method, c.Names[1]))
+		first, second := res.Row(c.RowName(method, c.Names[0])), res.Row(c.RowName(method, c.Names[1]))
 		if first != nil && second != nil {
 			methods = append(methods, method)
 			rows = append(rows, first, second)
 		}
 	}
 	rows = sharedImages(rows)
-	t := bench.Table{Name: "ranks", Title: "Each method's score and rank under both truths"}
+	t := table.Table{Name: "ranks", Title: "Each method's score and rank under both truths"}
 	if len(methods) < 2 || len(rows[0].Images) == 0 {
 		t.Notef("Nothing is ranked: that needs two methods or more, each scored on the same images under both truths.")
-		return []bench.Table{t}, nil
+		return []table.Table{t}, nil
 	}
 	t.Columns = []string{"method"}
 	for _, method := range methods {
-		t.Add(bench.Text(method))
+		t.Add(table.Text(method))
 	}
 	for _, measure := range []metrics.Measure{metrics.ODS, metrics.Covering} {
 		var scores [2][]float64
@@ -57,16 +58,16 @@ func (c Truths) Analyze(results *bench.Results) ([]bench.Table, error) {
 				"(rank correlation %.2f).", label, countImages(len(rows[0].Images)), agreeing, pairs, rho)
 		}
 	}
-	return []bench.Table{t}, nil
+	return []table.Table{t}, nil
 }
 
 // rank is 1 for the highest score. Equal scores share the better rank.
-func rank(score float64, all []float64) bench.Cell {
+func rank(score float64, all []float64) table.Cell {
 	if math.IsNaN(score) {
-		return bench.Cell{}
+		return table.Cell{}
 	}
 	higher := slices.DeleteFunc(slices.Clone(all), func(other float64) bool { return cmp.Compare(other, score) <= 0 })
-	return bench.Count(len(higher) + 1)
+	return table.Count(len(higher) + 1)
 }
 
 func agreeingPairs(a, b []float64) (agreeing, pairs int) {

@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -66,20 +66,20 @@ func (r recogniser) add(kind Kind, names ...string) {
 }
 
 func (r recogniser) results(scratch string) {
-	const unfinished = "unfinished/" + bench.ResultsFile
-	if _, err := bench.Load(r.path(unfinished)); err == nil {
+	const unfinished = "unfinished/" + results.FileName
+	if _, err := results.Load(r.path(unfinished)); err == nil {
 		r.add(Results, unfinished)
 	}
-	results, err := bench.Load(r.path(bench.ResultsFile))
+	res, err := results.Load(r.path(results.FileName))
 	if err != nil {
 		return
 	}
-	r.add(Results, bench.ResultsFile)
+	r.add(Results, results.FileName)
 	r.plots("pr.svg", Results)
 	// MATLAB writes files of the same names and layout, so only equal numbers count.
 	scratch = filepath.Join(scratch, "berkeley")
-	if len(results.Rows) == 0 || len(r.glob("eval_*.txt")) == 0 ||
-		reports.SaveBerkeley(scratch, &results.Rows[0]) != nil {
+	if len(res.Rows) == 0 || len(r.glob("eval_*.txt")) == 0 ||
+		reports.SaveBerkeley(scratch, &res.Rows[0]) != nil {
 		return
 	}
 	for _, name := range slices.Concat(r.glob("eval_*.txt"), r.glob("*_ev1.txt")) {

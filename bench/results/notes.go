@@ -1,10 +1,11 @@
-package bench
+package results
 
 import (
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -12,13 +13,13 @@ import (
 type notes []string
 
 func (n *notes) add(format string, args ...any) {
-	*n = appendNew(*n, sentence(fmt.Sprintf(format, args...)))
+	*n = words.AppendNew(*n, words.Sentence(fmt.Sprintf(format, args...)))
 }
 
 // addFor adds a sentence that ends with some names, unless there are none.
 func (n *notes) addFor(names []string, text string) {
 	if len(names) > 0 {
-		n.add("%s %s", text, listSome(names))
+		n.add("%s %s", text, words.Some(names))
 	}
 }
 
@@ -32,18 +33,18 @@ func (r *Results) readingNotes() []string {
 	var inverted []string
 	for i := range r.Rows {
 		row := &r.Rows[i]
-		if images := len(row.scored()); images > 1 && images < metrics.MinIntervalImages {
+		if images := len(row.Scored()); images > 1 && images < metrics.MinIntervalImages {
 			n.add("%s", noIntervalNote)
 		}
 		if !row.HasCurve() {
 			continue
 		}
-		asPrinted := func(m metrics.Measure) float64 { return math.Round(1000 * pooled(m, row.Counts())) }
+		asPrinted := func(m metrics.Measure) float64 { return math.Round(1000 * m.OrNaN(row.Counts())) }
 		if asPrinted(metrics.OIS) < asPrinted(metrics.ODS) {
 			inverted = append(inverted, row.Name)
 		}
 		for _, m := range metrics.Measures() {
-			if m.Note != "" && !math.IsNaN(row.measure(m)) {
+			if m.Note != "" && !math.IsNaN(row.Score(m)) {
 				n.add("%s", m.Note)
 			}
 		}
@@ -51,7 +52,7 @@ func (r *Results) readingNotes() []string {
 	if len(inverted) > 0 {
 		n.add("OIS is below ODS for %s. That is no error: each image takes the listed threshold of its own best F, "+
 			"which need not be best for the pool. An image with no true boundary takes the lowest, "+
-			"with all its false pixels, and only ODS is interpolated", listSome(inverted))
+			"with all its false pixels, and only ODS is interpolated", words.Some(inverted))
 	}
 	return n
 }
@@ -101,12 +102,12 @@ func (r *Results) noteAbsentMeasures(n *notes) {
 		for i := range r.Rows {
 			row := &r.Rows[i]
 			asked := m.Needs != "" && r.ProtocolOf(row).Measures.Has(m.Measure)
-			if asked && len(row.scored()) > 0 && !slices.ContainsFunc(row.Counts(), m.AppliesTo) {
-				lacking = appendNew(lacking, row.Name)
+			if asked && len(row.Scored()) > 0 && !slices.ContainsFunc(row.Counts(), m.AppliesTo) {
+				lacking = words.AppendNew(lacking, row.Name)
 			}
 		}
 		if len(lacking) > 0 {
-			n.add("There is no %s for %s: it needs %s", m.Label, listSome(lacking), m.Needs)
+			n.add("There is no %s for %s: it needs %s", m.Label, words.Some(lacking), m.Needs)
 		}
 	}
 }
@@ -115,11 +116,11 @@ func (r *Results) noteImages(n *notes) {
 	var failed, blank []string
 	for _, row := range r.Rows {
 		for _, f := range row.Failures {
-			failed = appendNew(failed, f.ID)
+			failed = words.AppendNew(failed, f.ID)
 		}
 		for _, image := range row.Images {
 			if counts := image.Counts.Boundaries; counts != nil && counts.SumR == 0 {
-				blank = appendNew(blank, image.ID)
+				blank = words.AppendNew(blank, image.ID)
 			}
 		}
 	}
@@ -136,14 +137,14 @@ func (r *Results) Warnings() []string {
 	for _, row := range r.Rows {
 		for _, image := range row.Images {
 			for _, warning := range image.Warnings {
-				warnings = appendNew(warnings, warning)
-				warned[warning] = appendNew(warned[warning], image.ID)
+				warnings = words.AppendNew(warnings, warning)
+				warned[warning] = words.AppendNew(warned[warning], image.ID)
 			}
 		}
 	}
 	var n notes
 	for _, warning := range warnings {
-		n.add("Warning for %s%s: %s", listSome(warned[warning]), r.whoseWarning(warning), warning)
+		n.add("Warning for %s%s: %s", words.Some(warned[warning]), r.whoseWarning(warning), warning)
 	}
 	return n
 }
@@ -159,12 +160,12 @@ func (r *Results) whoseWarning(warning string) string {
 		if has {
 			with = append(with, row.Name)
 		}
-		others = others || !has && !row.Source.isReference()
+		others = others || !has && row.Role() == Contender
 	}
 	if !others {
 		return ""
 	}
-	return " (" + listSome(with) + ")"
+	return " (" + words.Some(with) + ")"
 }
 
 // noteStarvation warns of rows in which a good part of the time is in doubt.
@@ -187,7 +188,7 @@ func (r *Results) noteStarvation(n *notes) {
 	if len(starved) > 0 {
 		n.add("Warning: s/image is too high for %s. It is wall time, "+
 			"and the process got only %.0f%% of the CPU that it asked for, "+
-			"as on a busy machine or with more workers than cores. The cache keeps these times", listSome(starved),
+			"as on a busy machine or with more workers than cores. The cache keeps these times", words.Some(starved),
 			100*cpu/wall)
 	}
 }

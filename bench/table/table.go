@@ -1,9 +1,9 @@
-package bench
+// Package table holds the titled grids of typed cells that results are shown in.
+package table
 
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 )
 
@@ -71,26 +71,4 @@ func Range(low, high float64, decimals int) Cell {
 		return Cell{}
 	}
 	return Cell{"[" + a.Text + ", " + b.Text + "]", []float64{low, high}}
-}
-
-func score(v float64) Cell { return Number(v, 3) }
-
-func unlessZero(v float64, decimals int) Cell {
-	if v == 0 {
-		return Cell{}
-	}
-	return Number(v, decimals)
-}
-
-// withoutBlankColumns keeps the first column in any case.
-func withoutBlankColumns(t Table) Table {
-	for c := len(t.Columns) - 1; c > 0; c-- {
-		if !slices.ContainsFunc(t.Rows, func(row []Cell) bool { return row[c].Text != "" }) {
-			t.Columns = slices.Delete(t.Columns, c, c+1)
-			for i := range t.Rows {
-				t.Rows[i] = slices.Delete(t.Rows[i], c, c+1)
-			}
-		}
-	}
-	return t
 }

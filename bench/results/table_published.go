@@ -1,4 +1,4 @@
-package bench
+package results
 
 import (
 	"cmp"
@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/metrics"
 )
@@ -23,23 +25,23 @@ type Published struct {
 
 // Standings ranks the results' rows among the published ones for their data set.
 // Published figures have columns of their own. It refuses results that cannot
-// be compared with them, and may be given those that [Options.Planned] sees.
-func (r *Results) Standings(all []Published) (Table, error) {
+// be compared with them, and may be given planned results, which have no images yet.
+func (r *Results) Standings(all []Published) (table.Table, error) {
 	if len(r.Datasets) != 1 || r.Shard != (Shard{}) {
-		return Table{}, errors.New("published scores go beside a whole run on one data set")
+		return table.Table{}, errors.New("published scores go beside a whole run on one data set")
 	}
 	info := r.Datasets[0]
 	published := slices.DeleteFunc(slices.Clone(all), func(p Published) bool { return p.Dataset != info.Name })
 	if len(published) == 0 {
 		var known []string
 		for _, p := range all {
-			known = appendNew(known, p.Dataset)
+			known = words.AppendNew(known, p.Dataset)
 		}
-		return Table{}, fmt.Errorf("there are no published scores for the data set %q; name one of %s",
-			info.Name, listSome(known))
+		return table.Table{}, fmt.Errorf("there are no published scores for the data set %q; name one of %s",
+			info.Name, words.Some(known))
 	}
 	if err := r.likePublished(info); err != nil {
-		return Table{}, err
+		return table.Table{}, err
 	}
 
 	measures := slices.DeleteFunc(metrics.Measures(), func(m metrics.MeasureInfo) bool {
@@ -47,34 +49,34 @@ func (r *Results) Standings(all []Published) (Table, error) {
 	})
 	labels := labelsOf(measures)
 	labels[slices.Index(labels, "F")] = "ODS"
-	t := Table{Name: "published", Title: "Beside published scores on " + info.Name,
+	t := table.Table{Name: "published", Title: "Beside published scores on " + info.Name,
 		Columns: append([]string{"method"}, labels...)}
 	for _, label := range labels {
 		t.Columns = append(t.Columns, "published "+label)
 	}
 	t.Columns = append(t.Columns, "kind", "source")
 
-	blanks := make([]Cell, len(measures))
+	blanks := make([]table.Cell, len(measures))
 	for i := range r.Rows {
 		row := &r.Rows[i]
-		t.Add(slices.Concat([]Cell{Text(row.Name)}, row.measureCells(measures), blanks,
-			[]Cell{{}, Text("measured here")})...)
+		t.Add(slices.Concat([]table.Cell{table.Text(row.Name)}, row.measureCells(measures), blanks,
+			[]table.Cell{{}, table.Text("measured here")})...)
 	}
 	for _, p := range published {
-		cells := slices.Concat([]Cell{Text(p.Method + " (published)")}, blanks)
+		cells := slices.Concat([]table.Cell{table.Text(p.Method + " (published)")}, blanks)
 		for _, m := range measures {
 			cells = append(cells, unlessZero(p.Scores[m.Measure], m.Decimals))
 		}
-		t.Add(append(cells, Text(p.Kind), Text(p.Source))...)
+		t.Add(append(cells, table.Text(p.Kind), table.Text(p.Source))...)
 	}
 	// The first number in a line is its ODS, measured or published.
-	ods := func(line []Cell) float64 {
-		if at := slices.IndexFunc(line, func(c Cell) bool { return c.Values != nil }); at >= 0 {
+	ods := func(line []table.Cell) float64 {
+		if at := slices.IndexFunc(line, func(c table.Cell) bool { return c.Values != nil }); at >= 0 {
 			return line[at].Values[0]
 		}
 		return math.Inf(-1)
 	}
-	slices.SortStableFunc(t.Rows, func(a, b []Cell) int { return cmp.Compare(ods(b), ods(a)) })
+	slices.SortStableFunc(t.Rows, func(a, b []table.Cell) int { return cmp.Compare(ods(b), ods(a)) })
 	t.Notef("Published figures are quoted from their sources, and were not measured here. " +
 		"The rows are in order of ODS.")
 	return withoutBlankColumns(t), nil

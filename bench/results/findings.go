@@ -1,14 +1,15 @@
-package bench
+package results
 
 import (
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
-// Findings is what an [Experiment.Study] gives. A report shows it all, but the
+// Findings is what an experiment's Study gives. A report shows it all, but the
 // results file keeps only the tables.
 type Findings struct {
-	Tables   []Table
+	Tables   []table.Table
 	Pictures []Picture
 	Diagrams []NamedDiagram
 }

@@ -1,18 +1,19 @@
-package bench
+package results
 
 import (
 	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/internal/refine"
+	"github.com/pottsbench/pottsbench/bench/internal/saved"
+	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
-	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
 
 // ErrStale says that files have changed since they were scored.
@@ -26,10 +27,7 @@ func (r *Results) Sample(dir, dataset, id string) (datasets.Sample, error) {
 		if err != nil {
 			return datasets.Sample{}, err
 		}
-		if r.sets == nil {
-			r.sets = map[string]*datasets.Set{}
-		}
-		r.sets[dataset] = set
+		r.remember(dataset, set)
 	}
 	samples := r.sets[dataset].Samples
 	at := slices.IndexFunc(samples, func(s datasets.Sample) bool { return s.ID == id })
@@ -49,31 +47,24 @@ func (r *Results) reopen(dir string, info DatasetInfo) (*datasets.Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	var rows []Row
 	for i := range r.Rows {
-		if row, err := r.Rows[i].fileRow(); err == nil && r.Rows[i].Dataset == info.Name {
-			rows = append(rows, row)
+		if folders, isFiles := r.Rows[i].folders(); isFiles && r.Rows[i].Dataset == info.Name {
+			return folders.Open(d, dir)
 		}
 	}
-	return openFor(rows, d, dir)
+	return d.Open(dir)
 }
 
-// fileRow returns the row that scored a folder of predictions.
-func (r *RowResult) fileRow() (Row, error) {
-	var files Predictions
-	if err := json.Unmarshal(r.Params, &files); err != nil || r.Source != FromFiles {
-		return Row{}, fmt.Errorf("%s does not say which files it scored", r.Name)
-	}
-	row := files.Row()
-	if r.NMS {
-		row.Suppression = cmp.Or(r.Suppression, &edges.Suppression{})
-	}
-	return row, row.Validate()
+// folders returns the files that the row scored, if it is a row of files.
+func (r *RowResult) folders() (folders source.Folders, isFiles bool) {
+	isFiles = r.Source == FromFiles && json.Unmarshal(r.Params, &folders) == nil && folders.Dir != ""
+	folders.Suppressing = r.NMS
+	return folders, isFiles
 }
 
 // Segmentation reads back what a row made of a w×h sample, as it was scored:
 // gPb's stored result, a prediction's file, or the files that a run with
-// [Options.Out] left beside the saved results. Of a method's series of Levels
+// an output folder left beside the saved results. Of a method's series of Levels
 // only the first was kept.
 func (r *Results) Segmentation(row *RowResult, sample datasets.Sample, w, h int) (raster.Segmentation, error) {
 	switch {
@@ -85,7 +76,7 @@ func (r *Results) Segmentation(row *RowResult, sample datasets.Sample, w, h int)
 		return raster.Segmentation{}, advice.Errorf("the segmentations of %s were not saved; "+
 			"run saves them when given %v", row.Name, advice.Name("out"))
 	}
-	s, err := readSaved(filesOf(filepath.Join(filepath.Dir(r.path), row.Saved), sample.ID), w, h)
+	s, err := saved.Read(filepath.Join(filepath.Dir(r.path), row.Saved), sample.ID, w, h)
 	if s.Hierarchy != nil || (s.Labels != nil && !row.isSoft()) {
 		s.Boundaries = nil // The picture of the boundaries only repeats those.
 	}
@@ -94,12 +85,12 @@ func (r *Results) Segmentation(row *RowResult, sample datasets.Sample, w, h int)
 
 // rereadFile takes a prediction's file through the pipeline again.
 func (r *Results) rereadFile(result *RowResult, sample datasets.Sample) (raster.Segmentation, error) {
-	row, err := result.fileRow()
-	if err != nil {
-		return raster.Segmentation{}, err
+	folders, known := result.folders()
+	if !known {
+		return raster.Segmentation{}, fmt.Errorf("%s does not say which files it scored", result.Name)
 	}
 	only := []datasets.Sample{sample}
-	files, err := row.pairFiles(cmp.Or(r.sets[result.Dataset], &datasets.Set{Samples: only}), only)
+	files, err := folders.Pair(cmp.Or(r.sets[result.Dataset], &datasets.Set{Samples: only}), only)
 	if err != nil {
 		return raster.Segmentation{}, err
 	}
@@ -108,31 +99,13 @@ func (r *Results) rereadFile(result *RowResult, sample datasets.Sample) (raster.
 		scored.PredictionDigest != predicted.FileDigest {
 		return raster.Segmentation{}, ErrStale
 	}
-	refined, err := row.refine(segmentedOf(predicted), sample.Image)
-	return refined.Segmentation, err
-}
-
-func readSaved(files savedFiles, w, h int) (raster.Segmentation, error) {
-	var s raster.Segmentation
-	for _, file := range []struct {
-		path string
-		kind datasets.Kind
-	}{
-		{files.labelsPNG, datasets.Labels}, {files.labelsNPY, datasets.Labels},
-		{files.ucm2, datasets.UCM2}, {files.boundaries, datasets.Boundaries},
-	} {
-		// Every method has boundaries, so their absence is an error.
-		if _, err := os.Stat(file.path); err != nil && file.kind != datasets.Boundaries {
-			continue
+	steps := refine.Steps{Suppression: result.suppression()}
+	if steps.Suppression != nil {
+		if err := steps.Suppression.Validate(); err != nil {
+			return raster.Segmentation{}, err
 		}
-		part, err := datasets.PredictionFormat{Kind: file.kind}.Read(file.path, datasets.Truth{W: w, H: h})
-		if err != nil {
-			return s, err
-		}
-		s.Labels, s.Hierarchy, s.Boundaries = cmp.Or(s.Labels, part.Labels), cmp.Or(s.Hierarchy, part.Hierarchy),
-			part.Boundaries
 	}
-	return s, nil
+	return steps.Apply(predicted.Segmentation, sample.Image)
 }
 
 // isSoft reports whether the row's boundaries were scored from a map.
@@ -140,4 +113,21 @@ func (r *RowResult) isSoft() bool {
 	return slices.ContainsFunc(r.Images, func(image ImageResult) bool {
 		return image.Counts.Boundaries != nil && image.Counts.Boundaries.Soft
 	})
+}
+
+// CopySegmentations copies the saved segmentations of loaded results into the
+// output folder dir, as after [Merge]. Files that are gone are passed over.
+func (r *Results) CopySegmentations(dir string) error {
+	for _, row := range r.Rows {
+		if row.Saved == "" {
+			continue
+		}
+		for _, image := range row.Images {
+			err := saved.Copy(filepath.Join(filepath.Dir(r.path), row.Saved), filepath.Join(dir, row.Saved), image.ID)
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

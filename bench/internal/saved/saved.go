@@ -1,4 +1,5 @@
-package bench
+// Package saved writes segmentations and their previews into a folder, and reads them back.
+package saved
 
 import (
 	"cmp"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/moby/sys/atomicwriter"
 
+	"github.com/pottsbench/pottsbench/bench/internal/refine"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -25,16 +27,15 @@ func filesOf(dir, id string) savedFiles {
 		in("preview", ".png")}
 }
 
-// SegmentationFiles lists the files that [Segmented.Save] may write or remove, with forward slashes.
-func SegmentationFiles(dir, id string) []string {
+// Files lists the files that [Write] may write or remove, with forward slashes.
+func Files(dir, id string) []string {
 	f := filesOf(dir, id)
 	return []string{f.labelsPNG, f.labelsNPY, f.boundaries, f.ucm2, f.preview}
 }
 
-// Save writes the segmentation of img into dir: labels/ID.png (or .npy),
-// boundaries/ID.png, preview/ID.png, and ucm2/ID.mat for a hierarchy. It removes
-// what another method left under those names and this one does not give.
-func (s Segmented) Save(dir, id string, img *raster.RGB) error {
+// Write saves the segmentation of img. It removes what another method left under
+// the image's names and this one does not give.
+func Write(dir, id string, s raster.Segmentation, img *raster.RGB) error {
 	files := filesOf(dir, id)
 	labels, boundaries := s.Labels, s.Boundaries
 	if labels == nil && len(s.Levels) > 0 {
@@ -42,7 +43,7 @@ func (s Segmented) Save(dir, id string, img *raster.RGB) error {
 	}
 	var borders *raster.Map
 	if labels != nil {
-		borders = strengths(edges.FromLabels(labels))
+		borders = refine.Strengths(edges.FromLabels(labels))
 	}
 	switch {
 	case boundaries != nil:
@@ -91,20 +92,12 @@ func preview(img *raster.RGB, labels *raster.Labels, boundaries *raster.Map) *ra
 	return picture
 }
 
-// CopySegmentations copies the saved segmentations of loaded results into the
-// output folder dir, as after [Merge]. Files that are gone are passed over.
-func (r *Results) CopySegmentations(dir string) error {
-	for _, row := range r.Rows {
-		if row.Saved == "" {
-			continue
-		}
-		for _, image := range row.Images {
-			targets := SegmentationFiles(filepath.Join(dir, row.Saved), image.ID)
-			for i, source := range SegmentationFiles(filepath.Join(filepath.Dir(r.path), row.Saved), image.ID) {
-				if err := mirrorFile(source, targets[i]); err != nil {
-					return err
-				}
-			}
+// Copy makes an image's files in one folder the same as those in another.
+func Copy(from, to, id string) error {
+	targets := Files(to, id)
+	for i, source := range Files(from, id) {
+		if err := mirrorFile(source, targets[i]); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -122,4 +115,29 @@ func mirrorFile(source, target string) error {
 		return err
 	}
 	return atomicwriter.WriteFile(target, data, 0o644)
+}
+
+// Read returns what [Write] saved for a w×h image.
+func Read(dir, id string, w, h int) (raster.Segmentation, error) {
+	files := filesOf(dir, id)
+	var s raster.Segmentation
+	for _, file := range []struct {
+		path string
+		kind datasets.Kind
+	}{
+		{files.labelsPNG, datasets.Labels}, {files.labelsNPY, datasets.Labels},
+		{files.ucm2, datasets.UCM2}, {files.boundaries, datasets.Boundaries},
+	} {
+		// Every method has boundaries, so their absence is an error.
+		if _, err := os.Stat(file.path); err != nil && file.kind != datasets.Boundaries {
+			continue
+		}
+		part, err := datasets.PredictionFormat{Kind: file.kind}.Read(file.path, datasets.Truth{W: w, H: h})
+		if err != nil {
+			return s, err
+		}
+		s.Labels, s.Hierarchy, s.Boundaries = cmp.Or(s.Labels, part.Labels), cmp.Or(s.Hierarchy, part.Hierarchy),
+			part.Boundaries
+	}
+	return s, nil
 }

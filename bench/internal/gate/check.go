@@ -1,26 +1,24 @@
-package bench
+package gate
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
-// Check compares results with the baseline. Better scores pass. Worse ones
-// fail, as does anything that makes the two incomparable: another protocol or
-// recipe, or a row or an image that is missing, new or changed. A method's
-// parameters may change, since they are part of what is under test.
-func (b *Baseline) Check(r *Results) (*Verdict, error) {
+// Check fails worse scores, and results that cannot be compared with the baseline.
+func (b *Baseline) Check(r *results.Results) (*Verdict, error) {
 	return b.check(r, &Verdict{Tolerance: b.Tolerance})
 }
 
 // CheckExact is [Baseline.Check], but fails on any change of counts or labels,
 // for better or worse.
-func (b *Baseline) CheckExact(r *Results) (*Verdict, error) {
+func (b *Baseline) CheckExact(r *results.Results) (*Verdict, error) {
 	if err := b.ValidateExact(); err != nil {
 		return nil, err
 	}
@@ -39,7 +37,7 @@ func (b *Baseline) ValidateExact() error {
 	return nil
 }
 
-func (b *Baseline) check(r *Results, v *Verdict) (*Verdict, error) {
+func (b *Baseline) check(r *results.Results, v *Verdict) (*Verdict, error) {
 	if err := b.validate(); err != nil {
 		return nil, fmt.Errorf("the baseline is unsound: %w", err)
 	}
@@ -49,7 +47,7 @@ func (b *Baseline) check(r *Results, v *Verdict) (*Verdict, error) {
 	}
 	now := &Baseline{Experiment: r.Experiment, Protocol: r.Protocol, Rows: rows}
 	v.Experiment = r.Experiment
-	v.pooled = Table{Name: "check", Columns: []string{"method", "score", "baseline", "now", "change"}}
+	v.pooled = table.Table{Name: "check", Columns: []string{"method", "score", "baseline", "now", "change"}}
 	v.add(Case{Row: r.Experiment, Name: "protocol", Problems: b.setupChanges(now)})
 	for i := range b.Rows {
 		was := &b.Rows[i]
@@ -79,12 +77,12 @@ func (b *Baseline) setupChanges(now *Baseline) []string {
 			continue
 		}
 		if p, q := b.protocolOf(was), now.protocolOf(*is); !p.SameProtocol(q) {
-			changes = appendNew(changes, fmt.Sprintf("changed from (%v) to (%v)", p, q))
+			changes = words.AppendNew(changes, fmt.Sprintf("changed from (%v) to (%v)", p, q))
 		}
 		// Format 1 recorded no recipe, even for files that were suppressed.
 		if was.Recipe != is.Recipe && !b.format1 {
 			changes = append(changes, fmt.Sprintf("the recipe of %s changed from %s to %s",
-				was.Name, cmp.Or(was.Recipe, noRecipe), cmp.Or(is.Recipe, noRecipe)))
+				was.Name, words.Recipe(was.Recipe), words.Recipe(is.Recipe)))
 		}
 	}
 	return changes
@@ -92,7 +90,7 @@ func (b *Baseline) setupChanges(now *Baseline) []string {
 
 const labelsPrefix = "labels "
 
-func (v *Verdict) checkRow(was, now *baselineRow, result *RowResult) {
+func (v *Verdict) checkRow(was, now *baselineRow, result *results.RowResult) {
 	v.add(Case{Row: was.Name, Name: "pooled", Problems: slices.Concat(
 		v.judge("", was.Pooled, now.Pooled, v.Tolerance.Pooled),
 		v.judge(labelsPrefix, was.Labels, now.Labels, v.Tolerance.Pooled))})
@@ -112,7 +110,7 @@ func (v *Verdict) checkRow(was, now *baselineRow, result *RowResult) {
 	for _, before := range was.Images {
 		after := now.image(before.ID)
 		switch {
-		case slices.ContainsFunc(result.Failures, func(f Failure) bool { return f.ID == before.ID }):
+		case slices.ContainsFunc(result.Failures, func(f results.Failure) bool { return f.ID == before.ID }):
 		case after == nil:
 			addImage(before.ID, "is in the baseline, but missing from this run")
 		case after.Data != before.Data:
@@ -174,39 +172,8 @@ func (v *Verdict) tabulate(row, prefix string, was, now guardedScores) {
 		before, had := was[m.Measure]
 		after, has := now[m.Measure]
 		if had && has {
-			v.pooled.Add(Text(row), Text(prefix+m.Label), Number(before, 4), Number(after, 4), Change(after-before, 4))
+			v.pooled.Add(table.Text(row), table.Text(prefix+m.Label), table.Number(before, 4), table.Number(after, 4), table.Change(after-before, 4))
 			v.improved = v.improved || m.Gain(before, after) > v.Tolerance.Pooled
 		}
 	}
-}
-
-// Lost says what the baseline guards that a new one would not, if it were made
-// of these results: its experiment, rows or images. The results may be those
-// that [Options.Planned] sees.
-func (b *Baseline) Lost(r *Results) error {
-	if b.Experiment != r.Experiment {
-		return fmt.Errorf("it is of experiment %s, not %s", b.Experiment, r.Experiment)
-	}
-	var rows, images []string
-	for _, was := range b.Rows {
-		now := r.Row(was.Name)
-		if now == nil {
-			rows = append(rows, was.Name)
-			continue
-		}
-		ids := r.Dataset(now.Dataset).IDs
-		for _, image := range was.Images {
-			if !slices.Contains(ids, image.ID) {
-				images = appendNew(images, image.ID)
-			}
-		}
-	}
-	var errs []error
-	if len(rows) > 0 {
-		errs = append(errs, fmt.Errorf("it would lose %d of its %d rows: %s", len(rows), len(b.Rows), listSome(rows)))
-	}
-	if len(images) > 0 {
-		errs = append(errs, fmt.Errorf("it would lose %d of its images: %s", len(images), listSome(images)))
-	}
-	return errors.Join(errs...)
 }

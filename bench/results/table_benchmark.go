@@ -1,22 +1,23 @@
-package bench
+package results
 
 import (
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
 // BenchmarkTables returns every summary of the Berkeley benchmark: a table for
 // boundaries and, where there are regions, one for those. Optional measures have
 // a third. The caveats are what a reader must know before quoting them.
-func (r *Results) BenchmarkTables() (tables []Table, caveats []string, err error) {
+func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err error) {
 	curveMeasures := []metrics.MeasureInfo{metrics.OIS.Info(), metrics.AP.Info()}
 	optional := slices.DeleteFunc(metrics.Measures(), func(m metrics.MeasureInfo) bool { return !m.Optional })
-	boundaries := Table{Name: "boundaries", Title: "Boundaries: " + r.title(), Columns: []string{
+	boundaries := table.Table{Name: "boundaries", Title: "Boundaries: " + r.Title(), Columns: []string{
 		"method", "images", "threshold", "P", "R", "ODS", "95% interval", "OIS", "AP", "R50"}}
-	regions := Table{Name: "regions", Title: "Regions", Columns: []string{
+	regions := table.Table{Name: "regions", Title: "Regions", Columns: []string{
 		"method", "covering ODS", "covering OIS", "covering best", "RI ODS", "RI OIS", "VI ODS", "VI OIS"}}
-	more := Table{Name: "measures", Title: "Further measures",
+	more := table.Table{Name: "measures", Title: "Further measures",
 		Columns: append([]string{"method"}, labelsOf(optional)...)}
 	var neverHalf []string
 	for i := range r.Rows {
@@ -30,28 +31,28 @@ func (r *Results) BenchmarkTables() (tables []Table, caveats []string, err error
 			if err != nil {
 				return nil, nil, err
 			}
-			var threshold, r50 Cell
+			var threshold, r50 table.Cell
 			if row.HasCurve() {
 				threshold, r50 = score(pooled.ODS.Threshold), score(pooled.R50)
 			}
 			if row.HasCurve() && skipsHalfPrecision(pooled.Curve) {
 				neverHalf = append(neverHalf, row.Name)
 			}
-			boundaries.Add(slices.Concat([]Cell{Text(row.Name), Count(len(row.scored())), threshold},
-				cells, row.measureCells(curveMeasures), []Cell{r50})...)
+			boundaries.Add(slices.Concat([]table.Cell{table.Text(row.Name), table.Count(len(row.Scored())), threshold},
+				cells, row.measureCells(curveMeasures), []table.Cell{r50})...)
 		}
 		// Human scores are only a yardstick for the rows before them.
-		isHuman := row.Source == FromHumans
+		isHuman := row.Role() == Ceiling
 		if summary.Regions != nil && (!isHuman || len(regions.Rows) > 0) {
 			regions.Add(benchmarkRegionCells(row.Name, summary.Regions)...)
 		}
 		cells := row.measureCells(optional)
-		if slices.ContainsFunc(cells, func(c Cell) bool { return c.Text != "" }) && (!isHuman || len(more.Rows) > 0) {
-			more.Add(append([]Cell{Text(row.Name)}, cells...)...)
+		if slices.ContainsFunc(cells, func(c table.Cell) bool { return c.Text != "" }) && (!isHuman || len(more.Rows) > 0) {
+			more.Add(append([]table.Cell{table.Text(row.Name)}, cells...)...)
 		}
 	}
-	tables = []Table{withoutBlankColumns(boundaries)}
-	for _, t := range []Table{regions, more} {
+	tables = []table.Table{withoutBlankColumns(boundaries)}
+	for _, t := range []table.Table{regions, more} {
 		if len(t.Rows) > 0 {
 			tables = append(tables, withoutBlankColumns(t))
 		}
@@ -76,15 +77,15 @@ func skipsHalfPrecision(curve []metrics.Point) bool {
 		!slices.ContainsFunc(curve, isLow)
 }
 
-func benchmarkRegionCells(name string, s *metrics.RegionSummary) []Cell {
-	oracle := func(v float64) Cell {
+func benchmarkRegionCells(name string, s *metrics.RegionSummary) []table.Cell {
+	oracle := func(v float64) table.Cell {
 		if len(s.Thresholds) == 1 {
-			return Cell{}
+			return table.Cell{}
 		}
 		return score(v)
 	}
-	return []Cell{
-		Text(name), score(s.Covering.ODS), oracle(s.Covering.OIS), oracle(s.BestCovering),
+	return []table.Cell{
+		table.Text(name), score(s.Covering.ODS), oracle(s.Covering.OIS), oracle(s.BestCovering),
 		score(s.Rand.ODS), oracle(s.Rand.OIS), score(s.VI.ODS), oracle(s.VI.OIS),
 	}
 }

@@ -1,49 +1,17 @@
-package bench
+package results
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
-const maxShards = 1_000_000
-
-// Shard is part Index, from 1, of a run cut into Count parts. Each part has an
-// even share of each method's images. The zero Shard is the whole run.
-type Shard struct {
-	Index int `json:"index"`
-	Count int `json:"count"`
-}
-
-// ParseShard reads a shard written as "2/8".
-func ParseShard(text string) (Shard, error) {
-	index, count, _ := strings.Cut(text, "/")
-	i, errIndex := strconv.Atoi(index)
-	n, errCount := strconv.Atoi(count)
-	if errIndex != nil || errCount != nil || n == 0 {
-		return Shard{}, fmt.Errorf("%q is no shard; write I/N, as in 2/8", text)
-	}
-	return Shard{i, n}, Shard{i, n}.validate()
-}
-
-func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
-
-func (s Shard) validate() error {
-	if s != (Shard{}) && (s.Index < 1 || s.Index > s.Count || s.Count > maxShards) {
-		return fmt.Errorf("there is no shard %v: I/N counts I from 1 to N, and N is at most %d", s, maxShards)
-	}
-	return nil
-}
-
-func (s Shard) holds(task int) bool { return s.Count == 0 || task%s.Count == s.Index-1 }
-
 // Merge joins all the shards of one run into the results that an unsharded run
-// gives, but for their Analysis: see [Experiment.Conclude]. It refuses missing,
+// gives, but for their Analysis: see bench.Experiment.Conclude. It refuses missing,
 // repeated, unfinished and foreign shards.
 func Merge(shards ...*Results) (*Results, error) {
 	if err := checkShards(shards); err != nil {
@@ -54,7 +22,7 @@ func Merge(shards ...*Results) (*Results, error) {
 	merged.Rows, merged.Notes = slices.Clone(merged.Rows), nil
 	for _, shard := range shards {
 		for _, note := range shard.Notes {
-			merged.Notes = appendNew(merged.Notes, note)
+			merged.Notes = words.AppendNew(merged.Notes, note)
 		}
 	}
 	for i := range merged.Rows {
@@ -100,7 +68,7 @@ func checkShards(shards []*Results) error {
 	}
 	if len(missing) > 0 {
 		return advice.Errorf("missing shards: %s; run each with %v, then merge again",
-			listSome(missing), advice.Name("shard"))
+			words.Some(missing), advice.Name("shard"))
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package bench
+package results
 
 import (
 	"fmt"
@@ -6,12 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
 // Tables returns the pooled scores, the changes from each Base row, and the
 // experiment's own tables.
-func (r *Results) Tables() ([]Table, error) {
+func (r *Results) Tables() ([]table.Table, error) {
 	if len(r.Rows) == 0 {
 		return r.Analysis, nil
 	}
@@ -20,7 +21,7 @@ func (r *Results) Tables() ([]Table, error) {
 		return nil, err
 	}
 	changes, err := r.ChangeTables()
-	return slices.Concat([]Table{scores}, changes, r.Analysis), err
+	return slices.Concat([]table.Table{scores}, changes, r.Analysis), err
 }
 
 // otherMeasures are those whose columns follow the boundary F and its interval.
@@ -37,14 +38,14 @@ func labelsOf(measures []metrics.MeasureInfo) []string {
 }
 
 // ScoreTable returns each row's pooled scores, with the notes on its data.
-func (r *Results) ScoreTable() (Table, error) {
-	t := Table{Name: "scores", Title: r.title(), Columns: slices.Concat(
+func (r *Results) ScoreTable() (table.Table, error) {
+	t := table.Table{Name: "scores", Title: r.Title(), Columns: slices.Concat(
 		[]string{"method", "data", "images", "P", "R", "F", "95% interval"},
 		labelsOf(otherMeasures()),
 		[]string{"labels F", "labels covering", "s/image"})}
 	for i := range r.Rows {
 		row := &r.Rows[i]
-		if row.isEmptyHuman() {
+		if row.IsEmptyCeiling() {
 			continue
 		}
 		summary, err := row.Summary()
@@ -55,14 +56,14 @@ func (r *Results) ScoreTable() (Table, error) {
 		if err != nil {
 			return t, err
 		}
-		var data Cell
+		var data table.Cell
 		if len(r.Datasets) > 1 {
-			data = Text(row.Dataset)
+			data = table.Text(row.Dataset)
 		}
-		labels := row.labelCounts()
+		labels := row.LabelCounts()
 		t.Add(slices.Concat(
-			[]Cell{Text(row.Name), data, Count(len(row.scored()))}, boundaries, row.measureCells(otherMeasures()),
-			[]Cell{score(pooled(metrics.ODS, labels)), score(pooled(metrics.Covering, labels)),
+			[]table.Cell{table.Text(row.Name), data, table.Count(len(row.Scored()))}, boundaries, row.measureCells(otherMeasures()),
+			[]table.Cell{score(metrics.ODS.OrNaN(labels)), score(metrics.Covering.OrNaN(labels)),
 				unlessZero(row.Seconds(), 2)})...)
 	}
 	if r.hasCurve() {
@@ -70,7 +71,7 @@ func (r *Results) ScoreTable() (Table, error) {
 		t.Notef("ODS is the pooled F at the best common threshold; a single partition has only one. " +
 			"OIS is an oracle: each image takes its own best threshold.")
 	}
-	if slices.ContainsFunc(r.Rows, func(row RowResult) bool { return len(row.labelCounts()) > 0 }) {
+	if slices.ContainsFunc(r.Rows, func(row RowResult) bool { return len(row.LabelCounts()) > 0 }) {
 		t.Notef("The labels columns score the one partition that a method gives beside its curve.")
 	}
 	t.Notes = slices.Concat(t.Notes, r.readingNotes(), r.caveats())
@@ -78,48 +79,39 @@ func (r *Results) ScoreTable() (Table, error) {
 }
 
 // boundaryCells returns P, R, F and the interval of F.
-func boundaryCells(row *RowResult, summary *metrics.BoundarySummary) ([]Cell, error) {
+func boundaryCells(row *RowResult, summary *metrics.BoundarySummary) ([]table.Cell, error) {
 	if summary == nil {
-		return make([]Cell, 4), nil
+		return make([]table.Cell, 4), nil
 	}
-	cells := []Cell{score(summary.ODS.Precision), score(summary.ODS.Recall), score(summary.ODS.F), {}}
-	if len(row.scored()) < metrics.MinIntervalImages {
+	cells := []table.Cell{score(summary.ODS.Precision), score(summary.ODS.Recall), score(summary.ODS.F), {}}
+	if len(row.Scored()) < metrics.MinIntervalImages {
 		return cells, nil
 	}
 	interval, err := metrics.Bootstrap{}.Interval(metrics.ODS, row.Counts())
-	cells[3] = Range(interval.Low, interval.High, 3)
+	cells[3] = table.Range(interval.Low, interval.High, 3)
 	return cells, err
 }
 
-// pooled is NaN if the images have no such measure.
-func pooled(measure metrics.Measure, images []metrics.Counts) float64 {
-	value, err := measure.Of(images)
-	if err != nil {
-		return math.NaN()
-	}
-	return value
-}
-
-// measure is NaN if the row has no such score, or if it would only repeat another.
-func (r *RowResult) measure(m metrics.MeasureInfo) float64 {
+// Score pools a measure. It is NaN if the row has no such score, or if it would only repeat another.
+func (r *RowResult) Score(m metrics.MeasureInfo) float64 {
 	if m.NeedsCurve && !r.HasCurve() {
 		return math.NaN()
 	}
-	return pooled(m.Measure, r.Counts())
+	return m.Measure.OrNaN(r.Counts())
 }
 
-func (r *RowResult) measureCells(measures []metrics.MeasureInfo) []Cell {
-	cells := make([]Cell, len(measures))
+func (r *RowResult) measureCells(measures []metrics.MeasureInfo) []table.Cell {
+	cells := make([]table.Cell, len(measures))
 	for i, m := range measures {
-		cells[i] = Number(r.measure(m), m.Decimals)
+		cells[i] = table.Number(r.Score(m), m.Decimals)
 	}
 	return cells
 }
 
 // ImageTable returns the scores of each row on each image.
-func (r *Results) ImageTable() (Table, error) {
+func (r *Results) ImageTable() (table.Table, error) {
 	measures := slices.DeleteFunc(otherMeasures(), func(m metrics.MeasureInfo) bool { return m.NeedsCurve })
-	t := Table{Name: "images", Title: "Scores of each image", Columns: slices.Concat(
+	t := table.Table{Name: "images", Title: "Scores of each image", Columns: slices.Concat(
 		[]string{"method", "image", "P", "R", "F", "oracle F"}, labelsOf(measures),
 		[]string{"communities", "seconds", "note"})}
 	for i := range r.Rows {
@@ -133,7 +125,7 @@ func (r *Results) ImageTable() (Table, error) {
 	return withoutBlankColumns(t), nil
 }
 
-func (r *RowResult) addImages(t *Table, measures []metrics.MeasureInfo) error {
+func (r *RowResult) addImages(t *table.Table, measures []metrics.MeasureInfo) error {
 	scores, err := r.Scores()
 	if err != nil {
 		return err
@@ -152,13 +144,13 @@ func (r *RowResult) addImages(t *Table, measures []metrics.MeasureInfo) error {
 		if r.HasCurve() {
 			oracle = metrics.ODS.Best(image.Counts)
 		}
-		cells := []Cell{Text(r.Name), Text(image.ID), score(scores[i].Precision), score(scores[i].Recall),
+		cells := []table.Cell{table.Text(r.Name), table.Text(image.ID), score(scores[i].Precision), score(scores[i].Recall),
 			score(scores[i].F), score(oracle)}
 		for k, m := range measures {
-			cells = append(cells, Number(values[k][i], m.Decimals))
+			cells = append(cells, table.Number(values[k][i], m.Decimals))
 		}
 		t.Add(append(cells, unlessZero(float64(image.Communities), 0), unlessZero(image.Seconds, 2),
-			Text(image.Note))...)
+			table.Text(image.Note))...)
 	}
 	return nil
 }
@@ -167,7 +159,8 @@ func (r *Results) hasCurve() bool {
 	return slices.ContainsFunc(r.Rows, func(row RowResult) bool { return row.HasCurve() })
 }
 
-func (r *Results) title() string {
+// Title names the experiment and its images.
+func (r *Results) Title() string {
 	var parts []string
 	for _, info := range r.Datasets {
 		kind := "images"

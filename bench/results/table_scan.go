@@ -1,16 +1,17 @@
-package bench
+package results
 
 import (
 	"fmt"
 	"strings"
 
 	"github.com/pottsbench/pottsbench/bench/potts"
+	"github.com/pottsbench/pottsbench/bench/table"
 )
 
 // ScanTable lists a scan's points, with the replicas' means, their standard
 // deviations, and the marks.
-func ScanTable(d *potts.Diagram) Table {
-	t := Table{Name: "scan", Title: fmt.Sprintf("Agreement of %d replicas (trials each: %d)",
+func ScanTable(d *potts.Diagram) table.Table {
+	t := table.Table{Name: "scan", Title: fmt.Sprintf("Agreement of %d replicas (trials each: %d)",
 		d.Scan.Replicas, d.Scan.Base.Trials)}
 	for _, axis := range d.Scan.Axes {
 		t.Columns = append(t.Columns, string(axis.Parameter))
@@ -21,18 +22,18 @@ func ScanTable(d *potts.Diagram) Table {
 	}
 	t.Columns = append(t.Columns, "gradient²", "plateau", "marks")
 	for _, p := range d.Points {
-		var row []Cell
+		var row []table.Cell
 		for _, value := range p.Values {
-			row = append(row, Number(value, -1))
+			row = append(row, table.Number(value, -1))
 		}
 		for _, q := range quantities {
-			row = append(row, Number(q.Of(p).Mean, q.Decimals), Number(q.Of(p).SD, q.Decimals))
+			row = append(row, table.Number(q.Of(p).Mean, q.Decimals), table.Number(q.Of(p).SD, q.Decimals))
 		}
-		var plateau Cell
+		var plateau table.Cell
 		if p.Plateau > 0 {
-			plateau = Count(p.Plateau)
+			plateau = table.Count(p.Plateau)
 		}
-		t.Add(append(row, Number(p.SquaredGradient.Sum(), 3), plateau, Text(scanMarks(p)))...)
+		t.Add(append(row, table.Number(p.SquaredGradient.Sum(), 3), plateau, table.Text(scanMarks(p)))...)
 	}
 	t.Notef("H, I and V are in bits. gradient² adds the squared gradients of I_N, V and chi, " +
 		"with each axis scaled to 0..1.")
@@ -43,12 +44,12 @@ func ScanTable(d *potts.Diagram) Table {
 }
 
 func scanMarks(p potts.Point) string {
-	var words []string
+	var marks []string
 	if p.Trivial {
-		words = append(words, "trivial")
+		marks = append(marks, "trivial")
 	}
 	for _, mark := range p.Marks {
-		words = append(words, string(mark))
+		marks = append(marks, string(mark))
 	}
-	return strings.Join(words, ", ")
+	return strings.Join(marks, ", ")
 }

@@ -1,4 +1,4 @@
-package bench
+package results
 
 import (
 	"cmp"
@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/metrics"
 )
@@ -37,7 +39,7 @@ type entrant struct {
 // Compare returns a table of the rows' scores, and one of their changes from a
 // base. Rows that differ in their images, truth or protocol are an error, or,
 // where the options allow them, get a note.
-func Compare(results []*Results, options CompareOptions) ([]Table, error) {
+func Compare(results []*Results, options CompareOptions) ([]table.Table, error) {
 	measure, err := metrics.ParseMeasure(string(cmp.Or(options.Measure, metrics.ODS)))
 	if err != nil {
 		return nil, err
@@ -75,7 +77,7 @@ func Compare(results []*Results, options CompareOptions) ([]Table, error) {
 		joined.Rows = append(joined.Rows, e.RowResult)
 	}
 	scores, err := joined.ScoreTable()
-	return []Table{scores, ContrastTable(measure, baseName, contrasts)}, err
+	return []table.Table{scores, ContrastTable(measure, baseName, contrasts)}, err
 }
 
 // gatherEntrants lists the rows of all results, but the humans and gPb only once.
@@ -91,9 +93,9 @@ func gatherEntrants(results []*Results) ([]*entrant, error) {
 		}
 		for _, row := range r.Rows {
 			repeated := slices.ContainsFunc(entrants, func(e *entrant) bool {
-				return e.Source == row.Source && e.Source.isReference() && reflect.DeepEqual(e.Counts(), row.Counts())
+				return e.Role() == row.Role() && e.Role() != Contender && reflect.DeepEqual(e.Counts(), row.Counts())
 			})
-			if repeated || row.isEmptyHuman() {
+			if repeated || row.IsEmptyCeiling() {
 				continue
 			}
 			entrants = append(entrants, &entrant{row, row.Name, r})
@@ -114,7 +116,7 @@ func gatherEntrants(results []*Results) ([]*entrant, error) {
 func (e *entrant) protocol() metrics.Options { return e.from.ProtocolOf(&e.RowResult) }
 
 func (r *Results) shortLabel() string {
-	return strings.TrimSuffix(r.label(), string(filepath.Separator)+ResultsFile)
+	return strings.TrimSuffix(r.label(), string(filepath.Separator)+FileName)
 }
 
 func findBase(entrants []*entrant, name string) (*entrant, error) {
@@ -151,7 +153,7 @@ func onDataOf(base *entrant, entrants []*entrant, joined *Results) []*entrant {
 		return other
 	})
 	if len(left) > 0 {
-		joined.Notes = append(joined.Notes, "Left out, being on other data than the base: "+listSome(left))
+		joined.Notes = append(joined.Notes, "Left out, being on other data than the base: "+words.Some(left))
 	}
 	return entrants
 }
@@ -170,7 +172,7 @@ func reconcile(base *entrant, entrants []*entrant, options CompareOptions, joine
 		if len(odd) > 0 && !options.Partial {
 			return advice.Errorf("%s and %s cover different images: only one has %s; score both on the same, "+
 				"or pass %v to compare on those they share",
-				base.Name, e.Name, listSome(odd), advice.Name("partial"))
+				base.Name, e.Name, words.Some(odd), advice.Name("partial"))
 		}
 		cut = cut || len(odd) > 0
 	}
@@ -183,9 +185,9 @@ func reconcile(base *entrant, entrants []*entrant, options CompareOptions, joine
 		e.Images = slices.DeleteFunc(slices.Clone(e.Images), func(image ImageResult) bool {
 			return slices.Contains(extra, image.ID)
 		})
-		if p, q := base.recipe(), e.recipe(); p != q && !e.Source.isReference() && !base.Source.isReference() {
+		if p, q := base.Recipe(), e.Recipe(); p != q && e.Role() == Contender && base.Role() == Contender {
 			joined.Notes = append(joined.Notes, fmt.Sprintf("The recipes differ: %s has %s, and %s has %s",
-				base.Name, cmp.Or(p, noRecipe), e.Name, cmp.Or(q, noRecipe)))
+				base.Name, words.Recipe(p), e.Name, words.Recipe(q)))
 		}
 		if p, q := base.protocol(), e.protocol(); !p.SameProtocol(q) {
 			joined.Notes = append(joined.Notes, fmt.Sprintf("The protocols differ: %s has %v, and %s has %v",
@@ -230,7 +232,7 @@ func unlike(a, b *entrant) string {
 		}
 	}
 	if len(changed) > 0 {
-		return "were scored on different image or truth files for " + listSome(changed)
+		return "were scored on different image or truth files for " + words.Some(changed)
 	}
 	return ""
 }
@@ -243,7 +245,7 @@ func pairEntrants(
 	var later []*entrant
 	for _, e := range entrants {
 		switch {
-		case e.Source.isReference():
+		case e.Role() != Contender:
 		case e.from == base.from:
 			first[e.ownName] = &e.RowResult
 		default:
@@ -258,7 +260,7 @@ func pairEntrants(
 		return bases, rows, "the same row of " + base.from.shortLabel()
 	}
 	for _, e := range entrants {
-		if e != base && e.Source != FromHumans {
+		if e != base && e.Role() != Ceiling {
 			bases, rows = append(bases, &base.RowResult), append(rows, &e.RowResult)
 		}
 	}

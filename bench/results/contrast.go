@@ -1,10 +1,11 @@
-package bench
+package results
 
 import (
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -108,21 +109,21 @@ func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err er
 
 // ContrastTable shows contrasts that [Contrasts] made with that measure, under
 // a title that names the base.
-func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) Table {
+func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) table.Table {
 	info := measure.Info()
-	t := Table{Name: "changes", Title: fmt.Sprintf("Change in %s from %s", info.Label, base), Columns: []string{
+	t := table.Table{Name: "changes", Title: fmt.Sprintf("Change in %s from %s", info.Label, base), Columns: []string{
 		"method", "images", info.Label, "change", "95% interval", "p", "significant", "wins", "losses", "s/image",
 		"time ratio"}}
 	for _, c := range contrasts {
-		var wins, losses, ratio Cell
+		var wins, losses, ratio table.Cell
 		if !info.NeedsCurve {
-			wins, losses = Count(c.Wins), Count(c.Losses)
+			wins, losses = table.Count(c.Wins), table.Count(c.Losses)
 		}
 		if c.Base.Seconds() > 0 {
 			ratio = unlessZero(c.Row.Seconds()/c.Base.Seconds(), 2)
 		}
-		t.Add(slices.Concat([]Cell{Text(c.Row.Name), Count(c.Images), score(c.Score)}, c.changeCells(),
-			[]Cell{wins, losses, unlessZero(c.Row.Seconds(), 2), ratio})...)
+		t.Add(slices.Concat([]table.Cell{table.Text(c.Row.Name), table.Count(c.Images), score(c.Score)}, c.changeCells(),
+			[]table.Cell{wins, losses, unlessZero(c.Row.Seconds(), 2), ratio})...)
 	}
 	t.Notef("Intervals are from a paired bootstrap over images. " +
 		"* marks p < 0.05 after Holm's correction for this table's rows.")
@@ -146,20 +147,20 @@ func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) T
 
 // changeCells returns the change, its interval, p and the verdict. None is
 // rounded so far that it would seem to contradict another.
-func (c Contrast) changeCells() []Cell {
-	var interval, p, verdict Cell
+func (c Contrast) changeCells() []table.Cell {
+	var interval, p, verdict table.Cell
 	decimals := c.Change.Decimals()
 	if c.Images >= metrics.MinIntervalImages {
-		interval = Range(c.Change.Low, c.Change.High, decimals)
+		interval = table.Range(c.Change.Low, c.Change.High, decimals)
 	}
 	if c.Images > 1 {
-		p, verdict = score(c.Change.P), Text("no")
+		p, verdict = score(c.Change.P), table.Text("no")
 	}
 	switch {
 	case c.Significant():
-		verdict = Text("yes *")
+		verdict = table.Text("yes *")
 	case c.lostToCorrection():
-		verdict = Text(lostToCorrectionMark)
+		verdict = table.Text(lostToCorrectionMark)
 	}
 	switch {
 	case c.Change.P < 0.001:
@@ -167,15 +168,15 @@ func (c Contrast) changeCells() []Cell {
 	case c.Significant() && p.Text == score(significance).Text:
 		p.Text = "<" + p.Text
 	}
-	return []Cell{Change(c.Change.Value, decimals), interval, p, verdict}
+	return []table.Cell{table.Change(c.Change.Value, decimals), interval, p, verdict}
 }
 
 // ChangeTables returns the changes in F from the Base row, for each data set that has one.
-func (r *Results) ChangeTables() ([]Table, error) {
+func (r *Results) ChangeTables() ([]table.Table, error) {
 	if r.Shard != (Shard{}) {
 		return nil, nil
 	}
-	var tables []Table
+	var tables []table.Table
 	for _, info := range r.Datasets {
 		var rows []*RowResult
 		for i := range r.Rows {

@@ -1,0 +1,108 @@
+package gate
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/results"
+)
+
+// Changes lists, a line each, how another baseline differs from this one: all
+// that an update from this to that would change.
+func (b *Baseline) Changes(now *Baseline) []string {
+	changes := b.setupChanges(now)
+	if b.Tolerance != now.Tolerance {
+		changes = append(changes, fmt.Sprintf("the tolerances changed from %g and %g to %g and %g",
+			b.Tolerance.Pooled, b.Tolerance.Image, now.Tolerance.Pooled, now.Tolerance.Image))
+	}
+	if b.format1 && !now.format1 {
+		changes = append(changes, fmt.Sprintf("the format changed from 1 to %d", baselineHeader.Format))
+	}
+	for i := range b.Rows {
+		was := &b.Rows[i]
+		is := now.row(was.Name)
+		if is == nil {
+			changes = append(changes, was.Name+": removed")
+			continue
+		}
+		for _, change := range was.changes(is) {
+			changes = append(changes, was.Name+": "+change)
+		}
+	}
+	for _, is := range now.Rows {
+		if b.row(is.Name) == nil {
+			changes = append(changes, fmt.Sprintf("%s: added, with %d images", is.Name, len(is.Images)))
+		}
+	}
+	return changes
+}
+
+func (r *baselineRow) changes(now *baselineRow) []string {
+	exact := Verdict{Exact: true}
+	changes := slices.Concat(exact.judge("", r.Pooled, now.Pooled, 0),
+		exact.judge(labelsPrefix, r.Labels, now.Labels, 0))
+	if len(now.Pooled)+len(now.Labels) > len(r.Pooled)+len(r.Labels) {
+		changes = append(changes, "more scores are guarded")
+	}
+	var removed, changed, added []string
+	for _, was := range r.Images {
+		is := now.image(was.ID)
+		if is == nil {
+			removed = append(removed, was.ID)
+			continue
+		}
+		if was.CountsDigest == "" { // Format 1 has no digests to compare.
+			was.CountsDigest, was.LabelsDigest = is.CountsDigest, is.LabelsDigest
+		}
+		if was.Data != is.Data || len(exact.judgeImage(was, *is)) > 0 {
+			changed = append(changed, was.ID)
+		}
+	}
+	for _, is := range now.Images {
+		if r.image(is.ID) == nil {
+			added = append(added, is.ID)
+		}
+	}
+	note := func(what string, ids []string) {
+		if len(ids) > 0 {
+			changes = append(changes, fmt.Sprintf("images %s: %s", what, words.Some(ids)))
+		}
+	}
+	note("removed", removed)
+	note("changed", changed)
+	note("added", added)
+	return changes
+}
+
+// Lost says what the baseline guards that a new one would not, if it were made
+// of these results: its experiment, rows or images. The results may be planned
+// ones, which have no images yet.
+func (b *Baseline) Lost(r *results.Results) error {
+	if b.Experiment != r.Experiment {
+		return fmt.Errorf("it is of experiment %s, not %s", b.Experiment, r.Experiment)
+	}
+	var rows, images []string
+	for _, was := range b.Rows {
+		now := r.Row(was.Name)
+		if now == nil {
+			rows = append(rows, was.Name)
+			continue
+		}
+		ids := r.Dataset(now.Dataset).IDs
+		for _, image := range was.Images {
+			if !slices.Contains(ids, image.ID) {
+				images = words.AppendNew(images, image.ID)
+			}
+		}
+	}
+	var errs []error
+	if len(rows) > 0 {
+		errs = append(errs, fmt.Errorf("it would lose %d of its %d rows: %s", len(rows), len(b.Rows), words.Some(rows)))
+	}
+	if len(images) > 0 {
+		errs = append(errs, fmt.Errorf("it would lose %d of its images: %s", len(images), words.Some(images)))
+	}
+	return errors.Join(errs...)
+}

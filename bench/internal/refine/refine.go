@@ -1,0 +1,80 @@
+// Package refine is the second step of the pipeline: what a row asks to have done
+// to a prediction before it is scored.
+package refine
+
+import (
+	"errors"
+
+	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+	"github.com/pottsbench/pottsbench/datasets/raster/edges"
+)
+
+// Extractor is a way to get boundaries from a partition.
+type Extractor string
+
+// The extractors.
+const (
+	// LabelEdges takes every border between two labels.
+	LabelEdges Extractor = ""
+	// CannyEdges runs Canny's detector on the regions' mean colours.
+	CannyEdges Extractor = "canny"
+)
+
+func (e Extractor) String() string {
+	if e == LabelEdges {
+		return "labels"
+	}
+	return string(e)
+}
+
+// Steps is a refinement. The zero value does nothing.
+type Steps struct {
+	// Suppression, if set, narrows the thick lines of a boundary map.
+	Suppression *edges.Suppression
+	// MinSize joins connected pieces of fewer pixels to a neighbour.
+	MinSize   int
+	Extractor Extractor
+}
+
+// Reshapes reports whether any step is for a single partition.
+func (r Steps) Reshapes() bool { return r.MinSize > 1 || r.Extractor != LabelEdges }
+
+// Apply reads the image only if it needs it, and leaves the grids that it was given unchanged.
+func (r Steps) Apply(s raster.Segmentation, image func() (*raster.RGB, error)) (raster.Segmentation, error) {
+	if r.Suppression != nil {
+		if s.Boundaries == nil {
+			return s, advice.Errorf("the prediction is %s, and %v is for boundary maps; leave it out",
+				source.FormOf(s), advice.Name("nms"))
+		}
+		s.Boundaries = r.Suppression.Apply(s.Boundaries)
+	}
+	if !r.Reshapes() {
+		return s, nil
+	}
+	if s.Labels == nil {
+		return s, errors.New("min-size and the extractor apply to a partition, and this method gives none; " +
+			"leave them out")
+	}
+	img, err := image()
+	if err != nil {
+		return s, err
+	}
+	s.Labels = edges.RemoveSmall(img, s.Labels, r.MinSize)
+	if r.Extractor == CannyEdges {
+		s.Boundaries = Strengths(edges.Canny(img, s.Labels))
+	}
+	return s, nil
+}
+
+// Strengths returns a mask as a map of 0 and 1.
+func Strengths(mask *raster.Mask) *raster.Map {
+	m := raster.New[float64](mask.W, mask.H)
+	for i, set := range mask.Pix {
+		if set {
+			m.Pix[i] = 1
+		}
+	}
+	return m
+}
