@@ -126,8 +126,8 @@ func filesUnderEach(pattern string) ([]string, error) {
 }
 
 // filesUnder lists a file, or a folder's files at any depth. It follows links,
-// except back into one of the folders that led here. It leaves out hidden folders
-// and Python's caches, which change while the code does not.
+// except back into one of the folders that led here. It leaves out the subfolders
+// that change while the code does not: hidden ones, Python's caches, and our own output.
 func filesUnder(path string, parents ...os.FileInfo) ([]string, error) {
 	info, err := os.Stat(path)
 	switch {
@@ -137,7 +137,7 @@ func filesUnder(path string, parents ...os.FileInfo) ([]string, error) {
 		return []string{path}, nil
 	case !info.IsDir() || slices.ContainsFunc(parents, func(p os.FileInfo) bool { return os.SameFile(p, info) }):
 		return nil, nil
-	case len(parents) > 0 && (strings.HasPrefix(info.Name(), ".") || info.Name() == "__pycache__"):
+	case len(parents) > 0 && isVolatile(path):
 		return nil, nil
 	}
 	entries, err := os.ReadDir(path)
@@ -153,6 +153,12 @@ func filesUnder(path string, parents ...os.FileInfo) ([]string, error) {
 		files = append(files, found...)
 	}
 	return files, nil
+}
+
+func isVolatile(folder string) bool {
+	name := filepath.Base(folder)
+	ours, _ := filepath.Glob(filepath.Join(folder, ".pottsbench*")) // A list of our files, or work in progress.
+	return strings.HasPrefix(name, ".") || name == "__pycache__" || len(ours) > 0
 }
 
 func isFile(path string) bool {

@@ -53,6 +53,13 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 		return nil, err
 	}
 	joined := &Results{Experiment: "Comparison", Protocol: base.protocol()}
+	for _, r := range results {
+		for _, note := range r.Notes {
+			if strings.HasPrefix(note, "Warning: ") {
+				joined.Notes = words.AppendNew(joined.Notes, note)
+			}
+		}
+	}
 	entrants = onDataOf(base, entrants, joined)
 	if err := reconcile(base, entrants, options, joined); err != nil {
 		return nil, err

@@ -31,6 +31,10 @@ func Merge(shards ...*Results) (*Results, error) {
 		for _, shard := range shards {
 			row.Images = append(row.Images, shard.Rows[i].Images...)
 			row.Failures = append(row.Failures, shard.Rows[i].Failures...)
+			if !slices.Equal(shard.Rows[i].Files, row.Files) {
+				merged.Notes = words.AppendNew(merged.Notes, fmt.Sprintf("Warning: a file in the command line of %s "+
+					"changed during some shards only. Unless it is a log, these scores mix two versions", row.Name))
+			}
 		}
 		slices.SortFunc(row.Images, func(a, b ImageResult) int { return cmp.Compare(a.ID, b.ID) })
 		slices.SortFunc(row.Failures, func(a, b Failure) int { return cmp.Compare(a.ID, b.ID) })

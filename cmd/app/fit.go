@@ -17,6 +17,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
 	"github.com/pottsbench/pottsbench/bench/table"
+	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
@@ -124,6 +125,11 @@ func (s *session) openExamples(o fitOptions) (set *datasets.Set, heldOut []strin
 	}
 	if set, err = e.Open(s.data); err != nil {
 		return nil, nil, err
+	}
+	for _, sample := range set.Samples {
+		if slices.ContainsFunc(sample.Files(), func(input string) bool { return outdir.Same(input, s.out) }) {
+			return nil, nil, fmt.Errorf("--out %s is one of the files to learn from; name another", s.out)
+		}
 	}
 	for _, note := range set.Notes {
 		s.notef("%s", note)

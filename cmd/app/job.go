@@ -82,7 +82,7 @@ func (j *job) checkPlan(planned *results.Results) error {
 	if j.folder == nil {
 		return nil
 	}
-	j.folder.Protect(inputs...)
+	j.folder.Protect(slices.Concat(inputs, j.namedInOut())...)
 	return j.folder.Claim(claims...)
 }
 

@@ -58,7 +58,8 @@ func (o *outsideOptions) declareFolders(f *flagSet) {
 	f.category = outsideCategory
 	f.texts(&o.folders, "pred", "`DIR` of predictions; repeat it to compare several")
 	f.toggle(&o.partial, "partial", "allow truth that has no prediction")
-	f.toggle(&o.format.BestOf, "best-of", "make one row, an oracle, in which each image takes the best of its maps")
+	f.toggle(&o.format.BestOf, "best-of",
+		"score an oracle: each image takes the best of its maps in all --pred folders, or from one --command")
 	f.texts(&o.names, "name",
 		"`NAME` of the row in tables and plots; repeat it for each").DefaultText = "that of the folder or script"
 }

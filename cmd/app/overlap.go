@@ -7,7 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
+	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/datasets"
@@ -110,4 +112,26 @@ func (f gateFile) refuseAppending() error {
 		return f.overlaps("a file of data")
 	}
 	return nil
+}
+
+// namedInOut lists the files in any subfolder of --out that a command's line names,
+// since the program may well read them.
+func (j *job) namedInOut() (files []string) {
+	for _, row := range j.experiment.Rows {
+		command, isCommand := row.Method.(external.Command)
+		if !isCommand {
+			continue
+		}
+		program, err := command.Program()
+		if err != nil {
+			continue // The run reports this.
+		}
+		for _, word := range program.Words("", "") {
+			path := word[strings.Index(word, "=")+1:]
+			if name, inside := outdir.Within(j.out, path); path != "" && inside && name != "." {
+				files = append(files, external.Command{Line: "-", Depends: []string{path}}.Files()...)
+			}
+		}
+	}
+	return files
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/datasets"
 )
@@ -77,6 +78,11 @@ func (s Snapshot) Unchanged() (unchanged Snapshot, rewritten []string) {
 		}
 	}
 	return unchanged, rewritten
+}
+
+// Without returns the snapshot less some paths.
+func (s Snapshot) Without(paths []string) Snapshot {
+	return slices.DeleteFunc(slices.Clone(s), func(f watched) bool { return slices.Contains(paths, f.Path) })
 }
 
 func (f watched) changed() bool {

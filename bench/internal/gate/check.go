@@ -106,6 +106,7 @@ func (v *Verdict) checkRow(was, now *baselineRow, result *results.RowResult) {
 	}
 	for _, f := range result.Failures {
 		addImage(f.ID, "failed: "+f.Error)
+		v.imageFailed = true
 	}
 	for _, before := range was.Images {
 		after := now.image(before.ID)

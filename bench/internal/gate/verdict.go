@@ -21,8 +21,8 @@ type Verdict struct {
 	// Spell writes the options that the tables' notes name.
 	Spell advice.Speller
 
-	pooled   table.Table
-	improved bool
+	pooled                table.Table
+	improved, imageFailed bool
 }
 
 // Case is one thing checked: the protocol, or a row, pooled or on one image.
@@ -66,9 +66,12 @@ func (v *Verdict) Tables() []table.Table {
 	problems := table.Table{Name: "problems", Title: "Problems", Columns: []string{"method", "case", "problem"}}
 	for _, c := range failed {
 		for _, problem := range c.Problems {
-			problems.Add(table.Text(c.Row), table.Text(c.Name), table.Text(problem))
+			cause, _, _ := strings.Cut(problem, "\n") // A program's last words do not fit in a cell.
+			problems.Add(table.Text(c.Row), table.Text(c.Name), table.Text(cause))
 		}
 	}
-	problems.Notef("%s", advice.Sprintf("If the change is meant, record it with %v.", update).Spell(v.Spell))
+	if !v.imageFailed {
+		problems.Notef("%s", advice.Sprintf("If the change is meant, record it with %v.", update).Spell(v.Spell))
+	}
 	return []table.Table{pooled, problems}
 }

@@ -66,6 +66,9 @@ type attempt struct {
 	finished map[int]bool
 	// doubtful is the finished image whose output is likeliest to be incomplete, or -1.
 	doubtful int
+	// wroteAll is set if every image has output, though the program did not end well.
+	// It may have been reworking its files.
+	wroteAll bool
 }
 
 // writtenFile has its name within the output folder.
@@ -174,29 +177,33 @@ func (a *attempt) lastWrite(image int) time.Time {
 func (a *attempt) salvage(interrupted bool) {
 	// A file that was written this shortly before the last may have been cut short.
 	const recent = 5 * time.Second
-	// A program that fails after its last image may have been reworking its files.
-	wroteAll := len(a.written) == len(a.given)
-	if len(a.written) == 0 || wroteAll && !interrupted {
+	a.wroteAll = len(a.written) == len(a.given)
+	if len(a.written) == 0 || a.wroteAll && !interrupted {
 		return
 	}
 	images := slices.SortedFunc(maps.Keys(a.written), func(i, j int) int {
 		return cmp.Or(a.lastWrite(i).Compare(a.lastWrite(j)), cmp.Compare(i, j))
 	})
 	last := a.lastWrite(images[len(images)-1])
-	crashed := !interrupted && !errors.Is(a.err, errTimeLimit)
 	a.seconds = max(last.Sub(a.started).Seconds(), 0) / float64(len(images))
 	a.finished = map[int]bool{}
 	for _, i := range images {
 		age := last.Sub(a.lastWrite(i))
-		if crashed && age == 0 || age < recent && !a.readable(i) {
+		// The last output before a crash or a hang may be a draft for the image at fault.
+		if !interrupted && age == 0 || age < recent && !a.readable(i) {
 			continue
 		}
 		a.finished[i] = true
 		// The newest output may lack its end. If all are there, the oldest may have missed a second pass.
-		if interrupted && (!wroteAll || a.doubtful < 0) {
+		if interrupted && (!a.wroteAll || a.doubtful < 0) {
 			a.doubtful = i
 		}
 	}
+}
+
+// mayBeDraft reports whether a finished output must be verified before it is used.
+func (a *attempt) mayBeDraft(image int) bool {
+	return a.finished[image] && (a.wroteAll || image == a.doubtful)
 }
 
 func (a *attempt) readable(image int) bool {

@@ -80,21 +80,23 @@ func (m *run) settle(ctx context.Context, a *attempt) (settled []int, retries []
 
 // split returns the batches in which to try the unfinished images again.
 //
-// A program that goes in order has failed at the first of them: by name, or as the
-// folder lists them. Those suspects go alone. That spares a search, each step of
-// which may take a whole time limit. The others are halved only if nothing was finished.
+// A program that goes in order has failed at the image that it wrote last, or at
+// the next: by name, or as the folder lists them. Those suspects go apart. That spares
+// a search, each step of which may take a whole time limit. The others are halved
+// only if the program's output says nothing of where it failed.
 func (a *attempt) split(unfinished []int) [][]int {
-	if len(unfinished) == 0 {
-		return nil
+	started := func(i int) bool { return a.written[i] != nil && !a.wroteAll }
+	batches := [][]int{slices.DeleteFunc(slices.Clone(unfinished), func(i int) bool { return !started(i) })}
+	others := slices.DeleteFunc(unfinished, started)
+	var suspects []int
+	for _, order := range [][]int{a.given, a.listedOrder()} {
+		if at := slices.IndexFunc(order, func(i int) bool { return !started(i) }); at >= 0 {
+			suspects = slices.Compact(append(suspects, order[at]))
+		}
 	}
-	suspects := []int{unfinished[0]}
-	listed := a.listedOrder()
-	if at := slices.IndexFunc(listed, func(i int) bool { return !a.finished[i] }); at >= 0 {
-		suspects = slices.Compact(append(suspects, listed[at]))
-	}
-	others := slices.DeleteFunc(unfinished, func(i int) bool { return slices.Contains(suspects, i) })
-	batches := slices.Collect(slices.Chunk(suspects, 1))
-	if len(a.finished) > 0 {
+	others = slices.DeleteFunc(others, func(i int) bool { return slices.Contains(suspects, i) })
+	batches = slices.AppendSeq(batches, slices.Chunk(suspects, 1))
+	if len(a.written) > 0 && !a.wroteAll {
 		return append(batches, others)
 	}
 	return append(batches, others[:len(others)/2], others[len(others)/2:])

@@ -19,6 +19,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/depend"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -58,8 +59,8 @@ type Runner struct {
 
 	mu sync.Mutex
 	// named holds those of the Named files that have not changed so far.
-	named     depend.Snapshot
-	rewritten []string
+	named    depend.Snapshot
+	warnings []advice.Message
 }
 
 // Open takes the digests of a program's files. Its outputs are cached in the store.
@@ -89,11 +90,25 @@ func (r *Runner) Files() []depend.File {
 	return slices.Concat(r.code.Files(), r.namedFiles())
 }
 
-// Rewritten lists the named files that were replaced while the program ran.
-func (r *Runner) Rewritten() []string {
+// Warnings are the doubts so far about whether all outputs are of one version of the program.
+func (r *Runner) Warnings() []advice.Message {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.rewritten
+	return r.warnings
+}
+
+func (r *Runner) warn(format string, args ...any) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.warnings = append(r.warnings, advice.Sprintf("Warning: "+format, args...))
+}
+
+// unwatched lists the named files that have changed, and so are taken for logs.
+func (r *Runner) unwatched() []string {
+	named := r.namedFiles()
+	return slices.DeleteFunc(slices.Clone(r.Named), func(path string) bool {
+		return slices.ContainsFunc(named, func(f depend.File) bool { return f.Path == path })
+	})
 }
 
 func (r *Runner) namedFiles() []depend.File {
@@ -106,9 +121,13 @@ func (r *Runner) namedFiles() []depend.File {
 // taken for one that the program writes, and is no longer watched.
 func (r *Runner) checkFiles() error {
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	unchanged, rewritten := r.named.Unchanged()
-	r.named, r.rewritten = unchanged, append(r.rewritten, rewritten...)
+	r.named = unchanged
+	r.mu.Unlock()
+	for _, path := range rewritten {
+		r.warn("%s was replaced while %s ran. That does no harm if the program writes it. "+
+			"If the program reads it, these scores may mix two versions; run again", path, r.Name)
+	}
 	return r.code.Verify()
 }
 

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/depend"
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -35,10 +37,13 @@ type entry struct {
 	Files   Files
 	Seconds float64
 	Series  string
-	// Named are the files in the command line, other than code, that the program left unchanged.
-	Named []depend.File
-	// Doubtful marks the output at which a batch was interrupted. It is always verified.
-	Doubtful bool
+	// Named are the files in the command line, other than code, that stayed unchanged.
+	// Those that changed were taken for logs, and are Unwatched.
+	Named     []depend.File
+	Unwatched []string
+	// Doubtful marks the output at which a batch was interrupted, which is always a
+	// witness. Draft marks those that the interruption may have left incomplete.
+	Doubtful, Draft bool
 }
 
 // entryKey covers the working folder, since two checkouts may differ in files that no line names.
@@ -59,19 +64,28 @@ func (r *Runner) Cached(image Image) *Output {
 	return &Output{Seconds: e.Seconds, files: e.Files}
 }
 
-// keep caches a new output, unless it is a failure.
-func (m *run) keep(o *Output, doubtful bool) error {
+// keep caches an image's new output, unless it is a failure.
+func (m *run) keep(a *attempt, image int) error {
+	o := a.output(image)
 	if o.err != nil {
 		return nil
 	}
-	e := entry{o.files, o.Seconds, m.series, m.namedFiles(), doubtful}
-	return cache.Put(m.store, m.entryKey(m.Images[o.image]), e)
+	return m.put(image, entry{Files: o.files, Seconds: o.Seconds, Doubtful: image == a.doubtful, Draft: a.mayBeDraft(image)})
 }
+
+// put caches an entry as part of this run's series.
+func (m *run) put(image int, e entry) error {
+	e.Series, e.Named, e.Unwatched = m.series, m.namedFiles(), m.unwatched()
+	return cache.Put(m.store, m.entryKey(m.Images[image]), e)
+}
+
+// refutedKey names a mark that the program has since given other output than a series holds.
+func refutedKey(series string) string { return cache.Key("refuted", series) }
 
 // reusable is the cached outputs that a run may use.
 type reusable struct {
-	// series holds that of each image's entry.
-	series map[int]string
+	// entries are by image, and lack their files.
+	entries map[int]entry
 	// named is how the named files were before the program ran.
 	named []depend.File
 }
@@ -79,7 +93,7 @@ type reusable struct {
 // findReusable applies the job's rule, says what came of that, and chooses the
 // series of the run's own outputs.
 func (m *run) findReusable(ctx context.Context) (reusable, error) {
-	found := reusable{series: map[int]string{}, named: m.namedFiles()}
+	found := reusable{entries: map[int]entry{}, named: m.namedFiles()}
 	m.series = fmt.Sprintf("%016x", rand.Uint64())
 	if m.Reuse == Never {
 		return found, nil
@@ -90,23 +104,25 @@ func (m *run) findReusable(ctx context.Context) (reusable, error) {
 	case len(witnesses) == 0:
 	case m.Reuse == Trust:
 		reason = advice.Sprintf(", on trust")
+		m.trust(found)
 	default:
 		var err error
-		if reason, err = m.verify(ctx, witnesses, found.series); err != nil {
+		if reason, err = m.verify(ctx, witnesses, found); err != nil {
 			return found, err
 		}
-		if len(found.series) > 0 {
-			m.series = slices.Min(slices.Collect(maps.Values(found.series)))
+		for _, e := range found.entries {
+			m.series = e.Series // Any of them will do, since all are verified.
+			m.store.Delete(refutedKey(e.Series))
 		}
 	}
 	if m.Log != nil {
 		m.Log(advice.Sprintf("%s: reused %d of %d outputs from the cache%v",
-			m.Name, len(found.series), len(m.Images), reason))
+			m.Name, len(found.entries), len(m.Images), reason))
 	}
 	return found, nil
 }
 
-// survey fills in the series of each cached image, and returns the witnesses: the
+// survey fills in the entry of each cached image, and returns the witnesses: the
 // entries to verify. They are the doubtful ones, and one from each series that has
 // none of those. That one is drawn afresh by each run, so that a change which
 // spares some images cannot hide behind one of them for long.
@@ -117,7 +133,9 @@ func (m *run) survey(found reusable) map[int]entry {
 		if !cached {
 			continue
 		}
-		found.series[i] = e.Series
+		withoutFiles := e
+		withoutFiles.Files = nil
+		found.entries[i] = withoutFiles
 		earlier, hasWitness := drawn[e.Series]
 		if hasWitness && e.Doubtful && !witnesses[earlier].Doubtful {
 			delete(witnesses, earlier)
@@ -129,16 +147,41 @@ func (m *run) survey(found reusable) map[int]entry {
 	return witnesses
 }
 
+// trust takes all but drafts. It cannot tell a random program from a changed one, so it warns of what it knows.
+func (m *run) trust(found reusable) {
+	maps.DeleteFunc(found.entries, func(_ int, e entry) bool { return e.Draft })
+	var unwatched []string
+	refuted := 0
+	for _, e := range found.entries {
+		for _, path := range e.Unwatched {
+			unwatched = words.AppendNew(unwatched, path)
+		}
+		if m.store.Has(refutedKey(e.Series)) {
+			refuted++
+		}
+	}
+	if refuted > 0 {
+		m.warn("%d reused outputs of %s are from before it was seen to give other output. "+
+			"Unless it is random, they are stale; run without %v", refuted, m.Name, advice.Name("reuse"))
+	}
+	if len(unwatched) > 0 {
+		m.warn("a change to %s cannot be seen, since it changed while the reused outputs of %s were made. "+
+			"Unless the program only writes it, run without %v", advice.List(unwatched), m.Name, advice.Name("reuse"))
+		m.named = m.named.Without(unwatched) // No copy of the program is running yet.
+	}
+}
+
 // verify runs the program on the witnesses. Where one's output is not as cached,
-// its whole series is deleted from the map. The message ends a sentence on reuse.
-func (m *run) verify(ctx context.Context, witnesses map[int]entry, series map[int]string) (advice.Message, error) {
+// its whole series is deleted from what was found. The message ends a sentence on reuse.
+func (m *run) verify(ctx context.Context, witnesses map[int]entry, found reusable) (advice.Message, error) {
 	reason := advice.Sprintf(", after the program gave the same output again on %d of them", len(witnesses))
 	var mu sync.Mutex
-	err := m.runBatches(ctx, slices.Sorted(maps.Keys(witnesses)), func(a *attempt, images []int) error {
+	err := m.runBatches(ctx, slices.Sorted(maps.Keys(witnesses)), func(a *attempt, images []int) (err error) {
 		mu.Lock()
 		defer mu.Unlock()
 		for _, i := range images {
-			switch output := a.output(i); {
+			output := a.output(i)
+			switch {
 			case output.err != nil:
 				reason = advice.Sprintf(", because the program now fails on a cached image")
 			case !m.samePrediction(i, output.files, witnesses[i].Files):
@@ -148,10 +191,22 @@ func (m *run) verify(ctx context.Context, witnesses map[int]entry, series map[in
 			default:
 				continue
 			}
-			maps.DeleteFunc(series, func(_ int, s string) bool { return s == witnesses[i].Series })
+			series := witnesses[i].Series
+			maps.DeleteFunc(found.entries, func(_ int, e entry) bool { return e.Series == series })
+			if output.err == nil {
+				err = cmp.Or(err, cache.Put(m.store, refutedKey(series), true))
+			}
 		}
-		return nil
+		return err
 	})
+	// A log has just changed again. A file that has not was edited while those outputs were made.
+	for _, file := range m.namedFiles() {
+		before := len(found.entries)
+		maps.DeleteFunc(found.entries, func(_ int, e entry) bool { return slices.Contains(e.Unwatched, file.Path) })
+		if len(found.entries) < before {
+			reason = advice.Sprintf(", because %s changed while the others were made", file.Path)
+		}
+	}
 	return reason, err
 }
 
@@ -166,20 +221,20 @@ func (m *run) samePrediction(image int, a, b Files) bool {
 
 // reuse returns an image's cached output, or nil if the program must make it.
 func (m *run) reuse(image int, found reusable) (*Output, error) {
-	series, allowed := found.series[image]
+	seen, allowed := found.entries[image]
 	if !allowed {
 		return nil, nil
 	}
 	e, cached := m.load(m.Images[image], found.named)
-	if !cached || e.Series != series { // Another process has replaced it meanwhile.
+	if !cached || e.Series != seen.Series { // Another process has replaced it meanwhile.
 		return nil, nil
 	}
-	output, named := &Output{Seconds: e.Seconds, files: e.Files, run: m, image: image}, m.namedFiles()
-	if m.Reuse == Trust || e.Series == m.series && !e.Doubtful && slices.Equal(e.Named, named) {
+	output := &Output{Seconds: e.Seconds, files: e.Files, run: m, image: image}
+	if m.Reuse == Trust || e.Series == m.series && !e.Draft && slices.Equal(e.Named, m.namedFiles()) {
 		return output, nil
 	}
 	// Verified outputs join one series, so that one image can vouch for them next time.
-	return output, cache.Put(m.store, m.entryKey(m.Images[image]), entry{e.Files, e.Seconds, m.series, named, false})
+	return output, m.put(image, entry{Files: e.Files, Seconds: e.Seconds})
 }
 
 func (m *run) noteUnreadable(image int) {

@@ -142,14 +142,14 @@ func (m *run) deliver(output *Output, used *sync.WaitGroup) error {
 // that Ctrl-C during the scoring loses none.
 func (m *run) keepAndDeliver(a *attempt, images []int) error {
 	for _, i := range images {
-		if err := m.keep(a.output(i), i == a.doubtful); err != nil {
+		if err := m.keep(a, i); err != nil {
 			return err
 		}
 	}
 	var used sync.WaitGroup
 	defer used.Wait()
 	for _, i := range images {
-		if i == a.doubtful {
+		if a.mayBeDraft(i) {
 			continue
 		}
 		if err := m.deliver(a.output(i), &used); err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
@@ -32,13 +33,7 @@ func (p *Program) Key(in *Input) (string, error) { return cache.Key(p.identity()
 
 // Describe is part of [Source].
 func (p *Program) Describe() Description {
-	d := Description{Identity: p.identity(), Files: p.runner.Files()}
-	for _, path := range p.runner.Rewritten() {
-		d.Notes = append(d.Notes, advice.Sprintf("Warning: %s was replaced while %s ran. That does no harm if "+
-			"the program writes it. If the program reads it, these scores may mix two versions; run again",
-			path, p.runner.Name))
-	}
-	return d
+	return Description{Identity: p.identity(), Files: p.runner.Files(), Notes: p.runner.Warnings()}
 }
 
 // Offer is part of [Source]. It is only for counting work: [Schedule.Each] makes the real offers.
@@ -107,7 +102,10 @@ func (r Reading) Output(dir, stem string, frame datasets.Truth) (Prediction, err
 	var paths []string
 	for _, folder := range folders {
 		files, err := datasets.Predictions(folder, r.Suffix)
-		if err != nil {
+		if err != nil && !r.BestOf && holdsOnlyFolders(folder) {
+			return Prediction{}, advice.Errorf("it wrote only into subfolders of {out}; let it write into {out} itself, "+
+				"or pass %v for an oracle that takes the best of them", advice.Name("best-of"))
+		} else if err != nil {
 			return Prediction{}, err
 		}
 		path, all := files[stem], slices.Collect(maps.Values(files))
@@ -121,6 +119,11 @@ func (r Reading) Output(dir, stem string, frame datasets.Truth) (Prediction, err
 		paths = append(paths, path)
 	}
 	return r.read(paths, frame)
+}
+
+func holdsOnlyFolders(dir string) bool {
+	entries, err := os.ReadDir(dir)
+	return err == nil && !slices.ContainsFunc(entries, func(entry os.DirEntry) bool { return !entry.IsDir() })
 }
 
 // Fingerprint is equal for files of a program that read as the same prediction.
