@@ -3,10 +3,8 @@ package datasets
 import (
 	"fmt"
 
-	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
-	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // Kind says what the numbers in a file mean.
@@ -28,38 +26,28 @@ const (
 )
 
 // PredictionFormat says how to read predictions whose files do not say so
-// themselves. The zero value suits most.
-type PredictionFormat struct {
-	// Kind is [Boundaries], [Labels], [UCM2] or [Segs].
-	Kind Kind `json:"kind,omitempty"`
-	// Key names the array in a file that holds several.
-	Key string `json:"key,omitempty"`
-	// Scale is the value that stands for full strength, if not the usual one.
-	Scale float64 `json:"scale,omitempty"`
-	// Sigmoid takes the values for logits.
-	Sigmoid bool `json:"sigmoid,omitempty"`
-	// Invert takes dark for boundary.
-	Invert bool `json:"invert,omitempty"`
-	// BestOf takes a cell or stack of boundary maps for alternatives.
-	BestOf bool `json:"best_of,omitempty"`
-	// Suppressing says that the caller will suppress the boundary maps. It
-	// changes only the warnings.
-	Suppressing bool `json:"-"`
-}
+// themselves. The zero value suits most. Its fields are:
+//
+//   - Kind, which is [Boundaries], [Labels], [UCM2] or [Segs].
+//   - Key, which names the array in a file that holds several.
+//   - Scale, the value that stands for full strength, if not the usual one.
+//   - Sigmoid, which takes the values for logits.
+//   - Invert, which takes dark for boundary.
+//   - BestOf, which takes a cell or stack of boundary maps for alternatives.
+//   - Suppressing, which says that the caller will suppress the boundary maps. It
+//     changes only the warnings.
+type PredictionFormat mapfile.PredictionFormat
 
 // Validate refuses options that are out of range or contradict each other.
 func (f PredictionFormat) Validate() error { return mapfile.PredictionFormat(f).Validate() }
 
-// Prediction is what one file says about one image. Exactly one grid of its
-// Segmentation is set.
-type Prediction struct {
-	raster.Segmentation
-	// Alternatives are all the maps of a file that holds several, read with
-	// [PredictionFormat.BestOf]. Boundaries is then the first of them.
-	Alternatives []*raster.Map
-	// Warnings are doubts about the file, in words that do not name it.
-	Warnings []advice.Message
-}
+// Prediction is what one file says about one image. Its fields are:
+//
+//   - An embedded raster.Segmentation, of which exactly one grid is set.
+//   - Alternatives, all the maps of a file that holds several, read with the
+//     format's BestOf. Boundaries is then the first of them.
+//   - Warnings, the doubts about the file, each an advice.Message that does not name it.
+type Prediction mapfile.Prediction
 
 // Read reads another program's output for the image that truth belongs to.
 // Truth needs only W and H. Its annotations, if any, help to tell which of

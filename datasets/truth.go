@@ -1,38 +1,26 @@
 package datasets
 
-import (
-	"github.com/pottsbench/pottsbench/datasets/advice"
-	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
-	"github.com/pottsbench/pottsbench/datasets/raster"
-)
+import "github.com/pottsbench/pottsbench/datasets/internal/mapfile"
 
-// Truth is what the annotators of one image drew. All its grids are W×H.
-type Truth struct {
-	W, H        int
-	Annotations []raster.Annotation
-	// Warnings are doubts about the files, in words that do not name the image.
-	Warnings []string
-	// Advice holds the same warnings, with the options that they name.
-	Advice []advice.Message
-	// Crop is what the truth has been cut to. Predictions are cut likewise.
-	Crop Crop
-}
+// Truth is what the annotators of one image drew. Its fields are:
+//
+//   - W and H, the size of all its grids.
+//   - Annotations, a raster.Annotation for each annotator.
+//   - Warnings, the doubts about the files, as strings that do not name the image.
+//   - Advice, the same warnings, each an advice.Message with the options that it names.
+//   - Crop, the [Crop] that the truth has been cut to. Predictions are cut likewise.
+type Truth mapfile.Truth
 
-// TruthFormat says how to read truth whose files do not say so themselves.
-type TruthFormat struct {
-	// Kind is [Boundaries], [Labels] or [Classes]. Without it a file of two
-	// values is a boundary mask, and one of many colours holds labels.
-	Kind Kind `json:"kind,omitempty"`
-	// Key names the array in a file that holds several.
-	Key string `json:"key,omitempty"`
-	// Suffix follows the id in file names, as in "_gt". It may end in an extension.
-	Suffix string `json:"suffix,omitempty"`
-	// Void is a label that marks the pixels that an annotator left out. Unlike
-	// the fields above, it applies to public and generated data sets too.
-	Void VoidLabel `json:"void_label,omitzero"`
-	// Crop cuts images, truth and predictions down to the part that is scored.
-	Crop Crop `json:"crop,omitempty"`
-}
+// TruthFormat says how to read truth whose files do not say so themselves. Its fields are:
+//
+//   - Kind, which is [Boundaries], [Labels] or [Classes]. Without it a file of two
+//     values is a boundary mask, and one of many colours holds labels.
+//   - Key, which names the array in a file that holds several.
+//   - Suffix, which follows the id in file names, as in "_gt". It may end in an extension.
+//   - Void, the [VoidLabel] that marks the pixels that an annotator left out. Unlike
+//     the fields above, it applies to public and generated data sets too.
+//   - Crop, the [Crop] that cuts images, truth and predictions down to the part that is scored.
+type TruthFormat mapfile.TruthFormat
 
 // VoidLabel is the label, as stored in the truth, of pixels that are left out
 // of the scores: a grey value, a palette index, or 0xRRGGBB in a colour image

@@ -1,7 +1,23 @@
 package datasets
 
 import (
-	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"image"
+	"image/png"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/moby/sys/atomicwriter"
+
+	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
+	"github.com/pottsbench/pottsbench/datasets/internal/mat"
+	"github.com/pottsbench/pottsbench/datasets/internal/npy"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -12,16 +28,81 @@ import (
 //
 // Like the other writers it makes the folder, and replaces a file atomically.
 func WriteLabels(base string, labels *raster.Labels) (path string, err error) {
-	return mapfile.WriteLabels(base, labels)
+	path, stale := base+".png", base+".npy"
+	var data []byte
+	if slices.ContainsFunc(labels.Pix, func(label int32) bool { return label < 0 || label > math.MaxUint16 }) {
+		path, stale, data = stale, path, npy.Encode(labels)
+	} else {
+		img := image.NewGray16(image.Rect(0, 0, labels.W, labels.H))
+		for i, label := range labels.Pix {
+			binary.BigEndian.PutUint16(img.Pix[2*i:], uint16(label))
+		}
+		if data, err = encodePNG(path, img); err != nil {
+			return "", err
+		}
+		data = imagefile.MarkAsLabels(data)
+	}
+	if err := writeFile(path, data); err != nil {
+		return "", err
+	}
+	if err := os.Remove(stale); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return "", err
+	}
+	return path, nil
 }
 
 // WriteBoundaries writes strengths as an 8-bit grey PNG: white is boundary.
 func WriteBoundaries(path string, strengths *raster.Map) error {
-	return mapfile.WriteBoundaries(path, strengths)
+	img := image.NewGray(image.Rect(0, 0, strengths.W, strengths.H))
+	for i, v := range strengths.Pix {
+		if !(v >= 0 && v <= 1) {
+			return fmt.Errorf("%s: a boundary strength is %g; it must lie on 0..1", path, v)
+		}
+		img.Pix[i] = uint8(math.Round(255 * v))
+	}
+	return writePNG(path, img)
 }
 
 // WriteImage writes an 8-bit colour PNG.
-func WriteImage(path string, rgb *raster.RGB) error { return mapfile.WriteImage(path, rgb) }
+func WriteImage(path string, rgb *raster.RGB) error {
+	img := image.NewRGBA(image.Rect(0, 0, rgb.W, rgb.H))
+	for i, c := range rgb.Pix {
+		copy(img.Pix[4*i:], []uint8{c[0], c[1], c[2], 255})
+	}
+	return writePNG(path, img)
+}
 
 // WriteHierarchy writes a MAT-file with the one variable ucm2, as in BSDS500.
-func WriteHierarchy(path string, ucm2 *raster.Map) error { return mapfile.WriteHierarchy(path, ucm2) }
+func WriteHierarchy(path string, ucm2 *raster.Map) error {
+	data, err := mat.Encode(string(UCM2), ucm2)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return writeFile(path, data)
+}
+
+func encodePNG(path string, img image.Image) ([]byte, error) {
+	var file bytes.Buffer
+	if err := png.Encode(&file, img); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return file.Bytes(), nil
+}
+
+func writePNG(path string, img image.Image) error {
+	data, err := encodePNG(path, img)
+	if err != nil {
+		return err
+	}
+	return writeFile(path, data)
+}
+
+func writeFile(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	if err := atomicwriter.WriteFile(path, data, 0o644); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}

@@ -51,7 +51,7 @@ type Message struct {
 // Sprintf formats a message. It remembers the arguments that are an [Option],
 // and the options named by those that are a Message or an error.
 func Sprintf(format string, args ...any) Message {
-	return Message{fmt.Sprintf(format, args...), optionsAmong(args)}
+	return Message{fmt.Sprintf(format, args...), optionsAmong(args...)}
 }
 
 func (m Message) String() string { return m.Text }
@@ -111,7 +111,7 @@ func availablePart(cure string) string {
 // Errorf is [fmt.Errorf], but remembers options as [Sprintf] does. They
 // survive any further wrapping and joining.
 func Errorf(format string, args ...any) error {
-	return &advisedError{fmt.Errorf(format, args...), optionsAmong(args)}
+	return &advisedError{fmt.Errorf(format, args...), optionsAmong(args...)}
 }
 
 type advisedError struct {
@@ -122,34 +122,22 @@ type advisedError struct {
 func (e *advisedError) Unwrap() error { return e.error }
 
 // Explain returns an error's text with every option named anywhere in its tree.
-func Explain(err error) Message { return Message{err.Error(), optionsOf(err)} }
+func Explain(err error) Message { return Message{err.Error(), optionsAmong(err)} }
 
-func optionsOf(err error) []Option {
-	switch e := err.(type) { //nolint:errorlint // This is the walk through the tree.
-	case nil:
-		return nil
-	case *advisedError:
-		return e.options
-	case interface{ Unwrap() []error }:
-		var options []Option
-		for _, branch := range e.Unwrap() {
-			options = append(options, optionsOf(branch)...)
-		}
-		return options
-	}
-	return optionsOf(errors.Unwrap(err))
-}
-
-func optionsAmong(args []any) []Option {
-	var options []Option
+// optionsAmong returns the options that the arguments are or name, at any depth.
+func optionsAmong[T any](args ...T) (options []Option) {
 	for _, arg := range args {
-		switch arg := arg.(type) {
+		switch arg := any(arg).(type) {
 		case Option:
 			options = append(options, arg)
 		case Message:
 			options = append(options, arg.Options...)
+		case *advisedError:
+			options = append(options, arg.options...)
+		case interface{ Unwrap() []error }:
+			options = append(options, optionsAmong(arg.Unwrap()...)...)
 		case error:
-			options = append(options, optionsOf(arg)...)
+			options = append(options, optionsAmong(errors.Unwrap(arg))...)
 		}
 	}
 	return options

@@ -5,6 +5,7 @@ package array
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -69,13 +70,7 @@ func Count(shape []int) (int, error) {
 
 // Squeezed returns the shape without its axes of length 1.
 func (a *Array) Squeezed() []int {
-	var shape []int
-	for _, n := range a.Shape {
-		if n != 1 {
-			shape = append(shape, n)
-		}
-	}
-	return shape
+	return slices.DeleteFunc(slices.Clone(a.Shape), func(n int) bool { return n == 1 })
 }
 
 // String gives the shape, as in "1×321×481".

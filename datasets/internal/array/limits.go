@@ -14,6 +14,11 @@ const MaxDeflateRatio = 1032
 // ErrTooLarge reports a file past [MaxBytes], or past a caller's lower limit.
 var ErrTooLarge = errors.New("it unpacks to more than the limit")
 
+// UnsupportedError names a valid feature of a file that is not read.
+type UnsupportedError string
+
+func (e UnsupportedError) Error() string { return string(e) }
+
 // pixelsFor returns the most pixels that a file of this size may hold.
 //
 // Runs, sparse matrices and fax coding let a few bytes stand for any number of

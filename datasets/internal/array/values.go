@@ -3,6 +3,8 @@ package array
 import (
 	"encoding/binary"
 	"math"
+
+	"github.com/x448/float16"
 )
 
 // FromValues returns a row-major array of values that have the given type.
@@ -91,29 +93,9 @@ func (a *Array) At(i int) float64 {
 	case class == Unsigned:
 		return float64(bits)
 	case size == 2:
-		return half(uint16(bits))
+		return float64(float16.Frombits(uint16(bits)).Float32())
 	case size == 4:
 		return float64(math.Float32frombits(uint32(bits)))
 	}
 	return math.Float64frombits(bits)
-}
-
-// half decodes an IEEE 754 binary16 number.
-func half(bits uint16) float64 {
-	exponent, fraction := int(bits>>10&31), float64(bits&1023)
-	var v float64
-	switch {
-	case exponent == 0:
-		v = math.Ldexp(fraction, -24)
-	case exponent < 31:
-		v = math.Ldexp(1024+fraction, exponent-25)
-	case fraction == 0:
-		v = math.Inf(1)
-	default:
-		return math.NaN()
-	}
-	if bits>>15 == 1 {
-		return -v
-	}
-	return v
 }

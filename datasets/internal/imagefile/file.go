@@ -17,7 +17,6 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/jfif"
-	"github.com/pottsbench/pottsbench/datasets/internal/tiff"
 )
 
 // Frame is what a header says of a file's first image, or of a page of a TIFF.
@@ -25,9 +24,10 @@ type Frame struct {
 	w, h int
 	// orientation is as in EXIF, or 0 for none.
 	orientation int
-	// following counts the frames or pages after this one.
-	following int
-	lossy     bool
+	// Following counts the frames or pages after this one.
+	Following int
+	// Lossy says that compression has changed the pixels.
+	Lossy bool
 	// bestRatio is the most pixels that the format can put in a byte, or 0 if it
 	// has no bound.
 	bestRatio int64
@@ -83,21 +83,9 @@ func (f File) showing(shown Frame) (*File, error) {
 	return &f, nil
 }
 
-// Lossy reports whether compression has changed the pixels.
-func (f *File) Lossy() bool { return f.lossy }
-
-// Frames counts the file's pages, or the frames of its animation.
-func (f *File) Frames() int { return 1 + f.following }
-
-// unsupportedError names a valid feature that is not read.
-type unsupportedError string
-
-func (e unsupportedError) Error() string { return string(e) }
-
 func (f *File) explain(err error) error {
 	if errors.As(err, new(jpeg.UnsupportedError)) || errors.As(err, new(png.UnsupportedError)) ||
-		errors.As(err, new(tiff.UnsupportedError)) || errors.As(err, new(unsupportedError)) ||
-		errors.Is(err, bmp.ErrUnsupported) {
+		errors.As(err, new(array.UnsupportedError)) || errors.Is(err, bmp.ErrUnsupported) {
 		return fmt.Errorf("this kind of %s is not supported (%w); convert it to PNG, or save a map as .npy",
 			f.format, err)
 	}
@@ -110,17 +98,17 @@ func (f *File) image() (image.Image, error) {
 	if err == nil && img.Bounds() != image.Rect(0, 0, f.w, f.h) {
 		err = errors.New("its size differs from its header's")
 	}
-	if err != nil {
+	if err != nil && !errors.Is(err, errNotFinite) {
 		return nil, f.explain(err)
 	}
-	return img, nil
+	return img, err
 }
 
 // JPEG reads the header of a JPEG file.
 func JPEG(data []byte) (Frame, error) {
 	config, err := jpeg.DecodeConfig(bytes.NewReader(data))
 	return Frame{
-		w: config.Width, h: config.Height, orientation: orientation(jfif.Exif(data)), lossy: true,
+		w: config.Width, h: config.Height, orientation: orientation(jfif.Exif(data)), Lossy: true,
 		bestRatio: 8 * 64, // A block of 64 pixels takes at least a bit.
 		decode:    func() (image.Image, error) { return jfif.Decode(data) },
 	}, err

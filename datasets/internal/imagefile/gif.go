@@ -30,7 +30,7 @@ func GIF(data []byte) (Frame, error) {
 	}
 	data = fillGIFPalette(data, gifScreenFlags, gifScreenSize)
 	return Frame{
-		w: config.Width, h: config.Height, following: max(len(images), 1) - 1,
+		w: config.Width, h: config.Height, Following: max(len(images), 1) - 1,
 		decode: func() (image.Image, error) { return decodeGIF(data, config) },
 	}, nil
 }

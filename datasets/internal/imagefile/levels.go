@@ -15,6 +15,8 @@ type levels struct {
 	// palette has an entry for every index.
 	palette       []color.NRGBA64
 	premultiplied bool
+	// stretched is as in [Picture].
+	stretched bool
 }
 
 func (l *levels) ColorModel() color.Model { return color.NRGBA64Model }
@@ -69,8 +71,6 @@ func sampler(img image.Image) func(x, y int) color.NRGBA64 {
 	switch img := img.(type) {
 	case *levels:
 		return img.at
-	case *stretched:
-		return img.at
 	case *image.YCbCr:
 		return func(x, y int) color.NRGBA64 {
 			r, g, b := jfif.RGBAt(img, x, y)
@@ -95,7 +95,7 @@ func sampler(img image.Image) func(x, y int) color.NRGBA64 {
 // fullScale returns the stored value that stands for white.
 func fullScale(img image.Image) int {
 	switch img := img.(type) {
-	case *image.Gray16, *image.RGBA64, *image.NRGBA64, *stretched:
+	case *image.Gray16, *image.RGBA64, *image.NRGBA64:
 		return 0xffff
 	case *levels:
 		if img.palette == nil {

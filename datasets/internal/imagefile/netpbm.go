@@ -1,7 +1,6 @@
 package imagefile
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -15,21 +14,14 @@ type netpbm struct {
 	kind byte
 }
 
-func (p *netpbm) bitmap() bool { return p.kind == '1' || p.kind == '4' }
+func (p netpbm) bitmap() bool { return p.kind == '1' || p.kind == '4' }
 
 // Netpbm reads the header of a Netpbm file.
 func Netpbm(data []byte) (Frame, error) {
-	p, err := netpbmHeader(bufio.NewReader(bytes.NewReader(data)))
-	return Frame{
-		w: p.w, h: p.h, bestRatio: 8,
-		decode: func() (image.Image, error) { return decodeNetpbm(bytes.NewReader(data)) },
-	}, err
-}
-
-func netpbmHeader(r *bufio.Reader) (*netpbm, error) {
+	r := bytes.NewBuffer(data)
 	var magic [2]byte
 	_, err := io.ReadFull(r, magic[:])
-	p := &netpbm{levels{channels: 1, max: 1}, magic[1]}
+	p := netpbm{levels{channels: 1, max: 1}, magic[1]}
 	if p.kind == '3' || p.kind == '6' {
 		p.channels = 3
 	}
@@ -45,11 +37,14 @@ func netpbmHeader(r *bufio.Reader) (*netpbm, error) {
 	if err == nil && (p.max < 1 || p.max > 0xffff) {
 		err = fmt.Errorf("its largest value is %d", p.max)
 	}
-	return p, err
+	return Frame{
+		w: p.w, h: p.h, bestRatio: 8,
+		decode: func() (image.Image, error) { return p.decode(bytes.NewReader(r.Bytes())) },
+	}, err
 }
 
 // number reads a decimal number and the one space after it, or just one digit.
-func number(r *bufio.Reader, oneDigit bool) (int, error) {
+func number(r io.ByteReader, oneDigit bool) (int, error) {
 	n, started := 0, false
 	for {
 		b, err := r.ReadByte()
@@ -75,12 +70,8 @@ func number(r *bufio.Reader, oneDigit bool) (int, error) {
 	}
 }
 
-func decodeNetpbm(file io.Reader) (image.Image, error) {
-	r := bufio.NewReader(file)
-	p, err := netpbmHeader(r)
-	if err != nil {
-		return nil, err
-	}
+// decode reads the samples that follow the header.
+func (p netpbm) decode(r io.ByteReader) (_ image.Image, err error) {
 	var b byte
 	for i := range p.w * p.h * p.channels {
 		var v int

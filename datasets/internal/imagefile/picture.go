@@ -10,16 +10,13 @@ import (
 type Picture struct {
 	// Full is the sample that stands for white, such as 255 or 65535.
 	Full int
-	// Source is set if the file's numbers have no white of their own, and were
+	// Stretched is set if the file's numbers have no white of their own, and were
 	// stretched to 0..Full.
-	Source *Range
+	Stretched bool
 
 	w, h, orientation int
 	at                func(x, y int) color.NRGBA64
 }
-
-// Range is the least and the greatest of some numbers.
-type Range struct{ Low, High float64 }
 
 // Picture decodes the file's first frame or page.
 func (f *File) Picture() (*Picture, error) {
@@ -28,11 +25,8 @@ func (f *File) Picture() (*Picture, error) {
 		return nil, err
 	}
 	p := &Picture{Full: fullScale(img), w: f.w, h: f.h, orientation: f.orientation, at: sampler(img)}
-	if numbers, ok := img.(*stretched); ok {
-		if numbers.err != nil {
-			return nil, numbers.err
-		}
-		p.Source = &numbers.source
+	if l, ok := img.(*levels); ok {
+		p.Stretched = l.stretched
 	}
 	return p, nil
 }

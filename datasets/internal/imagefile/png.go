@@ -44,7 +44,7 @@ func PNG(data []byte) (Frame, error) {
 		decode:    func() (image.Image, error) { return png.Decode(bytes.NewReader(data)) },
 	}
 	if animation, _ := pngChunk(data, "acTL"); len(animation) >= 4 {
-		f.following = max(int(int32(binary.BigEndian.Uint32(animation))), 1) - 1
+		f.Following = max(int(int32(binary.BigEndian.Uint32(animation))), 1) - 1
 	}
 	return f, err
 }

@@ -23,9 +23,9 @@ type Samples struct {
 // Samples returns the stored values without loss. Alpha does not change them.
 // A file for which [File.Array] has an answer is to be read by that instead.
 func (f *File) Samples() (Samples, error) {
-	if f.following > 0 {
+	if f.Following > 0 {
 		return Samples{}, fmt.Errorf("this %s is an animation of %d frames; save one map, "+
-			"or a series as .npy or as the pages of a TIFF", f.format, f.Frames())
+			"or a series as .npy or as the pages of a TIFF", f.format, 1+f.Following)
 	}
 	img, err := f.image()
 	if err != nil {

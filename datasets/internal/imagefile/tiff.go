@@ -22,13 +22,13 @@ func TIFF(data []byte) (Frame, error) {
 		return Frame{}, err
 	}
 	first := pageFrame(page)
-	first.following = file.Pages - 1
+	first.Following = file.Pages - 1
 	return first, nil
 }
 
 func pageFrame(page *tiff.Page) Frame {
 	return Frame{
-		w: page.W, h: page.H, orientation: page.Orientation, lossy: page.Lossy(), cost: page.Cost(),
+		w: page.W, h: page.H, orientation: page.Orientation, Lossy: page.Lossy(), cost: page.Cost(),
 		decode: func() (image.Image, error) {
 			samples, err := page.Samples()
 			switch {
@@ -97,36 +97,27 @@ func (l *levels) inksToRGB() {
 	l.samples, l.channels = rgb, l.channels-1
 }
 
-// stretched is a picture made from numbers that have no white of their own.
-type stretched struct {
-	levels
-	source Range
-	// err says why the numbers make no picture.
-	err error
-}
+var errNotFinite = errors.New("some of its values are NaN or infinite, so it is no picture; replace them")
 
 // pageNumbers takes floating-point numbers on 0..1 as they are, and stretches
 // all others to fill the range. It leaves out alpha, whose scale is unknown.
 func pageNumbers(page *tiff.Page, samples *array.Array) (image.Image, error) {
 	if page.Photometric == tiff.CMYK || page.Photometric == tiff.Paletted {
-		return nil, unsupportedError("CMYK or a palette with signed, floating-point or 32-bit samples")
+		return nil, array.UnsupportedError("CMYK or a palette with signed, floating-point or 32-bit samples")
 	}
-	s := &stretched{
-		levels: levels{w: page.W, h: page.H, channels: page.Photometric.Colours(), max: 0xffff},
-		source: Range{math.Inf(1), math.Inf(-1)},
-	}
+	s := &levels{w: page.W, h: page.H, channels: page.Photometric.Colours(), max: 0xffff}
 	s.samples = make([]uint16, s.w*s.h*s.channels)
 	at := func(i int) float64 { return samples.At(i/s.channels*page.Channels + i%s.channels) }
+	low, high := math.Inf(1), math.Inf(-1)
 	for i := range s.samples {
-		s.source = Range{min(s.source.Low, at(i)), max(s.source.High, at(i))}
+		low, high = min(low, at(i)), max(high, at(i))
 	}
-	low, span := s.source.Low, s.source.High-s.source.Low
+	span := high - low
 	if math.IsNaN(span) || math.IsInf(span, 0) {
-		s.err = errors.New("some of its values are NaN or infinite, so it is no picture; replace them")
-		return s, nil
+		return nil, errNotFinite
 	}
-	isFraction := page.Type.Class == array.Float && low >= 0 && s.source.High <= 1
-	if isFraction {
+	s.stretched = page.Type.Class != array.Float || low < 0 || high > 1
+	if !s.stretched {
 		low, span = 0, 1
 	}
 	for i := range s.samples {
@@ -136,9 +127,6 @@ func pageNumbers(page *tiff.Page, samples *array.Array) (image.Image, error) {
 		if page.Photometric == tiff.WhiteIsZero {
 			s.samples[i] = 0xffff - s.samples[i]
 		}
-	}
-	if isFraction {
-		return &s.levels, nil
 	}
 	return s, nil
 }

@@ -7,6 +7,8 @@ import (
 	"image/color"
 
 	"golang.org/x/image/webp"
+
+	"github.com/pottsbench/pottsbench/datasets/internal/array"
 )
 
 // WebP reads the header of a WebP file.
@@ -15,12 +17,12 @@ func WebP(data []byte) (Frame, error) {
 		return Frame{}, ErrOtherFormat // RIFF holds sound and film too.
 	}
 	if webpChunk(data, "ANIM") != nil {
-		return Frame{}, unsupportedError("it is animated")
+		return Frame{}, array.UnsupportedError("it is animated")
 	}
 	config, err := webp.DecodeConfig(bytes.NewReader(data))
 	return Frame{
 		w: config.Width, h: config.Height, orientation: orientation(webpChunk(data, "EXIF")),
-		lossy:  webpChunk(data, "VP8 ") != nil,
+		Lossy:  webpChunk(data, "VP8 ") != nil,
 		decode: func() (image.Image, error) { return decodeWebP(data) },
 	}, err
 }

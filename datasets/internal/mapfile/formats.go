@@ -1,5 +1,5 @@
-// Package mapfile says what a file of predictions, truth or pixels holds, and
-// writes such files. It knows nothing of folders or of how files are paired.
+// Package mapfile says what a file of predictions, truth or pixels holds. It knows
+// nothing of folders or of how files are paired.
 //
 // A [Format] decodes a file to its content. The content is cut into planes of
 // numbers, whose sizes are checked, and a [Kind] then gives them their meaning.

@@ -45,7 +45,7 @@ func (f ImageFormat) Read(path string, crop Crop) (*raster.RGB, []advice.Message
 		return nil, nil, inFile(path, err)
 	}
 	warnings := f.doubts(picture)
-	if file.Frames() > 1 {
+	if file.Following > 0 {
 		warnings = append(warnings,
 			advice.Sprintf("the file has several pages or frames, and only the first was read; save each by itself"))
 	}
@@ -54,7 +54,7 @@ func (f ImageFormat) Read(path string, crop Crop) (*raster.RGB, []advice.Message
 
 // tones returns the samples that stand for black and for white.
 func (f ImageFormat) tones(p *imagefile.Picture) (black, white int, err error) {
-	if f == (ImageFormat{}) || p.Source != nil {
+	if f == (ImageFormat{}) || p.Stretched {
 		return 0, p.Full, nil
 	}
 	low, high := p.Extent()
@@ -73,7 +73,7 @@ func (f ImageFormat) tones(p *imagefile.Picture) (black, white int, err error) {
 
 func (f ImageFormat) doubts(p *imagefile.Picture) []advice.Message {
 	switch {
-	case p.Source != nil && !f.Stretch:
+	case p.Stretched && !f.Stretch:
 		return []advice.Message{advice.Sprintf("signed, floating-point and 32-bit samples have no white of their own, "+
 			"so each image's were stretched from black to white; use %v to confirm that", option.Stretch)}
 	case f.BitDepth > bits.Len(uint(p.Full)):

@@ -105,7 +105,7 @@ func (p plane) asLabels() plane {
 
 func imagePlane(file *imagefile.File) (plane, error) {
 	samples, err := file.Samples()
-	return plane{Samples: samples, fromImage: true, lossy: file.Lossy()}, err
+	return plane{Samples: samples, fromImage: true, lossy: file.Lossy}, err
 }
 
 // stack is an array seen as layers of w×h pixels.

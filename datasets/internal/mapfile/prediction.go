@@ -30,10 +30,13 @@ const (
 
 // PredictionFormat has the fields of datasets.PredictionFormat, which explains them.
 type PredictionFormat struct {
-	Kind                                 Kind
-	Key                                  string
-	Scale                                float64
-	Sigmoid, Invert, BestOf, Suppressing bool
+	Kind        Kind    `json:"kind,omitempty"`
+	Key         string  `json:"key,omitempty"`
+	Scale       float64 `json:"scale,omitempty"`
+	Sigmoid     bool    `json:"sigmoid,omitempty"`
+	Invert      bool    `json:"invert,omitempty"`
+	BestOf      bool    `json:"best_of,omitempty"`
+	Suppressing bool    `json:"-"`
 }
 
 // Validate refuses options that are out of range or contradict each other.

@@ -27,10 +27,11 @@ type Truth struct {
 
 // TruthFormat has the fields of datasets.TruthFormat, which explains them.
 type TruthFormat struct {
-	Kind        Kind
-	Key, Suffix string
-	Void        VoidLabel
-	Crop        Crop
+	Kind   Kind      `json:"kind,omitempty"`
+	Key    string    `json:"key,omitempty"`
+	Suffix string    `json:"suffix,omitempty"`
+	Void   VoidLabel `json:"void_label,omitzero"`
+	Crop   Crop      `json:"crop,omitempty"`
 }
 
 // Validate refuses options that are unknown or contradict each other.

@@ -48,25 +48,23 @@ func (d *decoder) matrix(e element, depth int) (array.Value, error) {
 	if len(e.data) == 0 {
 		return array.Value{Unreadable: "nothing"}, nil
 	}
-	rest := e.data
-	flags, err := d.integers(&rest, 2)
-	if err != nil || len(flags) == 0 {
+	in := d.cursor(e.data)
+	flags := in.integers(2)
+	if len(flags) == 0 {
 		return array.Value{}, errDamaged
 	}
 	class := flags[0] & 0xff
 	var shape []int
 	if class != mxOpaque {
-		if shape, err = d.integers(&rest, maxAxes); err != nil {
-			return array.Value{}, err
-		}
+		shape = in.integers(maxAxes)
 	}
 	count, err := array.Count(shape)
 	if err != nil {
 		return array.Value{}, err
 	}
-	name, err := d.next(&rest)
-	if err != nil {
-		return array.Value{}, err
+	name := in.next()
+	if in.damaged {
+		return array.Value{}, errDamaged
 	}
 
 	v := array.Value{Name: string(name.data)}
@@ -76,35 +74,29 @@ func (d *decoder) matrix(e element, depth int) (array.Value, error) {
 	}
 	switch {
 	case class == mxCell:
-		v.Items, err = d.matrices(&rest, count, depth+1)
+		v.Items, err = d.matrices(in, count, depth+1)
 	case class == mxStruct:
-		v.Items, err = d.structs(rest, count, depth+1)
+		v.Items, err = d.structs(in, count, depth+1)
 	case !numeric:
 		v.Unreadable = "text or an object"
 	case flags[0]&complexFlag != 0:
 		v.Unreadable = "complex numbers"
 	case class == mxSparse:
-		v.Array, err = d.sparse(rest, shape, declared)
+		v.Array, err = d.sparse(in, shape, declared)
 	default:
-		v.Array, err = d.dense(rest, shape, declared)
-		if err == nil && len(v.Array.Data) != count*v.Array.Stored.Size {
-			err = errDamaged
+		v.Array, err = d.dense(in, shape, declared)
+		if err != nil || len(v.Array.Data) != count*v.Array.Stored.Size {
+			return v, errDamaged
 		}
-		if err == nil {
-			err = d.claim(count)
-		}
+		err = d.claim(count)
 	}
 	return v, err
 }
 
-func (d *decoder) matrices(rest *[]byte, count, depth int) ([]array.Value, error) {
+func (d *decoder) matrices(in *cursor, count, depth int) ([]array.Value, error) {
 	var values []array.Value
 	for range count {
-		e, err := d.next(rest)
-		if err != nil {
-			return nil, err
-		}
-		v, err := d.matrix(e, depth)
+		v, err := d.matrix(in.next(), depth)
 		if err != nil {
 			return nil, err
 		}
@@ -115,22 +107,21 @@ func (d *decoder) matrices(rest *[]byte, count, depth int) ([]array.Value, error
 }
 
 // structs returns the fields of a single struct, or else a list of structs.
-func (d *decoder) structs(rest []byte, count, depth int) ([]array.Value, error) {
-	lengths, err := d.integers(&rest, 1)
-	if err != nil || len(lengths) == 0 {
+func (d *decoder) structs(in *cursor, count, depth int) ([]array.Value, error) {
+	lengths, names := in.integers(1), in.next()
+	if in.damaged || len(lengths) == 0 {
 		return nil, errDamaged
 	}
-	names, err := d.next(&rest)
 	length := lengths[0]
-	if err != nil || length <= 0 || len(names.data) == 0 {
-		return nil, err
+	if length <= 0 || len(names.data) == 0 {
+		return nil, nil
 	}
 	if err := d.count(count, depth); err != nil {
 		return nil, err
 	}
 	var list []array.Value
 	for range count {
-		fields, err := d.matrices(&rest, len(names.data)/length, depth)
+		fields, err := d.matrices(in, len(names.data)/length, depth)
 		if err != nil {
 			return nil, err
 		}
@@ -146,10 +137,10 @@ func (d *decoder) structs(rest []byte, count, depth int) ([]array.Value, error) 
 	return list, nil
 }
 
-func (d *decoder) dense(rest []byte, shape []int, declared array.Type) (*array.Array, error) {
-	e, err := d.next(&rest)
+func (d *decoder) dense(in *cursor, shape []int, declared array.Type) (*array.Array, error) {
+	e := in.next()
 	stored, ok := elementTypes[e.kind]
-	if err != nil || !ok {
+	if !ok {
 		return nil, errDamaged
 	}
 	return &array.Array{
@@ -159,20 +150,17 @@ func (d *decoder) dense(rest []byte, shape []int, declared array.Type) (*array.A
 }
 
 // sparse expands a matrix stored as compressed columns.
-func (d *decoder) sparse(rest []byte, shape []int, declared array.Type) (*array.Array, error) {
+func (d *decoder) sparse(in *cursor, shape []int, declared array.Type) (*array.Array, error) {
 	if len(shape) != 2 {
 		return nil, errDamaged
 	}
 	height, width := shape[0], shape[1]
-	rows, err := d.integers(&rest, len(rest))
-	if err != nil {
-		return nil, err
-	}
-	starts, err := d.integers(&rest, len(rest))
-	if err != nil || len(starts) != width+1 {
+	rows := in.integers(len(in.rest))
+	starts := in.integers(len(in.rest))
+	if len(starts) != width+1 {
 		return nil, errDamaged
 	}
-	a, err := d.dense(rest, shape, declared)
+	a, err := d.dense(in, shape, declared)
 	if err != nil {
 		return nil, err
 	}

@@ -44,13 +44,12 @@ func Decode(data []byte, maxBytes int) ([]array.Value, error) {
 	}
 	d := &decoder{order: order, fileSize: len(data), bytesLeft: maxBytes, valuesLeft: maxValues}
 	var variables []array.Value
-	for rest := data[headerSize:]; len(rest) > 0; {
-		e, err := d.next(&rest)
-		if err == nil && e.kind == miCompressed {
-			e, err = d.inflate(e.data)
-		}
-		if err != nil {
-			return nil, err
+	for in := d.cursor(data[headerSize:]); len(in.rest) > 0; {
+		e := in.next()
+		if e.kind == miCompressed {
+			if e, err = d.inflate(e.data); err != nil {
+				return nil, err
+			}
 		}
 		v, err := d.matrix(e, 0)
 		if err != nil {
@@ -108,30 +107,57 @@ type element struct {
 	data []byte
 }
 
-// next takes one element off the front of *rest.
-func (d *decoder) next(rest *[]byte) (element, error) {
-	b := *rest
+// cursor takes elements off the front of some bytes. From the first damage on it
+// gives empty elements of kind 0, which no caller accepts.
+type cursor struct {
+	order   binary.ByteOrder
+	rest    []byte
+	damaged bool
+}
+
+func (d *decoder) cursor(data []byte) *cursor { return &cursor{order: d.order, rest: data} }
+
+func (c *cursor) fail() element {
+	c.rest, c.damaged = nil, true
+	return element{}
+}
+
+func (c *cursor) next() element {
+	b := c.rest
 	if len(b) < 8 {
-		return element{}, errDamaged
+		return c.fail()
 	}
-	kind := d.order.Uint32(b)
+	kind := c.order.Uint32(b)
 	if size := kind >> 16; size != 0 { // tag and data share eight bytes
 		if size > 4 {
-			return element{}, errDamaged
+			return c.fail()
 		}
-		*rest = b[8:]
-		return element{kind & 0xffff, b[4 : 4+size]}, nil
+		c.rest = b[8:]
+		return element{kind & 0xffff, b[4 : 4+size]}
 	}
-	size, b := int64(d.order.Uint32(b[4:])), b[8:]
+	size, b := int64(c.order.Uint32(b[4:])), b[8:]
 	if size > int64(len(b)) {
-		return element{}, errDamaged
+		return c.fail()
 	}
 	end := size
 	if kind != miCompressed {
 		end = min((size+7)&^7, int64(len(b)))
 	}
-	*rest = b[end:]
-	return element{kind, b[:size]}, nil
+	c.rest = b[end:]
+	return element{kind, b[:size]}
+}
+
+// integers takes an element of 32-bit integers. More than limit of them is damage.
+func (c *cursor) integers(limit int) []int {
+	e := c.next()
+	if e.kind != miInt32 && e.kind != miUint32 || len(e.data)/4 > limit {
+		e = c.fail()
+	}
+	numbers := make([]int, len(e.data)/4)
+	for i := range numbers {
+		numbers[i] = int(int32(c.order.Uint32(e.data[4*i:])))
+	}
+	return numbers
 }
 
 func (d *decoder) spend(size int64) error {
@@ -173,19 +199,6 @@ func (d *decoder) inflate(packed []byte) (element, error) {
 		return element{}, errDamaged
 	}
 	return element{d.order.Uint32(tag[:]), data}, nil
-}
-
-// integers takes an element of 32-bit integers off the front of *rest.
-func (d *decoder) integers(rest *[]byte, limit int) ([]int, error) {
-	e, err := d.next(rest)
-	if err != nil || e.kind != miInt32 && e.kind != miUint32 || len(e.data)/4 > limit {
-		return nil, errDamaged
-	}
-	numbers := make([]int, len(e.data)/4)
-	for i := range numbers {
-		numbers[i] = int(int32(d.order.Uint32(e.data[4*i:])))
-	}
-	return numbers, nil
 }
 
 func (d *decoder) count(values, depth int) error {

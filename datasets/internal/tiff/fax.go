@@ -2,8 +2,8 @@ package tiff
 
 import (
 	"errors"
+	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/bitstream"
 )
@@ -20,31 +20,22 @@ const (
 	endOfLineZeros = 11
 )
 
-// faxTable finds the word that the next longestWord bits begin with. Where there
-// is none, the length is 0.
-type faxTable [1 << longestWord]struct{ index, length uint8 }
+// faxTable gives each word's place in its list. A key is the word's bits behind
+// a 1, which keeps words of different lengths apart.
+type faxTable map[uint64]int
 
-func newFaxTable(words string) *faxTable {
-	table := new(faxTable)
+func newFaxTable(words string) faxTable {
+	table := faxTable{}
 	for index, word := range strings.Fields(words) {
-		first := 0
-		for _, digit := range word {
-			first = first<<1 | int(digit-'0')
-		}
-		spare := longestWord - len(word)
-		for tail := range 1 << spare {
-			entry := &table[first<<spare|tail]
-			entry.index, entry.length = uint8(index), uint8(len(word))
-		}
+		key, _ := strconv.ParseUint("1"+word, 2, 64) // The words are constants.
+		table[key] = index
 	}
 	return table
 }
 
 var (
-	modeTable = sync.OnceValue(func() *faxTable { return newFaxTable(modeWords) })
-	runTables = sync.OnceValue(func() [2]*faxTable {
-		return [2]*faxTable{newFaxTable(whiteWords + longWords), newFaxTable(blackWords + longWords)}
-	})
+	modeTable = newFaxTable(modeWords)
+	runTables = [2]faxTable{newFaxTable(whiteWords + longWords), newFaxTable(blackWords + longWords)}
 
 	errFax = errors.New("its fax coding is broken")
 )
@@ -99,19 +90,20 @@ func (d *faxDecoder) skipEndOfLine() {
 	}
 }
 
-func (d *faxDecoder) word(table *faxTable) (int, error) {
-	entry := table[d.Peek(longestWord)]
-	d.Take(int(entry.length))
-	if entry.length == 0 || d.Overrun() {
-		return 0, errFax
+func (d *faxDecoder) word(table faxTable) (int, error) {
+	for key := uint64(1); key < 1<<longestWord; {
+		key = key<<1 | uint64(d.Take(1))
+		if index, ok := table[key]; ok && !d.Overrun() {
+			return index, nil
+		}
 	}
-	return int(entry.index), nil
+	return 0, errFax
 }
 
 // run reads the run that starts at column x, and appends its end to the row.
 func (d *faxDecoder) run(row []int, x int) ([]int, error) {
 	for {
-		index, err := d.word(runTables()[len(row)%2])
+		index, err := d.word(runTables[len(row)%2])
 		if index < 64 {
 			x += index
 		} else {
@@ -150,7 +142,7 @@ func (d *faxDecoder) differences(row, above []int) ([]int, error) {
 		}
 		// The reference is the first change to the right of x that leaves x's colour.
 		reference := next + (next+len(row))%2
-		mode, err := d.word(modeTable())
+		mode, err := d.word(modeTable)
 		if err != nil {
 			return nil, err
 		}

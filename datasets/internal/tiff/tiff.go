@@ -19,13 +19,8 @@ import (
 
 const maxPages = 100_000
 
-// UnsupportedError names a valid feature that this package does not read.
-type UnsupportedError string
-
-func (e UnsupportedError) Error() string { return string(e) }
-
 func unsupported(format string, args ...any) error {
-	return UnsupportedError(fmt.Sprintf(format, args...))
+	return array.UnsupportedError(fmt.Sprintf(format, args...))
 }
 
 // File is a TIFF file whose directories have been found.
