@@ -10,17 +10,22 @@ import (
 )
 
 type junitSuites struct {
-	XMLName xml.Name   `xml:"testsuites"`
-	Suite   junitSuite `xml:"testsuite"`
+	XMLName xml.Name `xml:"testsuites"`
+	junitTotals
+	Suite junitSuite `xml:"testsuite"`
 }
 
 type junitSuite struct {
-	Name     string      `xml:"name,attr"`
-	Tests    int         `xml:"tests,attr"`
-	Failures int         `xml:"failures,attr"`
-	Errors   int         `xml:"errors,attr"`
-	Time     string      `xml:"time,attr"`
-	Cases    []junitCase `xml:"testcase"`
+	Name string `xml:"name,attr"`
+	junitTotals
+	Cases []junitCase `xml:"testcase"`
+}
+
+type junitTotals struct {
+	Tests    int    `xml:"tests,attr"`
+	Failures int    `xml:"failures,attr"`
+	Errors   int    `xml:"errors,attr"`
+	Time     string `xml:"time,attr"`
 }
 
 type junitCase struct {
@@ -41,7 +46,7 @@ func junitTime(seconds float64) string { return strconv.FormatFloat(seconds, 'f'
 // WriteJUnit writes a check's verdict as JUnit XML, with a test for each case,
 // and one more for an error that kept the check from finishing.
 func WriteJUnit(w io.Writer, v *bench.Verdict) error {
-	suite := junitSuite{Name: v.Experiment, Failures: len(v.Failed())}
+	suite := junitSuite{Name: v.Experiment, junitTotals: junitTotals{Failures: len(v.Failed())}}
 	seconds := 0.0
 	for _, c := range v.Cases {
 		test := junitCase{Class: c.Row, Name: c.Name, Time: junitTime(c.Seconds)}
@@ -59,7 +64,7 @@ func WriteJUnit(w io.Writer, v *bench.Verdict) error {
 		suite.Errors = 1
 	}
 	suite.Tests, suite.Time = len(suite.Cases), junitTime(seconds)
-	data, err := xml.MarshalIndent(junitSuites{Suite: suite}, "", "  ")
+	data, err := xml.MarshalIndent(junitSuites{junitTotals: suite.junitTotals, Suite: suite}, "", "  ")
 	if err == nil {
 		_, err = io.WriteString(w, xml.Header+string(data)+"\n")
 	}
