@@ -1,9 +1,12 @@
 package app
 
 import (
+	"cmp"
+	"embed"
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -13,43 +16,22 @@ import (
 )
 
 // completeCommand is the hidden one that the scripts call with the words so far.
-// It prints what the last could become, or nothing if that is a file's name.
+// It prints the names that the last could become.
 const completeCommand = "__complete"
 
-// completionScript has PROGRAM for the program's name, and FUNCTION for a name that the shell can define.
-type completionScript struct{ shell, text string }
+// completionScripts have PROGRAM for the program's name, and FUNCTION for a name that the shell can define.
+//
+//go:embed completion/script.*
+var completionScripts embed.FS
 
-var completionScripts = []completionScript{
-	{"bash", `FUNCTION() {
-	local IFS=$'\n'
-	COMPREPLY=($("${COMP_WORDS[0]}" __complete "${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null))
-}
-complete -o default -F FUNCTION PROGRAM
-`},
-	{"zsh", `FUNCTION() {
-	local -a found
-	found=(${(f)"$(${words[1]} __complete "${(@)words[2,CURRENT]}" 2>/dev/null)"})
-	if (( $#found )); then compadd -a found; else _files; fi
-}
-compdef FUNCTION PROGRAM
-`},
-	{"fish", `function FUNCTION
-	set -l words (commandline -opc)
-	set -l current (commandline -ct)
-	$words[1] __complete $words[2..] "$current" 2>/dev/null; or __fish_complete_path "$current"
-end
-complete -c PROGRAM -f -a '(FUNCTION)'
-`},
-}
-
-func shellOf(script completionScript) string { return script.shell }
+var shells = []string{"bash", "zsh", "fish"}
 
 func (s *session) completionCommand() *cli.Command {
 	return &cli.Command{
 		Name:        "completion",
 		Usage:       "print a script that completes names and flags in a shell",
-		ArgsUsage:   strings.Join(namesOf(completionScripts, shellOf), " | "),
-		Description: "For bash, add to ~/.bashrc: source <(pottsbench completion bash)",
+		ArgsUsage:   strings.Join(shells, " | "),
+		Description: "For bash, add to ~/.bashrc: source <(pottsbench completion bash)\nSee docs/commands.md.",
 		Action:      s.action(s.printCompletionScript),
 	}
 }
@@ -58,34 +40,48 @@ var unsafeInProgramName = regexp.MustCompile(`[^\w.-]`)
 
 func (s *session) printCompletionScript(args []string) error {
 	if len(args) != 1 {
-		return errors.New("completion takes one shell: " + strings.Join(namesOf(completionScripts, shellOf), ", "))
+		return errors.New("completion takes one shell: " + strings.Join(shells, ", "))
 	}
-	script, err := advice.Find("shell", args[0], completionScripts, shellOf)
+	shell, err := advice.Find("shell", args[0], shells, strings.ToLower)
 	if err != nil {
 		return err
 	}
+	script, _ := completionScripts.ReadFile("completion/script." + shell) // Each shell has one.
 	program := unsafeInProgramName.ReplaceAllString(s.cli.Name, "_")
-	_, err = fmt.Fprint(s.stdout,
-		strings.NewReplacer("PROGRAM", program, "FUNCTION", "_complete_"+program).Replace(script.text))
+	// A checkout on Windows may have added carriage returns, which shells refuse.
+	filler := strings.NewReplacer("PROGRAM", program, "FUNCTION", "_complete_"+program, "\r", "")
+	_, err = filler.WriteString(s.stdout, string(script))
 	return err
 }
 
-// complete fails if it has no names to offer, which tells fish to offer files.
+// complete fails if the word may be a path, which tells the shell to offer files too.
 func (s *session) complete(words []string) error {
 	if len(words) == 0 {
 		words = []string{""}
 	}
-	current := words[len(words)-1]
+	before, current := slices.Clone(words[:len(words)-1]), words[len(words)-1]
+	// Bash makes three words of --add=NAME, and the other shells one.
+	before = slices.DeleteFunc(before, func(word string) bool { return word == "=" })
+	done := ""
+	if name, hasValue := flagName(current); hasValue {
+		before, done = append(before, "--"+name), current[:strings.Index(current, "=")+1]
+	} else if current == "=" {
+		current = ""
+	}
+	candidates := s.candidates(before, current)
+	mayBePath := len(candidates) == 0
+	if slices.Index(before, "eval") == 0 && before[len(before)-1] == "--truth" {
+		candidates = s.valuesOf("dataset")
+	}
 	// Lists are split at commas, so only the last item is completed.
-	done := current[:strings.LastIndex(current, ",")+1]
-	candidates := s.candidates(words[:len(words)-1], current)
+	done = cmp.Or(current[:strings.LastIndex(current, ",")+1], done)
 	for _, candidate := range candidates {
 		if strings.HasPrefix(done+candidate, current) {
 			fmt.Fprintln(s.stdout, done+candidate)
 		}
 	}
-	if len(candidates) == 0 {
-		return fmt.Errorf("%q is a file's name", current)
+	if mayBePath {
+		return fmt.Errorf("%q may be a file's name", current)
 	}
 	return nil
 }
@@ -97,10 +93,6 @@ func (s *session) candidates(before []string, current string) []string {
 	command := s.cli.Command(before[0])
 	if command == nil {
 		return nil
-	}
-	// Bash makes three words of --add=NAME.
-	if len(before) > 1 && before[len(before)-1] == "=" {
-		before = before[:len(before)-1]
 	}
 	name, hasValue := flagName(before[len(before)-1])
 	switch {
@@ -117,7 +109,7 @@ func (s *session) candidates(before []string, current string) []string {
 	case "fetch":
 		return datasets.Downloads()
 	case "completion":
-		return namesOf(completionScripts, shellOf)
+		return shells
 	}
 	return nil
 }
