@@ -81,7 +81,8 @@ func readBSDS500(root, split string) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	truth, err := filesByID(filepath.Join(root, "groundTruth", split), "", ".mat")
+	l, _ := list(root) // It was listed when it was recognised.
+	truth, err := filesByID(filepath.Join(l.bsds500Truth(), split), "", ".mat")
 	if err != nil {
 		return nil, err
 	}

@@ -77,7 +77,7 @@ var families = []family{
 	},
 	{
 		name: bsds300Grey, splits: bsds300Splits, splitHint: bsds300Hint,
-		open: openGreyBSDS300, source: bsds300Source, credit: creditBSDS300,
+		open: openGreyBSDS300, source: bsds300Source.alone(), credit: creditBSDS300,
 	},
 	{
 		name: bsds500, splits: []split{{"train", 200}, {"val", 100}, {"test", 200}},

@@ -1,9 +1,11 @@
 package datasets
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -71,6 +73,31 @@ func (d Dataset) Ensure(ctx context.Context, dir string, options FetchOptions) (
 	return d.Open(dir)
 }
 
+// EnsureGPB fetches gPb's results for a Berkeley data set that has none, unless
+// it is offline. Their archive holds the images and truth too, so call it before
+// [Dataset.Ensure]. For a day after a failure, it does not try the same address again.
+func (d Dataset) EnsureGPB(ctx context.Context, dir string, options FetchOptions) error {
+	dir, err := Dir(dir)
+	if err != nil || d.kin().splits == nil {
+		return err
+	}
+	// An archive that turns out to lack gPb's results is kept, so that Ensure need not fetch it again.
+	archives := gpbSource.Source
+	archives.Find = func(dir string) string { return cmp.Or(gpbSource.find(dir), bsds500Source.find(dir)) }
+	f, err := fetch.New(archives, dir, fetch.Options(options))
+	if err != nil || f.Offline && len(f.Archives) == 0 {
+		return err
+	}
+	return f.RunDaily(ctx, "gPb's results are not in "+dir+", so they will be fetched with BSDS500.", func() bool {
+		set, err := d.Open(dir)
+		if err != nil && !errors.Is(err, ErrMissing) {
+			return true // No download cures it, and Ensure reports it.
+		}
+		fetchedBefore := f.Recorded() && gpbSource.find(dir) != ""
+		return fetchedBefore || err == nil && slices.ContainsFunc(set.Samples, Sample.HasGPB)
+	})
+}
+
 // Fetch installs one of [Downloads] in the data folder, which [Dir] resolves.
 // Nothing is installed until every archive has been unpacked and recognised, and
 // no file is replaced by a different one without [FetchOptions.Force].
@@ -99,6 +126,9 @@ func Fetch(ctx context.Context, name, dir string, options FetchOptions) (Install
 	} else if err := f.Run(ctx, present); err != nil {
 		return Installed{}, err
 	}
+	if s.standIn != nil && s.find(dir) == "" {
+		s = s.standIn
+	}
 	_, images := s.fullest(dir)
 	if images == 0 && s.isHalf != nil {
 		f.Logf("That is half of %s: install both %s.", s.Name, strings.Join(s.Archives, " and "))
@@ -108,12 +138,19 @@ func Fetch(ctx context.Context, name, dir string, options FetchOptions) (Install
 
 func (s *source) fetcher(dir string, options FetchOptions) (*fetch.Fetcher, error) {
 	archives := s.Source
-	archives.Find = func(dir string) string {
-		root, _ := s.fullest(dir)
-		if top := filepath.Join(dir, s.Top); root == "" && s.isHalf != nil && s.isHalf(top) {
-			return top
-		}
-		return root
+	archives.Find = s.find
+	if s.standIn != nil && s.standIn.find(dir) == "" {
+		archives.StandIn = new(s.standIn.Source)
+		archives.StandIn.Find = s.standIn.find
 	}
 	return fetch.New(archives, dir, fetch.Options(options))
+}
+
+// find returns the folder, at or below dir, that holds the source's data, or "".
+func (s *source) find(dir string) string {
+	root, _ := s.fullest(dir)
+	if top := filepath.Join(dir, s.Top); root == "" && s.isHalf != nil && s.isHalf(top) {
+		return top
+	}
+	return root
 }

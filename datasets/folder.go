@@ -257,7 +257,7 @@ func descendToTruth(dir, split string) (_ string, l listing, inSplit bool, err e
 		}
 		next := l.folder("groundTruth", "human")
 		if next == "" && len(l.maps("")) == 0 {
-			next = l.folder("BSDS500", "data", "color", "newsegmentations_mats")
+			next = l.folder("BSDS500", "data", "ground_truth", "color", "newsegmentations_mats")
 		}
 		if sub := l.folder(split); next == "" && sub != "" {
 			next, inSplit = sub, true

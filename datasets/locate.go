@@ -51,26 +51,33 @@ func locate(dir string) (roots, error) {
 // recognise adds a folder that has the layout of a source, and reports whether
 // the search can end there.
 func (r roots) recognise(dir string, l listing) bool {
-	images, truth := l.folder("images"), l.folder("groundTruth")
+	images, truth := l.folder("images"), l.bsds500Truth()
 	switch {
 	case hasSplits(images) && (l.folder("human") != "" || hasIDList(dir)):
 		r[bsds300] = append(r[bsds300], dir)
 	case hasSplits(images) && hasSplits(truth):
 		r[bsds500] = append(r[bsds500], dir)
 		r[gpb] = append(r[gpb], filepath.Join(dir, "..", "ucm2"))
+		return l.folder("BSDS500") == "" // Berkeley's archive may have been installed inside Kaggle's.
 	case filepath.Base(dir) == "ucm2" && filepath.Base(filepath.Dir(dir)) == "BSDS500":
 		r[gpb] = append(r[gpb], dir) // It holds SPLIT/ID.mat.
-	case images != "" && truth != "":
-		if files, _ := listIfPresent(truth); slices.ContainsFunc(files.ending(".bmp"), mapfile.IsMSRCTruth) {
+	default:
+		if files, _ := listIfPresent(images); slices.ContainsFunc(files.ending(".bmp"), isMSRCImage) {
 			r[msrc] = append(r[msrc], dir)
 		}
-		return false // the cleaned truth may have been unpacked inside
-	case slices.ContainsFunc(l.ending(".mat"), mapfile.IsMSRCTruth):
-		r[msrcCleaned] = append(r[msrcCleaned], dir) // It holds ID_GT.mat.
-	default:
-		return false
+		if slices.ContainsFunc(l.ending(".mat"), mapfile.IsMSRCTruth) {
+			r[msrcCleaned] = append(r[msrcCleaned], dir) // It holds ID_GT.mat.
+		}
+		return false // The images or the cleaned truth may have been unpacked inside.
 	}
 	return true
+}
+
+// bsds500Truth returns the folder of BSDS500's truth, under Berkeley's name or Kaggle's.
+func (l listing) bsds500Truth() string { return l.folder("groundTruth", "ground_truth") }
+
+func isMSRCImage(path string) bool {
+	return mapfile.IsMSRCTruth(disk.Stem(path) + mapfile.MSRCTruthSuffix + ".bmp")
 }
 
 var splitNames = []string{"train", "val", "test"}

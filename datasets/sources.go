@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"cmp"
+	_ "embed"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -19,6 +20,8 @@ const (
 	berkeleySite  = "https://www2.eecs.berkeley.edu/Research/Projects/CS/vision/"
 	berkeleyTerms = " is from the University of California, Berkeley. " +
 		"It is for non-commercial research and education; do not redistribute it. Cite "
+	// bsdsMirror holds BSDS500 with gPb's results. GitHub may pack it anew, so only its files are known.
+	bsdsMirror      = "https://github.com/BIDS/BSDS500/archive/a04b7c6c3a9f0ace74bf205c72a43d32e1c72722.zip"
 	cleanedMSRCPage = "http://www.cs.cmu.edu/~tmalisie/projects/bmvc07/"
 
 	creditBSDS300     = "Martin, Fowlkes, Tal and Malik, ICCV 2001"
@@ -36,7 +39,12 @@ type source struct {
 	count func(dir string) int
 	// isHalf, for a source in two archives, recognises the files of either.
 	isHalf func(top string) bool
+	// standIn has the same images, and is fetched if this source fails.
+	standIn *source
 }
+
+//go:embed bsds500-folders.txt
+var bsds500Folders string
 
 var (
 	bsds300Source = &source{
@@ -49,6 +57,7 @@ var (
 		isHalf: func(top string) bool {
 			return hasSplits(filepath.Join(top, "images")) || disk.IsFolder(filepath.Join(top, "human", inColour))
 		},
+		standIn: bsds500Source,
 	}
 	bsds500Source = &source{
 		Source: fetch.Source{
@@ -58,6 +67,8 @@ var (
 			SHA256: map[string]string{
 				"BSR_bsds500.tgz": "97e49d31764f3912f0c4122707d53062ac9e783ba0f095e447a4d53c1a41af8e",
 			},
+			Folders: bsds500Folders, Fallbacks: []string{bsdsMirror, "BSR_full.tgz"},
+			Size: "BSDS500 is 71 MB, or at least 140 MB with gPb's results.",
 		},
 		expected: 500,
 		count:    sumOfSplits(func(dir, split string) int { return size(readBSDS500(dir, split)) }),
@@ -66,6 +77,8 @@ var (
 		Source: fetch.Source{
 			Name: gpb, Top: "BSR", Licence: "BSDS500 with gPb's results" + berkeleyTerms + creditBSDS500 + ".",
 			Site: berkeleySite + "grouping/BSR/", Archives: []string{"BSR_full.tgz"},
+			Folders: bsds500Folders, Fallbacks: []string{bsdsMirror, "BSR_bsds500.tgz"},
+			Size: "The whole of it is at least 140 MB.",
 		},
 		expected: 500,
 		count:    sumOfSplits(func(dir, split string) int { return countMATFiles(filepath.Join(dir, split)) }),
@@ -92,6 +105,12 @@ var (
 
 	sources = []*source{bsds300Source, bsds500Source, gpbSource, msrcSource, cleanedMSRCSource}
 )
+
+// alone returns the source without its stand-in.
+func (s source) alone() *source {
+	s.standIn = nil
+	return &s
+}
 
 // Downloads lists the names that [Fetch] takes.
 func Downloads() []string {

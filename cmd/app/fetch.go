@@ -77,13 +77,18 @@ func (s *session) watchFetch(options *datasets.FetchOptions) *progress {
 	return bar
 }
 
-// ensureData downloads the public data sets of which nothing is present.
+// ensureData downloads the public data sets of which nothing is present, and gPb's results if a row needs them.
 func (s *session) ensureData(e bench.Experiment) error {
 	var options datasets.FetchOptions
 	defer s.watchFetch(&options).close()
 	for _, d := range e.Datasets() {
 		if _, truth, _, _ := d.Folders(); truth != "" {
 			continue // A user's own folder is opened by the run, which knows more about it.
+		}
+		if e.NeedsGPB(d) {
+			if err := d.EnsureGPB(s.ctx, s.data, options); err != nil && s.ctx.Err() == nil {
+				s.warnf("going on without gPb's results: %v", err)
+			}
 		}
 		_, err := d.Ensure(s.ctx, s.data, options)
 		if err != nil && (d.String() == e.Dataset.String() || s.ctx.Err() != nil) {

@@ -37,8 +37,8 @@ type Client struct {
 	Backoff time.Duration
 	// Progress gets the bytes on disk, and their final number or -1.
 	Progress func(done, total int64)
-	// Retrying is told of each failure that will be retried.
-	Retrying func(cause error, wait time.Duration)
+	// Logf tells the user the file's size before it is received, and each failure that will be retried.
+	Logf func(format string, args ...any)
 }
 
 // Get completes the file at path, which an earlier call for the same address
@@ -63,7 +63,7 @@ func (c Client) Get(ctx context.Context, address, path string) error {
 			return fmt.Errorf("%w (tried %d times)", err, failures)
 		}
 		wait := max(c.Backoff<<(failures-1), temporary.retryAfter)
-		c.Retrying(err, wait)
+		c.Logf("%v; trying again in %s.", err, wait)
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
@@ -162,6 +162,9 @@ func (c Client) attempt(ctx context.Context, client *http.Client, address, path 
 		if err := begin(path, response.Header, body); err != nil {
 			return err
 		}
+	}
+	if total >= 0 {
+		c.Logf("Its size is %.1f MB.", float64(total)/1e6)
 	}
 	return c.receive(path, body, offset, total, watchdog)
 }

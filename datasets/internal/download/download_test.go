@@ -86,7 +86,7 @@ func script(t *testing.T, handlers ...http.HandlerFunc) (url string, offsets fun
 func testClient() Client {
 	return Client{
 		MaxBytes: 1 << 20, Stall: time.Second, Attempts: 3, Backoff: time.Millisecond,
-		Progress: func(_, _ int64) {}, Retrying: func(error, time.Duration) {},
+		Progress: func(_, _ int64) {}, Logf: func(string, ...any) {},
 	}
 }
 
@@ -201,8 +201,8 @@ func TestRetryAfterGivesSecondsOrADate(t *testing.T) {
 		ctx, interrupt := context.WithCancel(t.Context())
 		client := testClient()
 		var got time.Duration
-		client.Retrying = func(_ error, wait time.Duration) {
-			got = wait
+		client.Logf = func(_ string, args ...any) {
+			got, _ = args[len(args)-1].(time.Duration)
 			interrupt()
 		}
 		if err := client.Get(ctx, url, filepath.Join(t.TempDir(), "part")); err == nil || got != want {

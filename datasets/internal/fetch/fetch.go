@@ -33,12 +33,20 @@ const (
 // Source describes something that can be fetched.
 type Source struct {
 	Name, Licence string
+	// Size is a sentence on the size of the download, since not every server gives it.
+	Size string
 	// Site is the publisher's folder that holds the Archives. Where none is
 	// known, Page is the web page on which a person can find them.
 	Site, Page string
 	Archives   []string
 	// SHA256 holds the known digests of the publisher's archives, by name.
 	SHA256 map[string]string
+	// Folders has a line for each known folder: its name, its number of files, and the digest of their digests.
+	Folders string
+	// Fallbacks are the addresses of archives that are tried in turn if these fail. Bare
+	// names come last, and are sought only on the user's mirror. StandIn is tried instead, if set.
+	Fallbacks []string
+	StandIn   *Source
 	// Top is the folder that the archives unpack into.
 	Top string
 	// Find returns the folder, at or below dir, that holds the data, or "".
@@ -81,8 +89,7 @@ func New(source Source, dir string, options Options) (*Fetcher, error) {
 	}
 	f.client = download.Client{
 		MaxBytes: maxArchiveBytes, Stall: 30 * time.Second, Attempts: 5, Backoff: 500 * time.Millisecond,
-		Progress: f.Progress,
-		Retrying: func(cause error, wait time.Duration) { f.Logf("%v; trying again in %s.", cause, wait) },
+		Progress: f.Progress, Logf: f.Logf,
 	}
 	return f, nil
 }
@@ -100,8 +107,7 @@ func (f *Fetcher) Run(ctx context.Context, present func() bool) error {
 	if err != nil {
 		return err
 	}
-	work := filepath.Join(f.dir, WorkFolder)
-	lock, err := f.lock(ctx, work)
+	lock, err := f.lock(ctx, filepath.Join(f.dir, WorkFolder))
 	if err != nil {
 		return err
 	}
@@ -110,8 +116,33 @@ func (f *Fetcher) Run(ctx context.Context, present func() bool) error {
 		return nil
 	}
 
-	f.Logf("Licence: %s", f.source.Licence)
-	s, err := newStage(work)
+	f.Logf("Licence: %s", strings.TrimSpace(f.source.Licence+" "+f.source.Size))
+	return f.fetch(ctx, paths, addresses)
+}
+
+// RunDaily is [Fetcher.Run] for data that the caller can do without. If that leaves the
+// data absent, an empty file keeps it from trying the same address again for a day.
+func (f *Fetcher) RunDaily(ctx context.Context, announcement string, present func() bool) error {
+	if present() {
+		return nil
+	}
+	address := sha256.Sum256(fmt.Append(nil, f.URLs, f.Archives, os.Getenv("POTTSBENCH_MIRROR")))
+	marker := filepath.Join(f.dir, WorkFolder, fmt.Sprintf("%s-%.6x.failed", f.source.Name, address))
+	if info, err := os.Stat(marker); err == nil && time.Since(info.ModTime()) < 24*time.Hour {
+		return advice.Errorf("a download failed less than a day ago; to try again now, run %v",
+			option.With(option.Fetch, f.source.Name))
+	}
+	f.Logf("%s", announcement)
+	err := f.Run(ctx, present)
+	if ctx.Err() == nil && !present() {
+		_ = os.WriteFile(marker, nil, 0o666) // Without it, the next run merely tries again.
+	}
+	return err
+}
+
+// fetch installs local or remote archives. The caller holds the lock.
+func (f *Fetcher) fetch(ctx context.Context, paths []string, addresses []*url.URL) error {
+	s, err := newStage(filepath.Join(f.dir, WorkFolder))
 	if err != nil {
 		return err
 	}
@@ -127,8 +158,7 @@ func (f *Fetcher) Run(ctx context.Context, present func() bool) error {
 			return ctx.Err()
 		}
 		if err != nil {
-			return advice.Errorf("%w\nnothing was installed; run it again to resume, "+
-				"or use a mirror (%v) or a downloaded file (%v)", err, option.URL, option.Archive)
+			return f.fallBack(ctx, err)
 		}
 	}
 	err = f.install(s)
@@ -139,6 +169,30 @@ func (f *Fetcher) Run(ctx context.Context, present func() bool) error {
 		}
 	}
 	return err
+}
+
+// fallBack fetches the next archive that could take the place of one that failed. Where the
+// user has named a folder, that means only another name in it, which cures only an absent file.
+func (f *Fetcher) fallBack(ctx context.Context, cause error) error {
+	next := f.source.StandIn
+	if others := f.source.Fallbacks; next == nil && len(others) > 0 {
+		site, name := path.Split(others[0])
+		next = new(f.source)
+		next.Site, next.Archives, next.Fallbacks = site, []string{name}, others[1:]
+	}
+	ownMirror := len(f.URLs) > 0 || os.Getenv("POTTSBENCH_MIRROR") != ""
+	nameIsAbsent := errors.Is(cause, download.ErrNotThere) && !slices.ContainsFunc(f.URLs, isArchiveName)
+	if next == nil || ownMirror && !nameIsAbsent || !ownMirror && next.Site == "" {
+		return advice.Errorf("%w\nnothing was installed; run it again to resume, "+
+			"or use a mirror (%v) or a downloaded file (%v)", cause, option.URL, option.Archive)
+	}
+	f.Logf("%v; trying %s in its place. %s", cause, next.Archives[0], next.Size)
+	f.source = *next
+	addresses, _ := f.addresses() // The user's addresses were checked for the first source.
+	if err := f.fetch(ctx, nil, addresses); err != nil {
+		return errors.Join(cause, err)
+	}
+	return nil
 }
 
 func (f *Fetcher) lock(ctx context.Context, work string) (*flock.Flock, error) {

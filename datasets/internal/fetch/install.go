@@ -75,6 +75,11 @@ func (f *Fetcher) unpack(ctx context.Context, s *stage, path, name string, fromP
 	if len(leftOut) > 0 {
 		f.Logf("Links and devices were left out: %s.", advice.List(leftOut))
 	}
+	if vouchedFor := len(f.SHA256) > 0 || digest == f.source.SHA256[name]; !vouchedFor {
+		if err := f.checkFolders(dir, fromPublisher); err != nil {
+			return advice.Errorf("%w; to install it as it is, pass %v", err, option.With(option.SHA256, digest))
+		}
+	}
 	f.Logf("SHA-256 of %s: %s", name, digest)
 	s.record = append(s.record, digest+"  "+name)
 	if err := os.MkdirAll(s.files(), 0o777); err != nil {
@@ -182,7 +187,8 @@ func sameBytes(a, b string) bool {
 
 // Recorded reports whether an earlier fetch of the source ran to its end.
 func (f *Fetcher) Recorded() bool {
-	return disk.IsFile(f.recordPath(filepath.Join(f.dir, f.source.Top)))
+	records, _ := fs.Glob(os.DirFS(f.dir), "*/"+f.recordPath("")) // The pattern is valid.
+	return len(records) > 0
 }
 
 func (f *Fetcher) recordPath(top string) string { return filepath.Join(top, f.source.Name+".sha256") }

@@ -34,7 +34,7 @@ func (f *Fetcher) origins() (paths []string, addresses []*url.URL, err error) {
 func (f *Fetcher) addresses() ([]*url.URL, error) {
 	given, names := f.URLs, f.source.Archives
 	if len(given) == 0 {
-		if f.source.Site == "" {
+		if len(names) == 0 {
 			return nil, advice.Errorf("no direct address is known for %s; get its archive from the page %s, "+
 				"and use %v or %v",
 				f.source.Name, f.source.Page, option.Archive, option.URL)
