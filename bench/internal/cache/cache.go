@@ -7,6 +7,7 @@ package cache
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"crypto/sha256"
 	"encoding/gob"
@@ -18,7 +19,7 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/moby/sys/atomicwriter"
+	"github.com/rogpeppe/go-internal/robustio"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -46,7 +47,7 @@ func (s Store) read(key string) (payload []byte, ok bool) {
 	if s == "" {
 		return nil, false
 	}
-	data, err := os.ReadFile(s.path(key))
+	data, err := robustio.ReadFile(s.path(key))
 	if err != nil || len(data) < sha256.Size {
 		return nil, false
 	}
@@ -92,11 +93,31 @@ func Put[T any](s Store, key string, value T) error {
 	if err := zipped.Close(); err != nil {
 		return err
 	}
-	err := os.MkdirAll(filepath.Dir(s.path(key)), 0o777)
-	if err == nil {
-		err = atomicwriter.WriteFile(s.path(key), append(checksum(key, payload.Bytes()), payload.Bytes()...), 0o644)
+	return explain(write(s.path(key), append(checksum(key, payload.Bytes()), payload.Bytes()...)))
+}
+
+// write puts a whole file in place. It does not wait for the disk, since a checksum shows what a power cut spoils.
+func write(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
 	}
-	return explain(err)
+	file, err := os.CreateTemp(filepath.Dir(path), ".tmp-")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	_, err = file.Write(data)
+	if err := cmp.Or(err, file.Chmod(0o644), file.Close()); err != nil {
+		return err
+	}
+	// Windows cannot replace a file that another process has open. If waiting does not help, that equivalent one stays.
+	err = robustio.Rename(file.Name(), path)
+	if errors.Is(err, fs.ErrPermission) {
+		if _, statErr := os.Stat(path); statErr == nil {
+			return nil
+		}
+	}
+	return err
 }
 
 // Delete removes the entry under key, if it can.
@@ -114,15 +135,12 @@ func (s Store) SetLabel(label string) error {
 	if s.Label() == label {
 		return nil
 	}
-	if err := os.MkdirAll(string(s), 0o777); err != nil {
-		return explain(err)
-	}
-	return explain(atomicwriter.WriteFile(filepath.Join(string(s), labelFile), []byte(label), 0o644))
+	return explain(write(filepath.Join(string(s), labelFile), []byte(label)))
 }
 
 // Label is empty if none was set.
 func (s Store) Label() string {
-	label, _ := os.ReadFile(filepath.Join(string(s), labelFile))
+	label, _ := robustio.ReadFile(filepath.Join(string(s), labelFile))
 	return string(label)
 }
 

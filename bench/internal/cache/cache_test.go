@@ -64,3 +64,22 @@ func TestAFailedWriteNamesTheCure(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// Windows refuses to replace a file that is open.
+func TestAnEntryMayBeWrittenWhileAnotherProcessReadsIt(t *testing.T) {
+	store, key := Store(t.TempDir()), Key("k")
+	if err := Put(store, key, 1); err != nil {
+		t.Fatal(err)
+	}
+	reader, err := os.Open(store.path(key))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer reader.Close()
+	if err := Put(store, key, 1); err != nil {
+		t.Error(err)
+	}
+	if entries, _, err := store.Size(); entries != 1 || err != nil {
+		t.Errorf("the store holds %d files, %v", entries, err)
+	}
+}
