@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/moby/sys/atomicwriter"
 
@@ -64,12 +65,17 @@ func WriteBoundaries(path string, strengths *raster.Map) error {
 }
 
 // WriteImage writes an 8-bit colour PNG.
-func WriteImage(path string, rgb *raster.RGB) error {
+func WriteImage(path string, rgb *raster.RGB) error { return writePNG(path, opaque(rgb)) }
+
+// EncodeImage returns the bytes that [WriteImage] writes.
+func EncodeImage(rgb *raster.RGB) ([]byte, error) { return encodePNG("the image", opaque(rgb)) }
+
+func opaque(rgb *raster.RGB) *image.RGBA {
 	img := image.NewRGBA(image.Rect(0, 0, rgb.W, rgb.H))
 	for i, c := range rgb.Pix {
 		copy(img.Pix[4*i:], []uint8{c[0], c[1], c[2], 255})
 	}
-	return writePNG(path, img)
+	return img
 }
 
 // WriteHierarchy writes a MAT-file with the one variable ucm2, as in BSDS500.
@@ -81,9 +87,21 @@ func WriteHierarchy(path string, ucm2 *raster.Map) error {
 	return writeFile(path, data)
 }
 
+// pngBuffers are reused, since making one takes longer than encoding a small image.
+type pngBuffers struct{ pool sync.Pool }
+
+func (b *pngBuffers) Put(buffer *png.EncoderBuffer) { b.pool.Put(buffer) }
+
+func (b *pngBuffers) Get() *png.EncoderBuffer {
+	buffer, _ := b.pool.Get().(*png.EncoderBuffer) // Given nil, the encoder makes one.
+	return buffer
+}
+
+var pngEncoder = png.Encoder{BufferPool: new(pngBuffers)}
+
 func encodePNG(path string, img image.Image) ([]byte, error) {
 	var file bytes.Buffer
-	if err := png.Encode(&file, img); err != nil {
+	if err := pngEncoder.Encode(&file, img); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return file.Bytes(), nil

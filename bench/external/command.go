@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"maps"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -32,7 +33,8 @@ import (
 // Command is a program to run on images. It satisfies bench.Method.
 type Command struct {
 	// Line is split into words once, by a POSIX shell's rules for quotes and
-	// backslashes. Nothing else in it is special but the placeholders.
+	// backslashes. Nothing else in it is special but the placeholders. On Windows
+	// a backslash is plain text, unless it comes before a double quote.
 	Line string `json:"command"`
 	// Values gives each parameter's placeholder its text.
 	Values map[string]string `json:"values,omitempty"`
@@ -110,7 +112,7 @@ func (c Command) Batched() bool { return slices.Contains(c.placeholders(), manyI
 // words returns the words with the parameters filled in, and with paths for
 // those of the other placeholders that paths has.
 func (c Command) words(paths map[string]string) ([]string, error) {
-	words, err := shellquote.Split(c.Line)
+	words, err := shellquote.Split(hideSeparators(c.Line))
 	if err != nil {
 		return nil, fmt.Errorf("the command cannot be split into words (%w); close its quotes", err)
 	}
@@ -118,6 +120,7 @@ func (c Command) words(paths map[string]string) ([]string, error) {
 		return nil, errors.New("the command is empty; write one such as: python3 seg.py {image} {out}")
 	}
 	for i, word := range words {
+		word = strings.ReplaceAll(word, plainBackslash, `\`)
 		words[i] = substitute(word, func(name string) string {
 			if path, ok := paths[name]; ok {
 				return path
@@ -136,7 +139,9 @@ func (c Command) Validate() error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(c.validatePlaceholders(), refuseShellSyntax(c.Line), c.Format.Validate()); err != nil {
+	err = errors.Join(c.validatePlaceholders(), refuseShellSyntax(c.Line), refuseWindowsPaths(c.Line),
+		c.Format.Validate())
+	if err != nil {
 		return err
 	}
 	if c.Timeout < 0 {
@@ -146,7 +151,9 @@ func (c Command) Validate() error {
 		return advice.Errorf("%v must be from 1 to %d, and %v above 0",
 			advice.Name("copies"), mostCopies, advice.Name("batch-size"))
 	}
-	if _, err := exec.LookPath(words[0]); err != nil {
+	if _, err := exec.LookPath(words[0]); errors.Is(err, exec.ErrDot) {
+		return fmt.Errorf("the command cannot start: %w; write .%c%s", err, filepath.Separator, words[0])
+	} else if err != nil {
 		return fmt.Errorf("the command cannot start: %w; name an executable file, or put its interpreter first", err)
 	}
 	_, err = c.dependencies()
@@ -186,7 +193,7 @@ var (
 // refuseShellSyntax catches pipes and redirections, which would otherwise reach
 // the program as arguments.
 func refuseShellSyntax(line string) error {
-	for _, word := range strings.Fields(quotedText.ReplaceAllString(line, "quoted")) {
+	for _, word := range strings.Fields(quotedText.ReplaceAllString(hideSeparators(line), "quoted")) {
 		if shellOperator.MatchString(word) {
 			return fmt.Errorf("no shell runs the command, so %q cannot work; put the steps in a script", word)
 		}

@@ -77,7 +77,8 @@ func touch(t *testing.T, names ...string) {
 func TestDependsGoesToAnyDepthAndThroughLinks(t *testing.T) {
 	t.Chdir(t.TempDir())
 	touch(t, "src/model.py", "src/a/b/deep.py", "src/notes.txt", "elsewhere/linked.py")
-	if err := errors.Join(os.Symlink("../elsewhere", "src/link"), os.Symlink("..", "src/a/loop")); err != nil {
+	err := errors.Join(os.Symlink("../elsewhere", "src/link"), os.Symlink("..", "src/a/loop"))
+	if err != nil || !isFile("src/link/linked.py") { // Wine makes no link, but reports no error.
 		t.Skip("links cannot be made here:", err)
 	}
 	python := []string{"src/a/b/deep.py", "src/link/linked.py", "src/model.py"}
@@ -137,5 +138,32 @@ func TestABatchIsReadAfterTheProgramEnds(t *testing.T) {
 	}
 	if got, _, err := batch.Read(2, 6, 3); err != nil || got.Labels.W != 6 {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestAnAbsolutePathIsFoundWholeInsideAWord(t *testing.T) {
+	weights := filepath.ToSlash(filepath.Join(t.TempDir(), "net.pt"))
+	touch(t, weights)
+	for _, word := range []string{weights, "--weights=" + weights, "--models=fast," + weights + ",slow"} {
+		got := Command{Line: "absent '" + word + "'"}.Files()
+		if diff := cmp.Diff([]string{weights}, got); diff != "" {
+			t.Error(word, diff)
+		}
+	}
+}
+
+// The Python of Microsoft's Store is such an executable. A named pipe stands in for it.
+func TestAnExecutableThatIsNoOrdinaryFileHasNoDigest(t *testing.T) {
+	t.Chdir(t.TempDir())
+	touch(t, "seg.py")
+	if _, err := exec.LookPath("mkfifo"); err != nil {
+		t.Skip("a named pipe cannot be made here")
+	}
+	if err := exec.CommandContext(t.Context(), "mkfifo", "-m", "755", "python").Run(); err != nil {
+		t.Fatal(err)
+	}
+	c := Command{Line: "./python seg.py {image} {out}"}
+	if _, err := c.Run(t.Context(), 0, nil); err != nil || !slices.Equal(c.Files(), []string{"seg.py"}) {
+		t.Errorf("the files are %q, and the error is %v", c.Files(), err)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -27,7 +28,8 @@ func (c Command) code() ([]string, error) {
 		return nil, err
 	}
 	files, err := c.dependencies()
-	if executable, err := exec.LookPath(words[0]); err == nil {
+	// The Python of Microsoft's Store can be started, but is no file that can be read.
+	if executable, err := exec.LookPath(words[0]); err == nil && isFile(executable) {
 		files = append(files, executable)
 	}
 	for i, word := range words[1:] {
@@ -61,11 +63,18 @@ func filesNamedIn(word string) []string {
 	if strings.HasPrefix(word, "-") && len(word) > 2 {
 		candidates = append(candidates, word[2:])
 	}
-	candidates = append(candidates, strings.FieldsFunc(word, func(r rune) bool {
-		return strings.ContainsRune(" \t\n=,;:@'\"()", r)
-	})...)
+	candidates = append(candidates, pathInWord.FindAllString(word, -1)...)
 	return slices.DeleteFunc(candidates, func(path string) bool { return !isFile(path) })
 }
+
+// pathInWord matches the text between separators. The colon of a drive, as in C:/w/net.pt, is not one.
+var pathInWord = func() *regexp.Regexp {
+	const path = `[^ \t\n=,;:@'"()]+`
+	if onWindows {
+		return regexp.MustCompile(`([A-Za-z]:[/\\])?` + path)
+	}
+	return regexp.MustCompile(path)
+}()
 
 // pythonModule returns the sources that "python -m module" finds in the working folder.
 func pythonModule(module string) []string {

@@ -14,6 +14,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rogpeppe/go-internal/robustio"
+
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
@@ -36,7 +38,8 @@ func (w workspace) image(stem string) string { return filepath.Join(w.images(), 
 
 func (w workspace) out() string { return w.path("out") }
 
-func (w workspace) remove() { _ = os.RemoveAll(string(w)) } // The system clears what is left there.
+// remove waits a little on Windows, where a child that was just killed may still hold a log open.
+func (w workspace) remove() { _ = robustio.RemoveAll(string(w)) } // The system clears what is left there.
 
 // wordsIn returns the command line for a workspace. A program that takes one image gets the one with the stem.
 func (r *Runner) wordsIn(w workspace, stem string) []string {
@@ -128,7 +131,12 @@ func (m *run) writeImage(w workspace, i int) error {
 	if err != nil {
 		return err
 	}
-	return datasets.WriteImage(w.image(m.stem(m.Images[i])), img)
+	data, err := datasets.EncodeImage(img)
+	if err != nil {
+		return err
+	}
+	// The file is temporary, so it is not worth the wait for an atomic write.
+	return os.WriteFile(w.image(m.stem(m.Images[i])), data, 0o644)
 }
 
 var anyStem = regexp.MustCompile(`image\d{12,}`)

@@ -9,8 +9,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/kballard/go-shellquote"
-
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 )
 
@@ -119,8 +117,9 @@ func (o *Output) Read(read Reader) error {
 
 // keepEvidence adds the image, the command line and the logs to a workspace that holds the output.
 func (o *Output) keepEvidence(w workspace, stem string) error {
-	line := shellquote.Join(o.run.wordsIn(w, stem)...) + "\n"
-	err := errors.Join(o.run.writeImage(w, o.image), os.WriteFile(w.path("command.txt"), []byte(line), 0o666))
+	line := shellLine(o.run.wordsIn(w, stem)) + "\n"
+	err := errors.Join(os.Mkdir(w.images(), 0o777), o.run.writeImage(w, o.image),
+		os.WriteFile(w.path("command.txt"), []byte(line), 0o666))
 	for _, log := range o.logs {
 		err = cmp.Or(err, os.WriteFile(w.path(log.file), log.text, 0o666))
 	}

@@ -37,20 +37,19 @@ func execute(ctx context.Context, words []string, w workspace, limit time.Durati
 	command.Stdout, command.Stderr = stdout, stderr
 	// Python would hold back what it prints to a file, and lose it if it is stopped.
 	command.Env = append([]string{"PYTHONUNBUFFERED=1"}, os.Environ()...)
-	command.SysProcAttr = ownGroup()
-	command.Cancel = func() error { return killGroup(command.Process) }
 
 	// Linux ties a child's life to the thread that started it, so that must stay.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	if err := command.Start(); err != nil {
+	killGroup, err := startGroup(command)
+	if err != nil {
 		return fmt.Errorf("the program cannot start: %w", err)
 	}
 	if limit > 0 {
 		go func() { stop(waitForStall(ctx, limit, outputs)) }()
 	}
 	err = command.Wait()
-	_ = killGroup(command.Process) // Usually the group is empty by now.
+	killGroup()
 	switch {
 	case err == nil:
 		return nil
