@@ -51,12 +51,22 @@ func (b *Baseline) has(row string) bool {
 	return has
 }
 
-// MatchNames returns the experiment with its commands' rows named as the baseline
-// knows them, where the baseline was recorded under [external.Command.FormerName].
+// MatchNames returns the experiment with its rows named as the baseline knows them, where the baseline
+// was recorded under [external.Command.FormerName], or with another system's separator in a path.
 func (b *Baseline) MatchNames(e Experiment) Experiment {
 	e.Rows = slices.Clone(e.Rows)
 	var now, former namer
+	rename := func(row *Row, like string) {
+		for _, recorded := range b.Rows {
+			isTaken := func(other Row) bool { return other.Name == recorded.Name }
+			if withSlashes(recorded.Name) == withSlashes(like) && !b.has(row.Name) &&
+				!slices.ContainsFunc(e.Rows, isTaken) {
+				row.Name = recorded.Name
+			}
+		}
+	}
 	for i, row := range e.Rows {
+		rename(&e.Rows[i], row.Name)
 		command, isCommand := row.command()
 		if !isCommand {
 			continue
@@ -65,13 +75,14 @@ func (b *Baseline) MatchNames(e Experiment) Experiment {
 		bare := external.Command{Line: command.Line}
 		settings, isNamedSo := strings.CutPrefix(row.Name, now.name(bare.Line, bare.Name()))
 		name := former.name(bare.Line, bare.FormerName()) + settings
-		taken := slices.ContainsFunc(e.Rows, func(other Row) bool { return other.Name == name })
-		if isNamedSo && !taken && !b.has(row.Name) && b.has(name) {
-			e.Rows[i].Name = name
+		if isNamedSo {
+			rename(&e.Rows[i], name)
 		}
 	}
 	return e
 }
+
+func withSlashes(name string) string { return strings.ReplaceAll(name, `\`, "/") }
 
 // namer numbers different command lines that have one name, as in seg and seg-2.
 type namer []struct{ line, name string }

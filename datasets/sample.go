@@ -4,7 +4,9 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
@@ -25,6 +27,8 @@ type Sample struct {
 	gpb    string
 	// draw is set in place of the files for a generated scene.
 	draw func() (*raster.RGB, *raster.Labels)
+	// lineEnd is set by [Sample.WithLineEnd].
+	lineEnd string
 }
 
 // HasImage reports whether the sample has an image, and is not truth alone.
@@ -108,7 +112,7 @@ func (s Sample) ImageDigest() (string, error) {
 	case s.image == "":
 		return "", nil
 	}
-	digest, err := FileDigest(s.image)
+	digest, err := s.digest(s.image)
 	if s.format.Crop != "" {
 		digest = textDigest(digest + "\ncrop " + string(s.format.Crop))
 	}
@@ -124,7 +128,7 @@ func (s Sample) TruthDigest() (string, error) {
 	}
 	all := string(s.format.Kind) + "\n" + s.format.Key
 	for _, path := range s.truth {
-		digest, err := FileDigest(path)
+		digest, err := s.digest(path)
 		if err != nil {
 			return "", err
 		}
@@ -146,6 +150,28 @@ func (s Sample) TruthDigest() (string, error) {
 func (s Sample) TruthKey() (string, error) {
 	digest, err := s.TruthDigest()
 	return textDigest(fmt.Sprintf("%s %q", digest, baseNames(s.truth))), err
+}
+
+// WithLineEnd returns the sample with the digests of image and truth that it would
+// have if each line of its text files ended so: with "\n", or with "\r\n" as on Windows.
+func (s Sample) WithLineEnd(end string) Sample {
+	s.lineEnd = end
+	return s
+}
+
+// plainNetpbm matches the start of those PBM, PGM and PPM files that are text.
+var plainNetpbm = regexp.MustCompile(`^P[123]\s`)
+
+func (s Sample) digest(path string) (string, error) {
+	if s.lineEnd == "" {
+		return FileDigest(path)
+	}
+	data, err := disk.Read(path)
+	content := string(data)
+	if slices.Contains([]string{".seg", ".csv", ".tsv", ".txt"}, disk.Extension(path)) || plainNetpbm.Match(data) {
+		content = strings.NewReplacer("\r\n", s.lineEnd, "\n", s.lineEnd).Replace(content)
+	}
+	return textDigest(content), err
 }
 
 func textDigest(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }

@@ -137,8 +137,7 @@ func baselineRows(r *results.Results) ([]baselineRow, error) {
 
 func newBaselineImage(image results.ImageResult) baselineImage {
 	out := baselineImage{
-		ID: image.ID, Data: fmt.Sprintf("%.12s/%.12s",
-			image.ImageDigest, image.TruthDigest), Scores: imageScores(image.Counts),
+		ID: image.ID, Data: dataDigest(image.ImageDigest, image.TruthDigest), Scores: imageScores(image.Counts),
 		CountsDigest: countsDigest(image.Counts), LabelsDigest: fmt.Sprintf("%.16s", image.LabelsDigest),
 	}
 	if image.LabelCounts != nil {
@@ -146,6 +145,8 @@ func newBaselineImage(image results.ImageResult) baselineImage {
 	}
 	return out
 }
+
+func dataDigest(image, truth string) string { return fmt.Sprintf("%.12s/%.12s", image, truth) }
 
 // countsDigest leaves out the optional measures, so that asking for one more changes nothing.
 func countsDigest(c metrics.Counts) string {

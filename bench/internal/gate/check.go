@@ -52,7 +52,7 @@ func (b *Baseline) check(r *results.Results, v *Verdict) (*Verdict, error) {
 	for i := range b.Rows {
 		was := &b.Rows[i]
 		if is := now.row(was.Name); is != nil {
-			v.checkRow(was, is, r.Row(was.Name))
+			v.checkRow(was, is, r)
 		} else {
 			v.add(Case{Row: was.Name, Name: "pooled", Problems: []string{"this row of the baseline is missing"}})
 		}
@@ -90,7 +90,8 @@ func (b *Baseline) setupChanges(now *Baseline) []string {
 
 const labelsPrefix = "labels "
 
-func (v *Verdict) checkRow(was, now *baselineRow, result *results.RowResult) {
+func (v *Verdict) checkRow(was, now *baselineRow, r *results.Results) {
+	result := r.Row(was.Name)
 	v.add(Case{Row: was.Name, Name: "pooled", Problems: slices.Concat(
 		v.judge("", was.Pooled, now.Pooled, v.Tolerance.Pooled),
 		v.judge(labelsPrefix, was.Labels, now.Labels, v.Tolerance.Pooled))})
@@ -114,7 +115,7 @@ func (v *Verdict) checkRow(was, now *baselineRow, result *results.RowResult) {
 		case slices.ContainsFunc(result.Failures, func(f results.Failure) bool { return f.ID == before.ID }):
 		case after == nil:
 			addImage(before.ID, "is in the baseline, but missing from this run")
-		case after.Data != before.Data:
+		case after.Data != before.Data && !onlyLineEndsDiffer(r, result.Dataset, before, *after):
 			addImage(before.ID, "its image or truth files differ from the baseline's")
 		default:
 			addImage(before.ID, v.judgeImage(before, *after)...)
@@ -125,6 +126,19 @@ func (v *Verdict) checkRow(was, now *baselineRow, result *results.RowResult) {
 			addImage(after.ID, "is not in the baseline")
 		}
 	}
+}
+
+// onlyLineEndsDiffer reports whether an image's files are the baseline's, but for the line
+// ends that Git changes between systems. Files that cannot be found again are not.
+func onlyLineEndsDiffer(r *results.Results, dataset string, was, now baselineImage) bool {
+	sample, err := r.Sample("", dataset, now.ID)
+	has := func(data, lineEnd string) bool {
+		image, imageErr := sample.WithLineEnd(lineEnd).ImageDigest()
+		truth, truthErr := sample.WithLineEnd(lineEnd).TruthDigest()
+		return imageErr == nil && truthErr == nil && dataDigest(image, truth) == data
+	}
+	const asScored = ""
+	return err == nil && has(now.Data, asScored) && (has(was.Data, "\n") || has(was.Data, "\r\n"))
 }
 
 func (v *Verdict) judgeImage(was, now baselineImage) []string {
