@@ -143,9 +143,14 @@ func TestNames(t *testing.T) {
 func TestReadIDs(t *testing.T) {
 	for _, content := range []string{
 		"12\n7\n", "\ufeff12\r\n\r\n 7 \r\n", "# test\r12.jpg\r\"7\",\r12", "\xff\xfe1\x002\x00\n\x007\x00",
-		"\x001\x002\x00\n\x007",
+		"\x001\x002\x00\n\x007", "12,7\r\n",
 	} {
 		if got := must(ReadIDs(file(t, "ids.txt", content))); !reflect.DeepEqual(got, []string{"12", "7"}) {
+			t.Errorf("%q gives %q", content, got)
+		}
+	}
+	for _, content := range []string{`"a,b"`, "a,b.png", "a,b\nc"} {
+		if got := must(ReadIDs(file(t, "ids.txt", content))); got[0] != "a,b" {
 			t.Errorf("%q gives %q", content, got)
 		}
 	}

@@ -36,7 +36,8 @@ func list(dir string) (listing, error) {
 			continue
 		}
 		path := filepath.Join(dir, name)
-		if entry.IsDir() || entry.Type()&fs.ModeSymlink != 0 && disk.IsFolder(path) {
+		isLink := entry.Type()&(fs.ModeSymlink|fs.ModeIrregular) != 0 // A junction on Windows is irregular.
+		if entry.IsDir() || isLink && disk.IsFolder(path) {
 			l.folders = append(l.folders, path)
 		} else {
 			l.files = append(l.files, path)
@@ -129,16 +130,25 @@ func filesByID(dir, suffix string, extensions ...string) (map[string]string, err
 
 // ReadIDs reads a list of image ids, one to a line, such as BSDS300's
 // iids_test.txt. An id may be quoted, or be given as its image's file name.
-// Blank lines, repeats and lines that start with # are left out.
+// Blank lines, repeats and lines that start with # are left out. A list of just
+// one line may have commas between its ids.
 func ReadIDs(path string) ([]string, error) {
 	data, err := disk.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	var ids []string
+	var ids, entries []string
 	seen, extensions := map[string]bool{}, mapfile.Extensions(mapfile.Image, mapfile.Data, mapfile.Table)
 	for _, line := range text.Lines(data) {
-		id := strings.Trim(line, "\"',; \t")
+		entries = append(entries, line)
+	}
+	// Quotes or an extension show that a comma is part of one id.
+	if len(entries) == 1 && !strings.ContainsAny(entries[0], `"'`) &&
+		!slices.Contains(extensions, disk.Extension(entries[0])) {
+		entries = strings.Split(entries[0], ",")
+	}
+	for _, entry := range entries {
+		id := strings.Trim(entry, "\"',; \t")
 		if slices.Contains(extensions, disk.Extension(id)) {
 			id = disk.Stem(id)
 		}

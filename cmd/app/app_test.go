@@ -18,9 +18,9 @@ import (
 
 var updateScripts = flag.Bool("update", false, "rewrite the expected output in testdata/script")
 
-// TestMain puts this test binary on the PATH as pottsbench.
+// TestMain puts this test binary on the PATH as pottsbench, and as segmenter.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"pottsbench": App{}.Main})
+	testscript.Main(m, map[string]func(){"pottsbench": App{}.Main, "segmenter": segmenter})
 }
 
 func TestScripts(t *testing.T) {
@@ -34,7 +34,7 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "halves": writeHalves,
-			"replace": replaceText},
+			"replace": replaceText, "crlf": writeCRLF},
 	})
 }
 
@@ -70,4 +70,15 @@ func writeHalves(ts *testscript.TestScript, _ bool, ids []string) {
 // replace FILE OLD NEW edits a file.
 func replaceText(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.ReplaceAll(ts.ReadFile(args[0]), args[1], args[2])), 0o644))
+}
+
+// crlf FILE... ends each line as Git does on Windows. With ! it undoes that.
+func writeCRLF(ts *testscript.TestScript, undo bool, files []string) {
+	from, to := "\n", "\r\n"
+	if undo {
+		from, to = to, from
+	}
+	for _, file := range files {
+		replaceText(ts, false, []string{file, from, to})
+	}
 }

@@ -2,6 +2,7 @@ package app
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -77,8 +78,11 @@ func parseLine(app *cli.App, args []string) (commandLine, error) {
 			}
 		}
 	}
+	if runtime.GOOS == "windows" && slices.Contains(pathCommands, command.Name) {
+		arguments, err = expandWildcards(arguments)
+	}
 	line.words = slices.Concat(line.words, []string{"--"}, arguments)
-	return line, nil
+	return line, err
 }
 
 // takeFlag moves the first word, and its value if that is the next, into the line.

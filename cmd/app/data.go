@@ -53,7 +53,19 @@ func (o *dataOptions) declare(f *flagSet) {
 	f.text(&o.truth, "truth", "`DIR` of the ground truth for --images")
 	o.truthOptions.declare(f)
 	f.optionalInteger(&o.limit, "limit", "use the first `N` images by id; 0 is all", "the experiment's")
-	f.list(&o.ids, "ids", "use only the images `A,B`")
+	declareIDs(f, &o.ids, "use")
+}
+
+// declareIDs declares the two ways to name images. The verb says what the command does with them.
+func declareIDs(f *flagSet, ids *[]string, verb string) {
+	f.list(ids, "ids", verb+" only the images `A,B`")
+	f.parsed("id-list", verb+" only the images listed in `FILE`, one to a line", func(path string) (err error) {
+		if *ids != nil { // Flags are read in the order in which they were declared.
+			return errors.New("--ids and --id-list are two ways to choose images; pass one")
+		}
+		*ids, err = datasets.ReadIDs(path)
+		return err
+	})
 }
 
 func declareImageFormat(f *flagSet, format *datasets.ImageFormat) {

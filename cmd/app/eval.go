@@ -21,7 +21,6 @@ import (
 type evalOptions struct {
 	truth               string
 	ids                 []string
-	idList              string
 	limit               int
 	perImage, published bool
 	outside             outsideOptions
@@ -40,8 +39,7 @@ func (s *session) evalCommand() *cli.Command {
 	s.outFlags(&f, "write results.json, Berkeley's text files, plots and a report to `DIR`").Usage = forceOnBaseline
 	f.toggle(&o.perImage, "per-image", "print each image's scores too")
 	f.toggle(&o.published, "published", publishedUsage)
-	f.list(&o.ids, "ids", "score only the images `A,B`")
-	f.text(&o.idList, "id-list", "score only the images listed in `FILE`, one to a line")
+	declareIDs(&f, &o.ids, "score")
 	f.integer(&o.limit, "limit", "score only the first `N` images by id").DefaultText = "all"
 	s.workFlags(&f)
 	o.outside.declareFolders(&f)
@@ -67,8 +65,6 @@ func (s *session) eval(args []string, o evalOptions) error {
 		return fmt.Errorf("eval takes no arguments, but got %q; name the folders with --pred DIR --truth DIR", args[0])
 	case len(o.outside.folders) == 0 || o.truth == "":
 		return errors.New("eval needs both --pred DIR and --truth DIR")
-	case o.ids != nil && o.idList != "":
-		return errors.New("--ids and --id-list are two ways to choose images; pass one")
 	case gateFlag != "" && o.gate.path == "":
 		return fmt.Errorf("--%s needs --baseline FILE", gateFlag)
 	}
@@ -148,11 +144,6 @@ func (o evalOptions) experiment(g *gate) (bench.Experiment, error) {
 	e.Rows = slices.Concat(rows, []bench.Row{bench.Human()})
 	if e.Dataset, err = o.dataset(); err != nil {
 		return e, err
-	}
-	if o.idList != "" {
-		if e.IDs, err = datasets.ReadIDs(o.idList); err != nil {
-			return e, err
-		}
 	}
 	if g != nil && g.aligned() != nil {
 		e = g.aligned().Align(e)

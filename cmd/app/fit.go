@@ -42,7 +42,7 @@ func (s *session) fitCommand() *cli.Command {
 	s.workersFlag(&f)
 	o.data.declare(&f)
 	declareImageFormat(&f, &o.image)
-	f.parsed("hold-out", "leave out fold `K/N`, image K of every N, and print its ids for run --ids", o.parseFold)
+	f.parsed("hold-out", "leave out fold `K/N`, image K of every N, and print its ids for --id-list", o.parseFold)
 	f.category = "model"
 	f.toggle(&o.model.Linear, "linear", "fit a weight to each of potts-multiscale's cues, in place of trees")
 	f.optionalInteger(&o.trees, "trees", "grow `N` trees for each classifier", strconv.Itoa(o.model.Trees))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -103,5 +104,9 @@ func sameStream(a, b io.Writer) bool {
 	}
 	infoA, errA := fileA.Stat()
 	infoB, errB := fileB.Stat()
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+	if errA != nil || errB != nil {
+		return false
+	}
+	// On Windows only ordinary files have an identity, and any two pipes would pass for one.
+	return os.SameFile(infoA, infoB) && (runtime.GOOS != "windows" || infoA.Mode().IsRegular())
 }

@@ -85,9 +85,7 @@ func TestALinkIsNeverOurs(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, manifestFile, format1)
 	write(t, dir, "truth.txt", "abc")
-	if err := os.Symlink("truth.txt", filepath.Join(dir, "edited.txt")); err != nil {
-		t.Skip("this system allows no links:", err)
-	}
+	symlink(t, "truth.txt", filepath.Join(dir, "edited.txt"))
 	folder, err := Open(dir, Results, false)
 	must(t, err)
 	defer folder.Close()

@@ -57,7 +57,8 @@ func wantContents(t *testing.T, dir string, want map[string]string) {
 
 func symlink(t *testing.T, target, name string) {
 	t.Helper()
-	if err := os.Symlink(target, name); err != nil {
+	// Wine makes no link, but reports no error.
+	if err := os.Symlink(target, name); err != nil || !exists(name) {
 		t.Skip("this system allows no links:", err)
 	}
 }
