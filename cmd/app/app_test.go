@@ -3,6 +3,7 @@ package app
 import (
 	"errors"
 	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -32,6 +33,16 @@ func TestScripts(t *testing.T) {
 			env.Setenv("POTTSBENCH_DATA", filepath.Join(env.WorkDir, "data"))
 			env.Setenv("POTTSBENCH_CACHE", filepath.Join(env.WorkDir, "cache"))
 			return nil
+		},
+		Condition: func(name string) (bool, error) {
+			if name != "links" {
+				return false, fmt.Errorf("unknown condition %s", name)
+			}
+			// The built-in condition believes Wine, which makes no link but reports no error.
+			link := filepath.Join(t.TempDir(), "link")
+			_ = os.Symlink("target", link)
+			_, err := os.Lstat(link)
+			return err == nil, nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "halves": writeHalves,
 			"replace": replaceText, "crlf": writeCRLF},

@@ -29,6 +29,9 @@ func readProjectFile(t *testing.T, name string) string {
 // buildManualsProgram builds the manual's Go example as a module of its own, outside the checkout.
 func buildManualsProgram(t *testing.T) (executable string) {
 	t.Helper()
+	if _, err := exec.LookPath("go"); err != nil {
+		t.Skip("there is no Go here to build it with, as under Wine")
+	}
 	program := regexp.MustCompile("(?s)```go\n(package main.*?)```").FindStringSubmatch(readProjectFile(t,
 		"docs/programs.md"))[1]
 	// Our own requirements stand in for go mod tidy, which would need the network.
