@@ -4,6 +4,8 @@ RELEASES := dc16b80 33ed9ff
 RELEASE ?= $(lastword $(RELEASES))
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 BASELINES ?= regression regression-hard regression-bsds300 regression-msrc
+# Debian's own, which sees the python3-* packages.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 # The project's own tools. ./... does not reach into a dot-folder.
 TOOLS := ./.ci/scene ./.ci/speed ./.ci/thickmaps ./.ci/tiled
@@ -11,8 +13,10 @@ KERNEL := ./bench/potts/internal/kernel
 # The tests that pin exact results, or compare a fast path with its plain twin.
 PINNED := Equal|TheSame|Recorded|Released|Exact|ByHand
 
-.PHONY: build install test test-portable test-arm64 test-slurm test-install lint generate compat
-.PHONY: bench bench-limits bench-twins bench-arm64 need-data check baselines model figures dist clean
+.PHONY: build install test test-portable test-arm64 test-slurm test-install test-python test-windows
+.PHONY: lint generate compat
+.PHONY: bench bench-limits bench-twins bench-arm64 bench-python need-data check baselines model figures
+.PHONY: dist wheels clean
 
 build:
 	go build -o bin/pottsbench ./cmd/pottsbench
@@ -44,7 +48,19 @@ test-slurm:
 	.ci/slurm go test -count=1 -run Slurm ./cmd/...
 
 test-install:
-	.ci/install
+	PYTHON=$(PYTHON) .ci/install
+
+# The module from this checkout, with the program that `make build` writes.
+WITH_MODULE := PYTHONPATH="$(CURDIR)/cmd/python" POTTSBENCH_PROGRAM="$(CURDIR)/bin/pottsbench" PYTHONDONTWRITEBYTECODE=1
+PYTHON_FILES = $(shell git ls-files --cached --others --exclude-standard '*.py')
+test-python: build
+	$(PYTHON) -m flake8 --max-line-length 120 $(PYTHON_FILES)
+	$(PYTHON) -m mypy --config-file cmd/python/pyproject.toml --cache-dir bin/mypy \
+		$(filter-out cmd/python/tests/%,$(PYTHON_FILES))
+	$(WITH_MODULE) $(PYTHON) -m pytest -q -p no:cacheprovider cmd/python
+
+test-windows:
+	.ci/wine
 
 lint: $(GOLANGCI_LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
@@ -89,6 +105,10 @@ bench-twins:
 bench-arm64: need-data
 	.ci/instructions/count "$$POTTSBENCH_DATA/BSR/BSDS500/data/images/val/227092.jpg" $(POTTS_FLAGS)
 
+# The command line, pottsbench.evaluate, and a first and a later epoch, on the same 200 maps.
+bench-python: need-data build bin/thickmaps
+	$(WITH_MODULE) $(PYTHON) cmd/python/benchmark.py bin/thickmaps
+
 bin/thickmaps: | need-data
 	go run ./.ci/thickmaps "$$POTTSBENCH_DATA" $@.part
 	mv $@.part $@
@@ -120,11 +140,17 @@ figures: need-data build
 dist:
 	set -e; for platform in $(PLATFORMS); do \
 		os=$${platform%/*} arch=$${platform#*/}; name=pottsbench-$$os-$$arch; \
-		rm -rf dist/$$name; mkdir -p dist/$$name; \
+		rm -rf dist/$$name dist/$$name.zip; mkdir -p dist/$$name; \
 		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -buildvcs=auto -o dist/$$name/ ./cmd/pottsbench; \
 		cp -R README.md CONTRIBUTING.md docs dist/$$name/; \
-		tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); \
+		else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
+		rm -r dist/$$name; \
 	done
+
+wheels:
+	rm -f dist/pottsbench-*.whl
+	$(PYTHON) cmd/python/backend.py dist $(PLATFORMS)
 
 clean:
 	rm -rf bin dist

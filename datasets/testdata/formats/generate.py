@@ -10,12 +10,14 @@ import struct
 import subprocess
 import tempfile
 import zlib
+from typing import Any
 
 import cv2
 import numpy as np
 import scipy.io
 import scipy.sparse
 import tifffile
+from numpy.typing import NDArray
 from PIL import Image
 
 ROOT = pathlib.Path(__file__).parent
@@ -29,33 +31,33 @@ SERIES = np.stack([LABELS, LABELS // 2, LABELS // 4])
 PICTURE = np.dstack([20 * LABELS, 7 * X, 255 - 12 * Y]).astype("u1")
 
 
-def path(name):
+def path(name: str) -> str:
     (ROOT / name).parent.mkdir(exist_ok=True)
     return str(ROOT / name)
 
 
-def pillow(name, pixels, **options):
+def pillow(name: str, pixels: NDArray[Any] | Image.Image, **options: object) -> None:
     image = pixels if isinstance(pixels, Image.Image) else Image.fromarray(pixels)
     image.save(path(name), **options)
 
 
-def tiff(name, pixels, compression="zlib", **options):
+def tiff(name: str, pixels: NDArray[Any], compression: str | None = "zlib", **options: object) -> None:
     tifffile.imwrite(path(name), pixels, compression=compression, **options)
 
 
-def tiffcp(name, pixels, arguments, **options):
+def tiffcp(name: str, pixels: NDArray[Any], arguments: str, **options: object) -> None:
     with tempfile.NamedTemporaryFile(suffix=".tif") as plain:
         tifffile.imwrite(plain.name, pixels, metadata=None, **options)
         subprocess.run(["tiffcp", *arguments.split(), plain.name, path(name)], check=True)
 
 
-def paletted(indices, palette):
+def paletted(indices: NDArray[Any], palette: list[int]) -> Image.Image:
     image = Image.fromarray(indices, "P")
     image.putpalette(palette)
     return image
 
 
-def packed(name, values, bits):
+def packed(name: str, values: NDArray[Any], bits: int) -> None:
     """tifffile cannot pack bits by itself, so the tags of a byte image are corrected."""
     rows = np.packbits((values[..., None] >> np.arange(bits)[::-1] & 1).reshape(len(values), -1).astype("u1"), axis=1)
     tiff(name, rows, metadata=None)
@@ -64,7 +66,7 @@ def packed(name, values, bits):
         file.pages[0].tags["BitsPerSample"].overwrite(bits)
 
 
-def labels():
+def labels() -> None:
     repeating = [255, 0, 0, 0, 255, 0, 0, 0, 255] * 4
     for ext in "png", "tif", "bmp", "gif":
         pillow(f"labels/palette-repeats.{ext}", paletted(LABELS, repeating), optimize=False)
@@ -82,7 +84,7 @@ def labels():
     packed("labels/4-bit.tif", LABELS, 4)
 
 
-def masks():
+def masks() -> None:
     black_is_zero = {"photometric": "minisblack"}
     for coding in "tiff_ccitt", "group3", "group4", "packbits":
         pillow(f"masks/pillow-{coding}.tif", MASK, compression=coding)
@@ -101,7 +103,7 @@ def masks():
     pillow("fax/runs.tif", runs, compression="tiff_ccitt")
 
 
-def strengths():
+def strengths() -> None:
     grey, fraction = np.dstack([STRENGTHS] * 3), STRENGTHS / 255
     opaque = np.full_like(STRENGTHS, 255)
     reversed_greys = np.repeat(np.arange(256)[::-1], 3).tolist()
@@ -124,7 +126,7 @@ def strengths():
         file.write(STRENGTHS, compression="zlib", metadata=None)
 
 
-def series():
+def series() -> None:
     pages = [paletted(layer, [9, 9, 9] * 256) for layer in SERIES]
     pillow("series/pillow-palette.tif", pages[0], save_all=True, append_images=pages[1:], compression="tiff_lzw")
     cv2.imwritemulti(path("series/opencv-colours.tif"), [np.dstack([v // 4, v % 4, 0 * v]) for v in SERIES])
@@ -136,21 +138,21 @@ def series():
     tiff("series/channels.tif", np.dstack(SERIES), photometric="minisblack", planarconfig="contig")
 
 
-def pictures():
+def pictures() -> None:
     pillow("pictures/cmyk.tif", Image.fromarray(PICTURE).convert("CMYK"), compression="tiff_lzw")
     tiff("pictures/16-bit-predictor.tif", PICTURE.astype(">u2") * 257, predictor=True)
     tiffcp("pictures/float.tif", (PICTURE / 255).astype("f4"), "-c zip:3", photometric="rgb")
     tiffcp("pictures/planar-tiles.tif", PICTURE, "-c lzw:2 -p separate -t -w 16 -l 16")
 
 
-def lossy():
+def lossy() -> None:
     tiffcp("lossy/ycbcr-strips.tif", PICTURE, "-c jpeg:95 -r 16")
     tiffcp("lossy/rgb-tiles.tif", PICTURE, "-c jpeg:r:95 -t -w 16 -l 16")
     for name in "ycbcr-strips", "rgb-tiles":
         pillow(f"decoded/{name}.png", Image.open(path(f"lossy/{name}.tif")).convert("RGB"))
 
 
-def restarts():
+def restarts() -> None:
     """jpegtran keeps the coefficients, so each file has the pixels of its plain twin."""
     with tempfile.NamedTemporaryFile("w") as scans:
         scans.write("0; 1; 2;")
@@ -167,7 +169,7 @@ def restarts():
                 subprocess.run(["jpegtran", *arguments.split(), "-outfile", target, path(plain)], check=True)
 
 
-def refused():
+def refused() -> None:
     frames = [Image.fromarray(20 * layer) for layer in SERIES]
     for ext in "gif", "png":
         pillow(f"refused/animation.{ext}", frames[0], save_all=True, append_images=frames[1:])
@@ -176,34 +178,35 @@ def refused():
     tiff("refused/complex.tif", STRENGTHS.astype("c8"))
 
 
-def claims():
+def claims() -> None:
     """Each file is tiny, and says that it holds 15,800 × 15,800 pixels or as many numbers."""
     side = 15800
 
-    def patch(name, marker, offset, layout, *values):
+    def patch(name: str, marker: bytes, offset: int, layout: str, *values: int) -> None:
         data = bytearray(pathlib.Path(path(name)).read_bytes())
         struct.pack_into(layout, data, data.index(marker) + offset, *values)
         if marker == b"IHDR":
             struct.pack_into(">I", data, 29, zlib.crc32(data[12:29]))
         pathlib.Path(path(name)).write_bytes(data)
 
-    def retag(name, **tags):
+    def retag(name: str, **tags: int) -> None:
         with tifffile.TiffFile(path(name), mode="r+b") as file:
             for page in file.pages:
                 for tag, value in tags.items():
                     page.tags[tag].overwrite(value)
 
     dot = np.zeros((8, 8, 3), "u1")
-    for name, options, *change in (
-        ("a.png", {}, b"IHDR", 4, ">II", side, side),
-        ("a.bmp", {}, b"BM", 18, "<II", side, side),
-        ("a.gif", {}, b"GIF", 6, "<HH", side, side),
-        ("a.jpg", {"progressive": True}, b"\xff\xc2", 5, ">HH", side, side),
-        ("lossy.webp", {}, b"\x9d\x01\x2a", 3, "<HH", side, side),
-        ("lossless.webp", {"lossless": True}, b"VP8L", 9, "<I", (side - 1) * (1 + (1 << 14))),
-    ):
+    headers: list[tuple[str, dict[str, bool], bytes, int, str, tuple[int, ...]]] = [
+        ("a.png", {}, b"IHDR", 4, ">II", (side, side)),
+        ("a.bmp", {}, b"BM", 18, "<II", (side, side)),
+        ("a.gif", {}, b"GIF", 6, "<HH", (side, side)),
+        ("a.jpg", {"progressive": True}, b"\xff\xc2", 5, ">HH", (side, side)),
+        ("lossy.webp", {}, b"\x9d\x01\x2a", 3, "<HH", (side, side)),
+        ("lossless.webp", {"lossless": True}, b"VP8L", 9, "<I", ((side - 1) * (1 + (1 << 14)),)),
+    ]
+    for name, options, marker, offset, layout, values in headers:
         pillow("claims/" + name, dot, **options)
-        patch("claims/" + name, *change)
+        patch("claims/" + name, marker, offset, layout, *values)
     for coding in "raw", "tiff_lzw", "group4", "jpeg":
         pillow(f"claims/{coding}.tif", MASK if coding == "group4" else dot, compression=coding)
         retag(f"claims/{coding}.tif", ImageWidth=side, ImageLength=side, RowsPerStrip=side)
