@@ -91,10 +91,23 @@ linters:
             - *reports
             - *bench
             - &metrics {pkg: github.com/pottsbench/pottsbench/metrics, desc: it is a higher layer}
-        mapfile:
-          files: ["${config-path}/datasets/internal/**", "!$test"]
+        catalogue:
+          files: ["${config-path}/datasets/*.go", "!$test"]
+          deny:
+            - {pkg: github.com/pottsbench/pottsbench/datasets/internal/array, desc: &held only mapfile says what a file holds}
+            - {pkg: github.com/pottsbench/pottsbench/datasets/internal/imagefile, desc: *held}
+            - {pkg: github.com/pottsbench/pottsbench/datasets/internal/look, desc: *held}
+            - {pkg: github.com/pottsbench/pottsbench/datasets/internal/mat, desc: *held}
+            - {pkg: github.com/pottsbench/pottsbench/datasets/internal/npy, desc: *held}
+        below-the-catalogue:
+          files: ["${config-path}/datasets/internal/**", "${config-path}/datasets/advice/**", "!$test"]
           deny:
             - {pkg: github.com/pottsbench/pottsbench/datasets$, desc: it is a higher layer}
+        mapfile:
+          files: ["${config-path}/datasets/internal/mapfile/**", "!$test"]
+          deny:
+            - {pkg: github.com/pottsbench/pottsbench/datasets/internal/fetch, desc: mapfile knows no data set}
+            - {pkg: github.com/pottsbench/pottsbench/datasets/internal/scene, desc: mapfile knows no data set}
         raster:
           files: ["${config-path}/datasets/raster/**", "!$test"]
           deny:
