@@ -97,7 +97,7 @@ func (r *RowResult) Score(m metrics.MeasureInfo) float64 {
 	if m.NeedsCurve && !r.HasCurve() {
 		return math.NaN()
 	}
-	return m.Measure.OrNaN(r.Counts())
+	return m.OrNaN(r.Counts())
 }
 
 func (r *RowResult) measureCells(measures []metrics.MeasureInfo) []table.Cell {

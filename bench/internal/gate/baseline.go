@@ -125,7 +125,7 @@ func baselineRows(r *results.Results) ([]baselineRow, error) {
 			if m.NeedsCurve {
 				return math.NaN()
 			}
-			return m.Measure.OrNaN(row.LabelCounts())
+			return m.OrNaN(row.LabelCounts())
 		})
 		for _, image := range row.Scored() {
 			out.Images = append(out.Images, newBaselineImage(image))

@@ -68,7 +68,7 @@ func (r *Runner) Cached(image Image) *Output {
 func (m *run) keep(a *attempt, image int) error {
 	o := a.output(image)
 	if o.err != nil {
-		return nil
+		return nil //nolint:nilerr // Reading the output reports it.
 	}
 	return m.put(image, entry{Files: o.files, Seconds: o.Seconds, Doubtful: image == a.doubtful, Draft: a.mayBeDraft(image)})
 }
