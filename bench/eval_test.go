@@ -57,8 +57,8 @@ func TestEvaluateCountsByHand(t *testing.T) {
 		"pred/a.pgm": evalBar(5, 5, 128), "truth/a/1.pgm": evalBar(5, 5, 1), "truth/a/2.pgm": evalBar(7, 7, 255),
 	})
 	for maxDist, want := range map[float64]string{
-		0:    "&{true [20 20 0] 40 [20 20 0] [20 20 0]} &{false [0] 40 [0] [40]}",
-		0.08: "&{true [40 40 0] 40 [20 20 0] [20 20 0]} &{false [40] 40 [40] [40]}",
+		0:    "&{true false [20 20 0] 40 [20 20 0] [20 20 0]} &{false false [0] 40 [0] [40]}",
+		0.08: "&{true false [40 40 0] 40 [20 20 0] [20 20 0]} &{false false [40] 40 [40] [40]}",
 	} {
 		e.Protocol = metrics.Options{Thresholds: 3, MaxDist: maxDist}
 		r, err := bench.Evaluate(t.Context(), e)

@@ -13,6 +13,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/metrics"
 )
 
 // ErrNoParameter marks the error for a setting whose parameter no row has.
@@ -26,6 +27,8 @@ const (
 
 // Parameters lists what [Row.With] can change, with the present values: a Go
 // method's exported fields or a command's placeholders, then min-size and extractor.
+// It can also change how the row is scored, and how another program's output is read,
+// by the names of the flags for those, or by "recipe".
 func (r Row) Parameters() []results.Setting {
 	if r.Method == nil {
 		return nil
@@ -79,15 +82,13 @@ func (r Row) With(settings ...Setting) (Row, error) {
 func errNoParameter(name, owner string, rows []Row) error {
 	var known []string
 	for _, row := range rows {
-		for _, p := range row.Parameters() {
+		for _, p := range slices.Concat(row.Parameters(), row.options()) {
 			known = words.AppendNew(known, p.Name)
 		}
 	}
 	choices := "; choose from " + strings.Join(known, ", ")
 	if suggestion := advice.Suggest(name, known); suggestion != "" {
 		choices = suggestion + " Otherwise choose from " + strings.Join(known, ", ")
-	} else if len(known) == 0 {
-		choices = ", since no row is a method"
 	}
 	return advice.Errorf("%v does not apply to %s, and %w%s", advice.Name(name), owner, ErrNoParameter, choices)
 }
@@ -96,6 +97,8 @@ func errNoParameter(name, owner string, rows []Row) error {
 type effect struct {
 	// name is the parameter's own. It is empty if the row has no such parameter.
 	name string
+	// isOption is set if the parameter is the row's, and not its method's.
+	isOption bool
 	// idle says why the setting was left out, although the row has the parameter.
 	idle error
 }
@@ -126,6 +129,20 @@ func (r Row) apply(settings []results.Setting) (Row, []effect, error) {
 
 // assign sets each parameter that the row has, idle or not.
 func (r Row) assign(settings []results.Setting) (Row, []effect, error) {
+	r, effects, err := r.assignToMethod(settings)
+	// A recipe goes first, so that other settings can change its steps.
+	for _, isRecipe := range []bool{true, false} {
+		for i, s := range settings {
+			if err == nil && effects[i].name == "" && parameter.Same(s.Name, recipeParameter) == isRecipe {
+				effects[i].name, err = r.assignOption(s)
+				effects[i].isOption = true
+			}
+		}
+	}
+	return r, effects, err
+}
+
+func (r Row) assignToMethod(settings []results.Setting) (Row, []effect, error) {
 	effects := make([]effect, len(settings))
 	if r.Method == nil || len(settings) == 0 {
 		return r, effects, nil
@@ -192,7 +209,13 @@ func (r Row) work() string {
 		}
 		r.Method = parameter.Value[Method](fields)
 	}
-	r.Name, r.Base, r.Settings, r.Recent = "", false, nil, false
+	r.Name, r.Base, r.Settings, r.Recent, r.recipe = "", false, nil, false, ""
+	if r.Protocol != (metrics.Options{}) {
+		r.Protocol = r.Protocol.WithDefaults()
+	}
+	if r.Suppression != nil {
+		r.Suppression = new(r.Suppression.WithDefaults())
+	}
 	digest, complete := fingerprint.Of(r)
 	if !complete || r.err != nil {
 		return ""

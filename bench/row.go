@@ -70,12 +70,16 @@ type Row struct {
 	Base bool
 	// Settings are the values of an ablation's factors. See [Grid].
 	Settings []results.Setting
+	// Repeat, if set, is a word of the Name, such as "seed=2". Rows whose names differ
+	// only in that word are runs of one random method, and tables show them as one.
+	Repeat string
 	// Recent marks a row that its experiment gained after baselines of format 1
 	// were written. [Baseline.Align] leaves it out for those.
 	Recent bool
 
 	source results.Source // empty for a method
 	files  *Predictions   // set for FromFiles
+	recipe string         // the name of the last that the row was given
 	err    error          // a mistake made while building the row
 }
 

@@ -55,9 +55,31 @@ func (r Row) command() (external.Command, bool) {
 	return command, ok
 }
 
-func (r Row) reading(format datasets.PredictionFormat, suffix string) source.Reading {
-	format.Suppressing = r.Suppression != nil
-	return source.Reading{PredictionFormat: format, Suffix: suffix}
+// reading says how the row's predictions are read, if they are another program's files.
+func (r Row) reading() (reading source.Reading, readsFiles bool) {
+	command, isCommand := r.command()
+	switch {
+	case isCommand:
+		reading = source.Reading{Suffix: command.Suffix, PredictionFormat: command.Format}
+	case r.files != nil:
+		reading = source.Reading{Suffix: r.files.Suffix, PredictionFormat: r.files.PredictionFormat}
+	default:
+		return reading, false
+	}
+	reading.Suppressing = r.Suppression != nil
+	return reading, true
+}
+
+// setReading is for a row that reads files. It leaves other rows that share them as they were.
+func (r *Row) setReading(reading source.Reading) {
+	reading.Suppressing = false // That follows from the row.
+	if command, isCommand := r.command(); isCommand {
+		command.Suffix, command.Format = reading.Suffix, reading.PredictionFormat
+		r.Method = command
+		return
+	}
+	r.files = new(*r.files)
+	r.files.Suffix, r.files.PredictionFormat = reading.Suffix, reading.PredictionFormat
 }
 
 // openMethod returns the source of a row that has a method.
@@ -71,7 +93,8 @@ func (r Row) openMethod(store cache.Store, meter *cputime.Meter) (source.Source,
 		return nil, err
 	}
 	p.Name = r.Name
-	return source.NewProgram(p, r.reading(command.Format, command.Suffix), store)
+	reading, _ := r.reading()
+	return source.NewProgram(p, reading, store)
 }
 
 // folders returns where a row's files are, if it is a row of files.
@@ -80,7 +103,7 @@ func (r Row) folders() (_ source.Folders, isFiles bool) {
 	if f == nil {
 		return source.Folders{}, false
 	}
-	reading := r.reading(f.PredictionFormat, f.Suffix)
+	reading, _ := r.reading()
 	return source.Folders{Dir: f.Dir, Reading: reading, Alternatives: f.Alternatives, Partial: f.Partial}, true
 }
 

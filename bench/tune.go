@@ -30,12 +30,26 @@ const (
 // The rows' names then give the real values, though not a seed that all share.
 // Rows that have become equal are kept once. A setting that has no effect on
 // any row is an error.
+//
+// A name such as "ROW:gamma" is for that row alone, and wins over one for all rows.
+// In ROW, * stands for any text. Reading and scoring options show in a row's name
+// only if they are varied.
 func (e Experiment) Tune(set []results.Setting, vary []Variation) (Experiment, error) {
 	combinations, err := combine(set, vary)
 	if err != nil {
 		return e, err
 	}
-	t := tuner{ablated: ablatedParameters(e.Rows), fixed: len(set), outcomes: make([]effect, len(combinations[0]))}
+	if len(combinations[0]) == 0 {
+		return e, nil
+	}
+	if err := e.checkRowsNamed(combinations[0]); err != nil {
+		return e, err
+	}
+	e = e.withOwnProtocols()
+	t := tuner{
+		rows: e.Rows, ablated: ablatedParameters(e.Rows), fixed: len(set),
+		outcomes: make([]effect, len(combinations[0])),
+	}
 	t.needsBase = len(vary) > 0 && !slices.ContainsFunc(e.Rows, func(row Row) bool { return row.Base })
 	for _, row := range e.Rows {
 		if err := t.addVariants(row, combinations); err != nil {
@@ -43,10 +57,13 @@ func (e Experiment) Tune(set []results.Setting, vary []Variation) (Experiment, e
 		}
 	}
 	for i, outcome := range t.outcomes {
-		name := combinations[0][i].Name
+		owner, name := "the rows of "+e.Name, combinations[0][i].Name
+		if row, s := splitRow(e.Rows, combinations[0][i]); row != "" {
+			owner, name = row, s.Name
+		}
 		switch {
 		case outcome.name == "":
-			return e, errNoParameter(name, "the rows of "+e.Name, e.Rows)
+			return e, errNoParameter(name, owner, e.Rows)
 		case outcome.idle != nil:
 			return e, outcome.idle
 		case e.Analyze != nil && (i >= len(set) || !isSeed(outcome.name)):
@@ -55,8 +72,7 @@ func (e Experiment) Tune(set []results.Setting, vary []Variation) (Experiment, e
 				e.Name, advice.Name(name))
 		}
 	}
-	e.Rows = t.finish()
-	return e, nil
+	return e.withTunedRows(t.finish()), nil
 }
 
 func isSeed(name string) bool {
@@ -105,6 +121,7 @@ func ablatedParameters(rows []Row) []string {
 
 // tuner builds the rows of a tuned experiment.
 type tuner struct {
+	rows    []Row
 	ablated []string
 	// fixed is how many settings of a combination come before the varied ones.
 	fixed int
@@ -125,14 +142,14 @@ type variant struct {
 }
 
 func (t *tuner) addVariants(row Row, combinations [][]results.Setting) error {
-	unvaried, _, err := row.apply(combinations[0][:t.fixed])
+	unvaried, _, err := row.apply(settingsFor(row, t.rows, combinations[0][:t.fixed]))
 	if err != nil {
 		return err
 	}
 	var places []int
 	varied, originWork := false, row.work()
 	for _, settings := range combinations {
-		changed, effects, err := row.apply(settings)
+		changed, effects, err := row.apply(settingsFor(row, t.rows, settings))
 		if err != nil {
 			return err
 		}
@@ -197,7 +214,8 @@ func (t *tuner) rename(v *variant, origin Row, effects []effect) {
 	}
 	for i, e := range effects {
 		isVaried := i >= t.fixed
-		if value, _ := valueOf(after, e.name); e.took() && (isVaried || !isSeed(e.name)) {
+		value, _ := valueOf(slices.Concat(after, v.options()), e.name)
+		if e.took() && (isVaried || !isSeed(e.name) && !e.isOption) {
 			v.showSetting(results.Setting{Name: e.name, Value: value}, isVaried)
 		}
 	}

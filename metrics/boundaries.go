@@ -21,7 +21,7 @@ type boundarySeries struct {
 
 func predictedBoundaries(seg raster.Segmentation, opts Options) boundarySeries {
 	if strengths := strengthsOf(seg); strengths != nil {
-		s := scale{opts.Thresholds, true}
+		s := scale{n: opts.Thresholds, soft: true}
 		return boundarySeries{s, edges.Sweep(strengths, s.cuts(), !opts.NoThin)}
 	}
 	levels := levelsOf(seg)

@@ -22,6 +22,8 @@ type BoundaryCounts struct {
 	// Soft means that the N thresholds are k/(N+1). Otherwise they are the
 	// numbers 1..N of a series of partitions, or of a single one.
 	Soft bool `json:"soft,omitempty"`
+	// Zero means that a threshold 0 comes before those N. See [Options.ThresholdZero].
+	Zero bool `json:"zero,omitempty"`
 	// CntR is the matched true pixels and SumR all of them, summed over annotators.
 	CntR []int `json:"cntR"`
 	SumR int   `json:"sumR"`
@@ -98,8 +100,11 @@ func inRange(limit float64, values ...float64) bool {
 	return !slices.ContainsFunc(values, func(v float64) bool { return !(v >= 0 && v <= limit) })
 }
 
-func (b *BoundaryCounts) scale() scale { return scale{len(b.CntR), b.Soft} }
-func (r *RegionCounts) scale() scale   { return scale{len(r.Covering), r.Soft} }
+// Thresholds returns the threshold of each of the counts.
+func (b *BoundaryCounts) Thresholds() []float64 { return b.scale().all() }
+
+func (b *BoundaryCounts) scale() scale { return scale{n: len(b.CntR), soft: b.Soft, zero: b.Zero} }
+func (r *RegionCounts) scale() scale   { return scale{n: len(r.Covering), soft: r.Soft} }
 
 // scales returns the thresholds of the boundaries and of the regions. A scale
 // is zero where the counts are absent.
@@ -114,7 +119,9 @@ func (c Counts) scales() (scales [2]scale) {
 }
 
 func newBoundaryCounts(s scale) *BoundaryCounts {
-	return &BoundaryCounts{Soft: s.soft, CntR: make([]int, s.n), CntP: make([]int, s.n), SumP: make([]int, s.n)}
+	return &BoundaryCounts{
+		Soft: s.soft, Zero: s.zero, CntR: make([]int, s.n), CntP: make([]int, s.n), SumP: make([]int, s.n),
+	}
 }
 
 func (b *BoundaryCounts) add(other *BoundaryCounts) {

@@ -27,7 +27,7 @@ func (t *Truth) Match(ctx context.Context, seg raster.Segmentation, threshold fl
 	}
 	var predicted []int32
 	if strengths := strengthsOf(seg); strengths != nil {
-		s := scale{opts.WithDefaults().Thresholds, true}
+		s := scale{n: opts.WithDefaults().Thresholds, soft: true}
 		if k := slices.Index(s.all(), threshold); k >= 0 {
 			threshold = s.cuts()[k]
 		}

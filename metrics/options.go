@@ -29,6 +29,9 @@ type Options struct {
 	// NoThin scores thresholded soft maps as they are. The boundaries of
 	// partitions are always thin.
 	NoThin bool `json:"no_thin,omitempty"`
+	// ThresholdZero adds a threshold 0 to a soft map's, at which every pixel is predicted.
+	// That carries the curve to a recall of 1, which raises AP.
+	ThresholdZero bool `json:"threshold_zero,omitempty"`
 	// VoidRule says how unlabelled pixels are scored. Empty means [Ignore].
 	VoidRule VoidRule `json:"void_rule,omitempty"`
 	// ThinTruth thins the stored true boundaries, for truth drawn with a wide pen.
@@ -81,6 +84,9 @@ func (o Options) String() string {
 	text := fmt.Sprintf("%d thresholds, max-dist %g", o.Thresholds, o.MaxDist)
 	if o.NoThin {
 		text += ", no thinning"
+	}
+	if o.ThresholdZero {
+		text += ", a threshold 0"
 	}
 	if o.VoidRule != "" {
 		text += ", void rule " + string(o.VoidRule)

@@ -65,7 +65,7 @@ func (t *Truth) countRegions(seg raster.Segmentation, opts Options) Counts {
 		}
 		return r.counts
 	}
-	s := scale{opts.Thresholds, true}
+	s := scale{n: opts.Thresholds, soft: true}
 	r := t.newRegionScorer(s, opts.Measures)
 	tree := newRegionTree(seg.Hierarchy, s.cuts())
 	r.load(tree.leaves())

@@ -1,15 +1,23 @@
 package metrics
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // scale is a list of n thresholds: k/(n+1) for a soft map or a hierarchy, and
 // otherwise the numbers of n partitions.
 type scale struct {
 	n    int
 	soft bool
+	// zero is set if the first of the n is a threshold 0, and the others are those of a soft map.
+	zero bool
 }
 
 func (s scale) at(k int) float64 {
+	if s.zero {
+		return float64(k) / float64(s.n)
+	}
 	if s.soft {
 		return float64(k+1) / float64(s.n+1)
 	}
@@ -47,4 +55,18 @@ func (s scale) String() string {
 		return fmt.Sprintf("a soft map at %d thresholds", s.n)
 	}
 	return fmt.Sprintf("%d partition(s)", s.n)
+}
+
+// addThresholdZero puts the counts of a map that is all boundary first, as EDTER's script
+// does. Nothing is thinned there, so each true pixel is matched to the one above it.
+func (t *Truth) addThresholdZero(b *BoundaryCounts) {
+	drawn := slices.Compact(slices.Sorted(slices.Values(slices.Concat(t.boundaries...))))
+	area := t.w * t.h
+	if t.scored != nil {
+		area = len(pixelsOf(t.scored))
+	}
+	b.Zero = true
+	b.CntR = slices.Insert(b.CntR, 0, b.SumR)
+	b.CntP = slices.Insert(b.CntP, 0, len(drawn))
+	b.SumP = slices.Insert(b.SumP, 0, area)
 }

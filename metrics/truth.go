@@ -128,6 +128,9 @@ func (t *Truth) ScoreSuppressed(
 	if err != nil {
 		return Counts{}, err
 	}
+	if opts.ThresholdZero && boundaries.Soft {
+		t.addThresholdZero(boundaries)
+	}
 	counts := t.countRegions(seg, opts)
 	counts.Boundaries = boundaries
 	for _, tally := range opts.Measures.tallies() {

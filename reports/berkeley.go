@@ -114,11 +114,7 @@ func imageFiles(row *results.RowResult) []berkeleyFile {
 			continue
 		}
 		file := berkeleyFile{name: countsFile(image.ID), exact: true}
-		for k := range counts.CntR {
-			threshold := float64(k + 1)
-			if counts.Soft {
-				threshold /= float64(len(counts.CntR) + 1)
-			}
+		for k, threshold := range counts.Thresholds() {
 			file.add(threshold, float64(counts.CntR[k]), float64(counts.SumR), float64(counts.CntP[k]),
 				float64(counts.SumP[k]))
 		}

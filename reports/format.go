@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/moby/sys/atomicwriter"
@@ -56,6 +57,9 @@ func Write(w io.Writer, format Format, tables ...table.Table) error {
 			}
 		}
 	}
+	if format == CSV || format == JSON {
+		tables = withDeviations(tables)
+	}
 	var out bytes.Buffer
 	var err error
 	switch format {
@@ -74,6 +78,28 @@ func Write(w io.Writer, format Format, tables ...table.Table) error {
 		_, err = out.WriteTo(w)
 	}
 	return err
+}
+
+// withDeviations follows each column of means by one of their standard deviations, as "F sd".
+func withDeviations(tables []table.Table) []table.Table {
+	tables = slices.Clone(tables)
+	for i := range tables {
+		t := &tables[i]
+		for c := len(t.Columns) - 1; c >= 0; c-- {
+			if !slices.ContainsFunc(t.Rows, func(row []table.Cell) bool { return row[c].SD != nil }) {
+				continue
+			}
+			t.Columns, t.Rows = slices.Insert(slices.Clone(t.Columns), c+1, t.Columns[c]+" sd"), slices.Clone(t.Rows)
+			for r, row := range t.Rows {
+				var sd table.Cell
+				if row[c].SD != nil {
+					sd = table.Number(*row[c].SD, -1)
+				}
+				t.Rows[r] = slices.Insert(slices.Clone(row), c+1, sd)
+			}
+		}
+	}
+	return tables
 }
 
 var unsafeInFileName = regexp.MustCompile(`[^\pL\pN_-]+`)

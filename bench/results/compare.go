@@ -98,14 +98,14 @@ func gatherEntrants(results []*Results) ([]*entrant, error) {
 		case len(r.Rows) == 0:
 			return nil, fmt.Errorf("%s holds no scores of images", r.label())
 		}
-		for _, row := range r.Rows {
+		for _, row := range r.Folded() {
 			repeated := slices.ContainsFunc(entrants, func(e *entrant) bool {
 				return e.Role() == row.Role() && e.Role() != Contender && reflect.DeepEqual(e.Counts(), row.Counts())
 			})
 			if repeated || row.IsEmptyCeiling() {
 				continue
 			}
-			entrants = append(entrants, &entrant{row, row.Name, r})
+			entrants = append(entrants, &entrant{*row, row.Name, r})
 			uses[row.Name]++
 		}
 	}
@@ -168,11 +168,11 @@ func onDataOf(base *entrant, entrants []*entrant, joined *Results) []*entrant {
 // reconcile cuts all entrants to the same images, and checks that their scores mean the same.
 func reconcile(base *entrant, entrants []*entrant, options CompareOptions, joined *Results) error {
 	baseIDs := idsOf(base.Images)
-	common, cut := baseIDs, false
+	inAll, cut := baseIDs, false
 	for _, e := range entrants {
 		ids := idsOf(e.Images)
 		odd := slices.Concat(without(baseIDs, ids), without(ids, baseIDs))
-		if common = without(common, odd); len(common) == 0 {
+		if inAll = without(inAll, odd); len(inAll) == 0 {
 			return fmt.Errorf("%s and %s cover different images, and no image is in every row; "+
 				"score both on the same data", base.Name, e.Name)
 		}
@@ -185,13 +185,10 @@ func reconcile(base *entrant, entrants []*entrant, options CompareOptions, joine
 	}
 	if cut {
 		joined.Notes = append(joined.Notes,
-			fmt.Sprintf("The rows cover different images; these scores are of the %d that all share", len(common)))
+			fmt.Sprintf("The rows cover different images; these scores are of the %d that all share", len(inAll)))
 	}
 	for i, e := range entrants {
-		extra := without(idsOf(e.Images), common)
-		e.Images = slices.DeleteFunc(slices.Clone(e.Images), func(image ImageResult) bool {
-			return slices.Contains(extra, image.ID)
-		})
+		e.RowResult = e.only(inAll)
 		if p, q := base.Recipe(), e.Recipe(); p != q && e.Role() == Contender && base.Role() == Contender {
 			joined.Notes = append(joined.Notes, fmt.Sprintf("The recipes differ: %s has %s, and %s has %s",
 				base.Name, words.Recipe(p), e.Name, words.Recipe(q)))
@@ -222,9 +219,9 @@ func unlike(a, b *entrant) string {
 	p, q := a.protocol(), b.protocol()
 	relevant := q
 	if !a.isSoft() || !b.isSoft() { // Thresholds and their thinning concern only soft maps.
-		relevant.Thresholds, relevant.NoThin = p.Thresholds, p.NoThin
+		relevant.Thresholds, relevant.NoThin, relevant.ThresholdZero = p.Thresholds, p.NoThin, p.ThresholdZero
 	}
-	if !p.SameProtocol(relevant) {
+	if !p.SameProtocol(relevant) && !(a.from == b.from && a.from.meantToCompare(&a.RowResult, &b.RowResult)) {
 		return fmt.Sprintf("were scored by different protocols (%v against %v)", p, q)
 	}
 	if a.from == b.from {
@@ -272,21 +269,4 @@ func pairEntrants(
 		}
 	}
 	return bases, rows, base.Name
-}
-
-func idsOf(images []ImageResult) []string {
-	ids := make([]string, len(images))
-	for i, image := range images {
-		ids[i] = image.ID
-	}
-	return ids
-}
-
-// without returns the ids of all that are not in drop.
-func without(all, drop []string) []string {
-	dropped := make(map[string]bool, len(drop))
-	for _, id := range drop {
-		dropped[id] = true
-	}
-	return slices.DeleteFunc(slices.Clone(all), func(id string) bool { return dropped[id] })
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
@@ -69,33 +71,42 @@ func contrastPairs(measure metrics.Measure, bases, rows []*RowResult) ([]Contras
 
 // shared cuts two rows down to the images on which both have the measure.
 func shared(measure metrics.Measure, base, row *RowResult) (a, b *RowResult) {
-	a, b = &RowResult{Name: base.Name}, &RowResult{Name: row.Name}
-	others := map[string]ImageResult{}
-	for _, image := range row.Images {
-		others[image.ID] = image
-	}
-	for _, image := range base.Images {
-		other := others[image.ID]
-		if measure.AppliesTo(image.Counts) && measure.AppliesTo(other.Counts) {
-			a.Images, b.Images = append(a.Images, image), append(b.Images, other)
+	having := func(r *RowResult) (ids []string) {
+		for _, image := range r.Images {
+			if measure.AppliesTo(image.Counts) {
+				ids = append(ids, image.ID)
+			}
 		}
+		return ids
 	}
-	return a, b
+	ids := common(having(base), having(row))
+	return new(base.only(ids)), new(row.only(ids))
+}
+
+// perImage returns each image's value, as the mean over the row's runs.
+func (r *RowResult) perImage(measure metrics.Measure) ([]float64, error) {
+	means := make([]float64, len(r.Images))
+	for _, counts := range r.countsOfRuns() {
+		values, err := measure.PerImage(counts)
+		if err != nil {
+			return nil, err
+		}
+		floats.Add(means, values)
+	}
+	floats.Scale(1/float64(len(r.runs())), means)
+	return means, nil
 }
 
 func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err error) {
-	c.Images = len(row.Images)
-	if c.Score, err = measure.Of(row.Counts()); err != nil {
+	c.Images, c.Score = len(row.Images), row.mean(func(run *RowResult) float64 { return measure.OrNaN(run.Counts()) })
+	if c.Change, err = (metrics.Bootstrap{}).Repeated(measure, base.countsOfRuns(), row.countsOfRuns()); err != nil {
 		return c, err
 	}
-	if c.Change, err = (metrics.Bootstrap{}).Difference(measure, base.Counts(), row.Counts()); err != nil {
-		return c, err
-	}
-	before, err := measure.PerImage(base.Counts())
+	before, err := base.perImage(measure)
 	if err != nil {
 		return c, err
 	}
-	after, err := measure.PerImage(row.Counts())
+	after, err := row.perImage(measure)
 	for i := range after {
 		switch gain := measure.Gain(before[i], after[i]); {
 		case gain > 0:
@@ -125,8 +136,11 @@ func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) t
 		t.Add(slices.Concat([]table.Cell{table.Text(c.Row.Name), table.Count(c.Images), score(c.Score)}, c.changeCells(),
 			[]table.Cell{wins, losses, unlessZero(c.Row.Seconds(), 2), ratio})...)
 	}
-	t.Notef("Intervals are from a paired bootstrap over images. " +
-		"* marks p < 0.05 after Holm's correction for this table's rows.")
+	over := "are from a paired bootstrap over images"
+	if slices.ContainsFunc(contrasts, func(c Contrast) bool { return len(c.Base.Repeats)+len(c.Row.Repeats) > 1 }) {
+		over = "cover the choice of images and, for a row of several runs, that of the runs"
+	}
+	t.Notef("Intervals %s. * marks p < 0.05 after Holm's correction for this table's rows.", over)
 	if slices.ContainsFunc(contrasts, Contrast.lostToCorrection) {
 		t.Notef("%q marks an interval that excludes 0 and a p that the correction lifts to 0.05 or more. "+
 			"Each interval stands alone, and among several rows one may exclude 0 by luck.", lostToCorrectionMark)
@@ -178,21 +192,13 @@ func (r *Results) ChangeTables() ([]table.Table, error) {
 	}
 	var tables []table.Table
 	for _, info := range r.Datasets {
-		var rows []*RowResult
-		for i := range r.Rows {
-			if r.Rows[i].Dataset == info.Name {
-				rows = append(rows, &r.Rows[i])
-			}
-		}
+		rows := slices.DeleteFunc(r.Folded(), func(row *RowResult) bool { return row.Dataset != info.Name })
 		at := slices.IndexFunc(rows, func(row *RowResult) bool { return row.Base })
 		if at < 0 {
 			continue
 		}
 		base := rows[at]
-		// Rows under another protocol cannot be compared with the base.
-		others := slices.DeleteFunc(rows, func(row *RowResult) bool {
-			return row == base || !r.ProtocolOf(row).SameProtocol(r.ProtocolOf(base))
-		})
+		others := slices.DeleteFunc(rows, func(row *RowResult) bool { return row == base || !r.meantToCompare(base, row) })
 		contrasts, err := Contrasts(metrics.ODS, base, others...)
 		if err != nil {
 			return nil, err
@@ -206,4 +212,13 @@ func (r *Results) ChangeTables() ([]table.Table, error) {
 		}
 	}
 	return tables, nil
+}
+
+// meantToCompare reports whether two rows have one protocol, or differ in it on purpose:
+// by the steps of a recipe, or as the values of an ablation.
+func (r *Results) meantToCompare(a, b *RowResult) bool {
+	p, q := r.ProtocolOf(a), r.ProtocolOf(b)
+	q.NoThin, q.ThresholdZero = p.NoThin, p.ThresholdZero
+	isVaried := func(row *RowResult) bool { return len(row.Settings) > 0 && row.Role() == Contender }
+	return p.SameProtocol(q) || isVaried(a) && isVaried(b)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -30,6 +31,7 @@ var noIntervalNote = fmt.Sprintf("No interval is given for under %d images, "+
 // readingNotes explain figures of the pooled scores that are absent, or that look wrong.
 func (r *Results) readingNotes() []string {
 	var n notes
+	r.noteRepeats(&n)
 	var inverted []string
 	for i := range r.Rows {
 		row := &r.Rows[i]
@@ -85,10 +87,28 @@ func (r *Results) noteProtocols(n *notes) {
 	if !r.Protocol.SameProtocol(metrics.Options{}.WithDefaults()) {
 		n.add("The protocol is not that of BSDS500: %v", r.Protocol)
 	}
-	for _, row := range r.Rows {
-		if row.Protocol != nil && !row.Protocol.SameProtocol(r.Protocol) {
-			n.add("Rows with a protocol of their own are scored with %v", *row.Protocol)
+	// Where rows were not all handled alike, each is named with what was done to it.
+	var handlings []string
+	rows := map[string][]string{}
+	mixed := slices.ContainsFunc(r.Rows, func(row RowResult) bool {
+		return row.Role() == Contender && row.Recipe() != r.Rows[0].Recipe()
+	})
+	for _, row := range r.Folded() {
+		var steps []string
+		if suppression := row.suppression(); suppression != nil && mixed {
+			steps = append(steps, fmt.Sprintf("suppression (%v)", suppression))
 		}
+		if row.Protocol != nil && !row.Protocol.SameProtocol(r.Protocol) {
+			steps = append(steps, fmt.Sprintf("a protocol of their own (%v)", *row.Protocol))
+		}
+		if handling := strings.Join(steps, " and "); handling != "" {
+			handlings, rows[handling] = words.AppendNew(handlings, handling), append(rows[handling], row.Name)
+		}
+	}
+	for _, handling := range handlings {
+		n.addFor(rows[handling], "These rows have "+handling+":")
+	}
+	for _, row := range r.Rows {
 		if maps := row.bestOf(); maps > 0 {
 			n.add("%s is an oracle: at each threshold, each image takes the best of up to %d maps", row.Name, maps)
 		}

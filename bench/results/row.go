@@ -35,6 +35,10 @@ type RowResult struct {
 
 	Settings []Setting `json:"settings,omitempty"`
 	Base     bool      `json:"base,omitempty"`
+	// Repeat, if set, is the word of the Name that tells this run of a random method from its others.
+	Repeat string `json:"repeat,omitempty"`
+	// Repeats is set only in a row of [Results.Folded]. It holds the runs that the row stands for.
+	Repeats []RowResult `json:"-"`
 	// Saved is the folder of the row's segmentations, relative to results.json.
 	Saved string `json:"saved,omitempty"`
 
@@ -215,9 +219,10 @@ func (r *RowResult) HasCurve() bool {
 
 // Seconds returns the method's mean time for an image, or 0 if none ran.
 func (r *RowResult) Seconds() float64 {
-	total := 0.0
-	for _, image := range r.Images {
-		total += image.Seconds
-	}
-	return total / float64(max(1, len(r.Images)))
+	return r.mean(func(run *RowResult) (total float64) {
+		for _, image := range run.Images {
+			total += image.Seconds
+		}
+		return total / float64(max(1, len(run.Images)))
+	})
 }

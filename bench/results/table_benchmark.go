@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -11,7 +12,6 @@ import (
 // boundaries and, where there are regions, one for those. Optional measures have
 // a third. The caveats are what a reader must know before quoting them.
 func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err error) {
-	curveMeasures := []metrics.MeasureInfo{metrics.OIS.Info(), metrics.AP.Info()}
 	optional := slices.DeleteFunc(metrics.Measures(), func(m metrics.MeasureInfo) bool { return !m.Optional })
 	boundaries := table.Table{Name: "boundaries", Title: "Boundaries: " + r.Title(), Columns: []string{
 		"method", "images", "threshold", "P", "R", "ODS", "95% interval", "OIS", "AP", "R50"}}
@@ -20,35 +20,29 @@ func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err
 	more := table.Table{Name: "measures", Title: "Further measures",
 		Columns: append([]string{"method"}, labelsOf(optional)...)}
 	var neverHalf []string
-	for i := range r.Rows {
-		row := &r.Rows[i]
-		summary, err := row.Summary()
-		if err != nil {
+	for _, row := range r.Folded() {
+		name := []table.Cell{table.Text(row.Name)}
+		best, bestErr := row.boundaryCells()
+		curve, curveErr := row.cells(curveCells)
+		ofRegions, regionsErr := row.cells(benchmarkRegionCells)
+		further, furtherErr := row.cells(func(run *RowResult, _ metrics.Summary) []table.Cell {
+			return run.measureCells(optional)
+		})
+		pooled, err := row.Summary()
+		if err := cmp.Or(err, bestErr, curveErr, regionsErr, furtherErr); err != nil {
 			return nil, nil, err
 		}
-		if pooled := summary.Boundaries; pooled != nil {
-			cells, err := boundaryCells(row, pooled)
-			if err != nil {
-				return nil, nil, err
-			}
-			var threshold, r50 table.Cell
-			if row.HasCurve() {
-				threshold, r50 = score(pooled.ODS.Threshold), score(pooled.R50)
-			}
-			if row.HasCurve() && skipsHalfPrecision(pooled.Curve) {
-				neverHalf = append(neverHalf, row.Name)
-			}
-			boundaries.Add(slices.Concat([]table.Cell{table.Text(row.Name), table.Count(len(row.Scored())), threshold},
-				cells, row.measureCells(curveMeasures), []table.Cell{r50})...)
+		if pooled.Boundaries != nil {
+			boundaries.Add(slices.Concat(name, []table.Cell{table.Count(len(row.Scored())), curve[0]}, best, curve[1:])...)
 		}
-		// Human scores are only a yardstick for the rows before them.
-		isHuman := row.Role() == Ceiling
-		if summary.Regions != nil && (!isHuman || len(regions.Rows) > 0) {
-			regions.Add(benchmarkRegionCells(row.Name, summary.Regions)...)
+		if row.HasCurve() && skipsHalfPrecision(pooled.Boundaries.Curve) {
+			neverHalf = append(neverHalf, row.Name)
 		}
-		cells := row.measureCells(optional)
-		if slices.ContainsFunc(cells, func(c table.Cell) bool { return c.Text != "" }) && (!isHuman || len(more.Rows) > 0) {
-			more.Add(append([]table.Cell{table.Text(row.Name)}, cells...)...)
+		for t, cells := range map[*table.Table][]table.Cell{&regions: ofRegions, &more: further} {
+			// Human scores are only a yardstick for the rows before them.
+			if slices.ContainsFunc(cells, isFilled) && (row.Role() != Ceiling || len(t.Rows) > 0) {
+				t.Add(slices.Concat(name, cells)...)
+			}
 		}
 	}
 	tables = []table.Table{withoutBlankColumns(boundaries)}
@@ -77,7 +71,22 @@ func skipsHalfPrecision(curve []metrics.Point) bool {
 		!slices.ContainsFunc(curve, isLow)
 }
 
-func benchmarkRegionCells(name string, s *metrics.RegionSummary) []table.Cell {
+func isFilled(c table.Cell) bool { return c.Text != "" }
+
+// curveCells returns the best threshold, OIS, AP and R50.
+func curveCells(run *RowResult, pooled metrics.Summary) []table.Cell {
+	if !run.HasCurve() {
+		return make([]table.Cell, 4)
+	}
+	b := pooled.Boundaries
+	return []table.Cell{score(b.ODS.Threshold), score(b.OIS.F), score(b.AP), score(b.R50)}
+}
+
+func benchmarkRegionCells(_ *RowResult, pooled metrics.Summary) []table.Cell {
+	s := pooled.Regions
+	if s == nil {
+		return make([]table.Cell, 7)
+	}
 	oracle := func(v float64) table.Cell {
 		if len(s.Thresholds) == 1 {
 			return table.Cell{}
@@ -85,7 +94,7 @@ func benchmarkRegionCells(name string, s *metrics.RegionSummary) []table.Cell {
 		return score(v)
 	}
 	return []table.Cell{
-		table.Text(name), score(s.Covering.ODS), oracle(s.Covering.OIS), oracle(s.BestCovering),
+		score(s.Covering.ODS), oracle(s.Covering.OIS), oracle(s.BestCovering),
 		score(s.Rand.ODS), oracle(s.Rand.OIS), score(s.VI.ODS), oracle(s.VI.OIS),
 	}
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -43,28 +44,25 @@ func (r *Results) ScoreTable() (table.Table, error) {
 		[]string{"method", "data", "images", "P", "R", "F", "95% interval"},
 		labelsOf(otherMeasures()),
 		[]string{"labels F", "labels covering", "s/image"})}
-	for i := range r.Rows {
-		row := &r.Rows[i]
+	for _, row := range r.Folded() {
 		if row.IsEmptyCeiling() {
 			continue
 		}
-		summary, err := row.Summary()
-		if err != nil {
-			return t, err
-		}
-		boundaries, err := boundaryCells(row, summary.Boundaries)
-		if err != nil {
+		boundaries, boundariesErr := row.boundaryCells()
+		others, othersErr := row.cells(func(run *RowResult, _ metrics.Summary) []table.Cell {
+			labels := run.LabelCounts()
+			return append(run.measureCells(otherMeasures()),
+				score(metrics.ODS.OrNaN(labels)), score(metrics.Covering.OrNaN(labels)))
+		})
+		if err := cmp.Or(boundariesErr, othersErr); err != nil {
 			return t, err
 		}
 		var data table.Cell
 		if len(r.Datasets) > 1 {
 			data = table.Text(row.Dataset)
 		}
-		labels := row.LabelCounts()
-		t.Add(slices.Concat(
-			[]table.Cell{table.Text(row.Name), data, table.Count(len(row.Scored()))}, boundaries, row.measureCells(otherMeasures()),
-			[]table.Cell{score(metrics.ODS.OrNaN(labels)), score(metrics.Covering.OrNaN(labels)),
-				unlessZero(row.Seconds(), 2)})...)
+		t.Add(slices.Concat([]table.Cell{table.Text(row.Name), data, table.Count(len(row.Scored()))},
+			boundaries, others, []table.Cell{unlessZero(row.Seconds(), 2)})...)
 	}
 	if r.hasCurve() {
 		t.Columns[slices.Index(t.Columns, "F")] = "ODS"
@@ -79,17 +77,19 @@ func (r *Results) ScoreTable() (table.Table, error) {
 }
 
 // boundaryCells returns P, R, F and the interval of F.
-func boundaryCells(row *RowResult, summary *metrics.BoundarySummary) ([]table.Cell, error) {
-	if summary == nil {
-		return make([]table.Cell, 4), nil
+func (r *RowResult) boundaryCells() ([]table.Cell, error) {
+	cells, err := r.cells(func(_ *RowResult, pooled metrics.Summary) []table.Cell {
+		if pooled.Boundaries == nil {
+			return make([]table.Cell, 3)
+		}
+		best := pooled.Boundaries.ODS
+		return []table.Cell{score(best.Precision), score(best.Recall), score(best.F)}
+	})
+	if err != nil || cells[0].Text == "" || len(r.Scored()) < metrics.MinIntervalImages {
+		return append(cells, table.Cell{}), err
 	}
-	cells := []table.Cell{score(summary.ODS.Precision), score(summary.ODS.Recall), score(summary.ODS.F), {}}
-	if len(row.Scored()) < metrics.MinIntervalImages {
-		return cells, nil
-	}
-	interval, err := metrics.Bootstrap{}.Interval(metrics.ODS, row.Counts())
-	cells[3] = table.Range(interval.Low, interval.High, 3)
-	return cells, err
+	f, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, r.countsOfRuns())
+	return append(cells, table.Range(max(f.Low, 0), min(f.High, 1), 3)), err
 }
 
 // Score pools a measure. It is NaN if the row has no such score, or if it would only repeat another.

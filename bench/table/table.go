@@ -33,6 +33,8 @@ type Cell struct {
 	Text string `json:"text,omitempty"`
 	// Values is what a program reads: one number, or the ends of an interval.
 	Values []float64 `json:"values,omitempty"`
+	// SD is set if the number is a mean. It is the standard deviation of what was averaged.
+	SD *float64 `json:"sd,omitempty"`
 }
 
 // Text returns a cell of words.
@@ -50,9 +52,9 @@ func Number(v float64, decimals int) Cell {
 	case math.IsInf(v, 0):
 		return Text(fmt.Sprint(v))
 	case decimals < 0:
-		return Cell{strconv.FormatFloat(v, 'g', -1, 64), []float64{v}}
+		return Cell{Text: strconv.FormatFloat(v, 'g', -1, 64), Values: []float64{v}}
 	}
-	return Cell{strconv.FormatFloat(v, 'f', decimals, 64), []float64{v}}
+	return Cell{Text: strconv.FormatFloat(v, 'f', decimals, 64), Values: []float64{v}}
 }
 
 // Change is [Number] with a plus sign on a gain.
@@ -64,11 +66,18 @@ func Change(v float64, decimals int) Cell {
 	return cell
 }
 
+// Spread returns a cell for a mean and a standard deviation.
+func Spread(mean, sd float64, decimals int) Cell {
+	cell := Number(mean, decimals)
+	cell.Text, cell.SD = cell.Text+" ± "+Number(sd, decimals).Text, &sd
+	return cell
+}
+
 // Range returns a cell for an interval. It is blank unless both ends are finite.
 func Range(low, high float64, decimals int) Cell {
 	a, b := Number(low, decimals), Number(high, decimals)
 	if a.Values == nil || b.Values == nil {
 		return Cell{}
 	}
-	return Cell{"[" + a.Text + ", " + b.Text + "]", []float64{low, high}}
+	return Cell{Text: "[" + a.Text + ", " + b.Text + "]", Values: []float64{low, high}}
 }

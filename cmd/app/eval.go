@@ -25,6 +25,7 @@ type evalOptions struct {
 	perImage, published bool
 	outside             outsideOptions
 	reading             truthOptions
+	parameters          parameterOptions
 	protocol            protocolOptions
 	gate                gateOptions
 }
@@ -43,7 +44,9 @@ func (s *session) evalCommand() *cli.Command {
 	f.integer(&o.limit, "limit", "score only the first `N` images by id").DefaultText = "all"
 	s.workFlags(&f)
 	o.outside.declareFolders(&f)
-	o.outside.declareReading(&f)
+	o.outside.declareReading(&f, &o.parameters)
+	o.parameters.declareSet(&f)
+	o.parameters.declareVary(&f)
 	f.category = "reading truth"
 	o.reading.declare(&f)
 	o.protocol.declare(&f)
@@ -137,7 +140,7 @@ func (o evalOptions) experiment(g *gate) (bench.Experiment, error) {
 	if g != nil && g.recorded != nil && len(rows) == 1 && o.outside.names == nil {
 		// A folder of another name, such as the next epoch's, is still the row under test.
 		names := slices.DeleteFunc(namesIn(g.recorded), func(name string) bool { return name == bench.Human().Name })
-		if len(names) == 1 && !o.outside.format.BestOf {
+		if len(names) == 1 && !o.outside.format.BestOf && o.parameters.vary == nil {
 			rows[0].Name = names[0]
 		}
 	}
@@ -145,10 +148,10 @@ func (o evalOptions) experiment(g *gate) (bench.Experiment, error) {
 	if e.Dataset, err = o.dataset(); err != nil {
 		return e, err
 	}
-	if g != nil && g.aligned() != nil {
-		e = g.aligned().Align(e)
+	if g == nil {
+		return o.parameters.tune(e, o.protocol, nil)
 	}
-	return o.protocol.apply(e)
+	return o.parameters.tune(e, o.protocol, g.aligned())
 }
 
 func namesIn(b *bench.Baseline) []string {

@@ -48,16 +48,18 @@ func (o *experimentOptions) declare(f *flagSet) {
 
 	o.outside.declareCommands(f)
 	o.outside.declareFolders(f)
-	o.reading = o.outside.declareReading(f)
+	o.reading = o.outside.declareReading(f, &o.parameters)
 	o.parameters.declarePotts(f, true)
 	o.parameters.declareSet(f)
+	o.parameters.declareSeed(f)
 	o.parameters.declareVary(f)
+	f.count(&o.parameters.repeats, "repeats", "run each method that has a seed at `N` seeds, and show their mean", "1")
 	o.protocol.declare(f)
 	o.flags = slices.Clone(f.flags[first:])
 }
 
 // experiment returns the one that the arguments name, as the options change it.
-// If a baseline is given, the experiment is aligned with that before the scoring flags apply.
+// If a baseline is given, the experiment is aligned with that.
 func (s *session) experiment(args []string, o experimentOptions, baseline *bench.Baseline) (bench.Experiment, error) {
 	e, err := s.namedExperiment(args, &o)
 	if err != nil {
@@ -76,19 +78,13 @@ func (s *session) experiment(args []string, o experimentOptions, baseline *bench
 	if e, err = s.withRows(e, o); err != nil {
 		return e, err
 	}
-	if e, err = e.Tune(o.parameters.set, o.parameters.vary); err != nil {
+	if e, err = o.parameters.tune(e, o.protocol, baseline); err != nil {
 		return e, err
-	}
-	if baseline != nil {
-		e = baseline.Align(e)
 	}
 	if e.Name == customExperiment && len(e.Rows) > 1 && !slices.ContainsFunc(e.Rows, isBase) {
 		e.Rows[0].Base = true
 	}
-	if e, err = withBindings(e, o.bind); err != nil {
-		return e, err
-	}
-	return o.protocol.apply(e)
+	return withBindings(e, o.bind)
 }
 
 func isBase(row bench.Row) bool { return row.Base }

@@ -23,7 +23,7 @@ func (s *session) listCommand() *cli.Command {
 	return &cli.Command{
 		Name:        "list",
 		Usage:       "list the experiments, methods and data sets",
-		ArgsUsage:   "[experiments | methods | datasets | NAME]",
+		ArgsUsage:   "[experiments | methods | datasets | recipes | NAME]",
 		Description: "With the NAME of an experiment it lists its rows; with that of a method, its parameters.",
 		Flags:       f.flags,
 		Action:      s.action(s.list),
@@ -32,7 +32,7 @@ func (s *session) listCommand() *cli.Command {
 
 // listable returns every name that list takes.
 func (s *session) listable() []string {
-	return slices.Concat([]string{"experiments", "methods", "datasets"},
+	return slices.Concat([]string{"experiments", "methods", "datasets", "recipes"},
 		namesOf(s.experiments, experimentName), namesOf(s.methods, methodName))
 }
 
@@ -55,6 +55,8 @@ func (s *session) list(args []string) error {
 		return s.printTables(s.experimentTable())
 	case "methods":
 		return s.printTables(s.methodTable())
+	case "recipes":
+		return s.printTables(recipeTable())
 	case "datasets":
 		return s.printTables(s.datasetTable())
 	}
@@ -143,5 +145,19 @@ func parameterTable(m configs.Method) table.Table {
 		t.Add(table.Text(p.Name), table.Text(p.Value))
 	}
 	t.Notef("Given to run, --set NAME=VALUE changes one, and --vary NAME=A,B,C compares several values.")
+	return t
+}
+
+func recipeTable() table.Table {
+	t := table.Table{Name: "recipes", Title: "Recipes, for eval --recipe and run --recipe",
+		Columns: []string{"name", "follows", "suppression", "protocol"}}
+	for _, r := range bench.Recipes() {
+		suppression := "none"
+		if r.Suppression != nil {
+			suppression = r.Suppression.String()
+		}
+		t.Add(table.Text(r.Name), table.Text(r.Follows), table.Text(suppression), table.Text(r.Protocol.String()))
+	}
+	t.Notef("A recipe names the steps between a saved map and its counts. Whether a file is inverted is no part of it.")
 	return t
 }

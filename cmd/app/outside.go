@@ -12,6 +12,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/external"
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -61,11 +62,12 @@ func (o *outsideOptions) declareFolders(f *flagSet) {
 	f.toggle(&o.format.BestOf, "best-of",
 		"score an oracle: each image takes the best of its maps in all --pred folders, or from one --command")
 	f.texts(&o.names, "name",
-		"`NAME` of the row in tables and plots; repeat it for each").DefaultText = "that of the folder or script"
+		"`NAME` of the row; repeat it for each. Rows of one name are runs of one method, and are averaged",
+	).DefaultText = "that of the folder or script"
 }
 
 // declareReading returns the flags that it declares.
-func (o *outsideOptions) declareReading(f *flagSet) []cli.Flag {
+func (o *outsideOptions) declareReading(f *flagSet, parameters *parameterOptions) []cli.Flag {
 	f.category = "reading predictions"
 	first := len(f.flags)
 	f.text((*string)(&o.format.Kind), "kind", "`KIND` of prediction: boundaries, labels, ucm2 or segs")
@@ -81,6 +83,15 @@ func (o *outsideOptions) declareReading(f *flagSet) []cli.Flag {
 	f.amount(&o.suppression.Margin, "nms-margin", "suppress, but keep a pixel if `M` times it is the highest",
 		fmt.Sprint(usual.Margin))
 	f.toggle(&o.suppression.NoSmooth, "nms-no-smooth", "suppress, without smoothing the map first")
+	// Flags are handled in this order, so those above are known by now.
+	f.parsed("recipe", "follow a published script, by its `NAME` in list recipes", func(name string) error {
+		if o.nms || o.suppression != (edges.Suppression{}) {
+			return errors.New("it chooses the suppression, so leave out --nms and its like; " +
+				"to change one step, write --set nms-radius=2")
+		}
+		parameters.set = append(parameters.set, results.Setting{Name: "recipe", Value: name})
+		return nil
+	})
 	return slices.Clone(f.flags[first:])
 }
 
@@ -108,10 +119,15 @@ func takesBatches(line string) bool { return external.Command{Line: line}.Batche
 // rows returns those of the commands, then those of the folders.
 func (o outsideOptions) rows() ([]bench.Row, error) {
 	rows := slices.Concat(o.commandRows(), o.folderRows())
-	if len(o.names) > 0 && len(o.names) != len(rows) {
-		return nil, fmt.Errorf("--name is given %d times, for %d rows of --command and --pred; give it once for each",
+	names := o.names
+	if len(names) == 1 {
+		names = slices.Repeat(names, max(len(rows), 1))
+	}
+	if len(names) > 0 && len(names) != len(rows) {
+		return nil, fmt.Errorf("--name is given %d times, for %d rows of other programs; give it once for each",
 			len(o.names), len(rows))
 	}
+	uses := map[string]int{}
 	for i := range rows {
 		if o.nms || o.suppression != (edges.Suppression{}) {
 			rows[i].Suppression = &o.suppression
@@ -119,11 +135,16 @@ func (o outsideOptions) rows() ([]bench.Row, error) {
 		if len(o.names) == 0 {
 			continue
 		}
-		rows[i].Name = o.names[i]
+		rows[i].Name = names[i]
 		if o.format.BestOf {
 			rows[i].Name += oracleMark
-		} else if o.names[i] == bench.Human().Name {
+		} else if names[i] == bench.Human().Name {
 			rows[i].Name += " (files)"
+		}
+		// Rows that share a name are runs of one method.
+		if uses[names[i]]++; uses[names[i]] > 1 || slices.Contains(names[i+1:], names[i]) {
+			rows[i].Repeat = fmt.Sprint("run=", uses[names[i]])
+			rows[i].Name += " " + rows[i].Repeat
 		}
 	}
 	return rows, nil

@@ -11,13 +11,38 @@ import (
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/metrics"
 )
 
 // parameterOptions are the changes to methods' parameters. A flag such as
 // --gamma G is only short for --set gamma=G.
 type parameterOptions struct {
-	set  []results.Setting
-	vary []bench.Variation
+	set     []results.Setting
+	vary    []bench.Variation
+	repeats int
+}
+
+// tune applies the scoring flags, and then the parameters, so that one for a single row
+// wins. It aligns the result with the baseline, if there is one.
+func (o parameterOptions) tune(
+	e bench.Experiment, scoring protocolOptions, baseline *bench.Baseline,
+) (_ bench.Experiment, err error) {
+	if e, err = scoring.apply(e); err != nil {
+		return e, err
+	}
+	if e, err = e.Tune(o.set, o.vary); err != nil {
+		return e, err
+	}
+	if o.repeats > 1 {
+		if e, err = e.Repeat(o.repeats); err != nil {
+			return e, err
+		}
+	}
+	if baseline == nil {
+		return e, nil
+	}
+	// A rule that is asked for wins over the recorded one, and so fails the check.
+	return protocolOptions{Options: metrics.Options{VoidRule: scoring.VoidRule}}.apply(baseline.Align(e))
 }
 
 // pottsFlags are the Potts model's parameters. One whose usage names no value is a switch.
@@ -78,8 +103,8 @@ func (o *parameterOptions) declarePotts(f *flagSet, onRows bool) {
 
 func (o *parameterOptions) declareSet(f *flagSet) {
 	f.category = "parameters"
-	o.shorthand(f, "seed", "give the seed `S` to each method that has one", "the method's")
-	f.repeated("set", "set a parameter, as `NAME=VALUE`; list METHOD shows them", func(texts []string) error {
+	const usage = "set a method's parameter or a reading or scoring option, as `NAME=VALUE`, or ROW:NAME=VALUE"
+	f.repeated("set", usage, func(texts []string) error {
 		for _, text := range texts {
 			name, value, ok := strings.Cut(text, "=")
 			if !ok || name == "" {
@@ -89,6 +114,10 @@ func (o *parameterOptions) declareSet(f *flagSet) {
 		}
 		return nil
 	})
+}
+
+func (o *parameterOptions) declareSeed(f *flagSet) {
+	o.shorthand(f, "seed", "give the seed `S` to each method that has one", "the method's")
 }
 
 func (o *parameterOptions) declareVary(f *flagSet) {

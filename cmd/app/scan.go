@@ -42,6 +42,7 @@ func (s *session) scanCommand() *cli.Command {
 	f.alwaysTrue("no-cache", "offline")
 	o.parameters.declarePotts(&f, false)
 	o.parameters.declareSet(&f)
+	o.parameters.declareSeed(&f)
 	return &cli.Command{
 		Name:      "scan",
 		Usage:     "measure how well replicas agree over a range of parameters",

@@ -21,6 +21,7 @@ func (o *protocolOptions) declare(f *flagSet) {
 	f.amount(&o.MaxDist, "max-dist", "match pixels up to `D` diagonals apart; NYUD uses 0.011",
 		fmt.Sprint(metrics.DefaultMaxDist))
 	f.toggle(&o.NoThin, "no-thin", "do not thin maps after thresholding")
+	f.toggle(&o.ThresholdZero, "threshold-zero", "add a threshold 0, at which every pixel is predicted")
 	f.toggle(&o.ThinTruth, "thin-truth", "thin the true boundaries to one pixel first")
 	f.text((*string)(&o.VoidRule), "void-rule",
 		"`RULE` for unlabelled pixels: ignore, or background").DefaultText = "the experiment's, or ignore"
@@ -46,6 +47,7 @@ func (o protocolOptions) apply(e bench.Experiment) (bench.Experiment, error) {
 		p.MaxDist = cmp.Or(o.MaxDist, p.MaxDist)
 		p.VoidRule = cmp.Or(o.VoidRule, p.VoidRule)
 		p.NoThin = p.NoThin || o.NoThin
+		p.ThresholdZero = p.ThresholdZero || o.ThresholdZero
 		p.ThinTruth = p.ThinTruth || o.ThinTruth
 		p.Measures |= measures
 	})

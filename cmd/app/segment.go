@@ -44,13 +44,14 @@ func (s *session) segmentCommand() *cli.Command {
 	s.workersFlag(&f)
 	f.alwaysTrue("no-cache", "offline")
 	o.parameters.declareSet(&f)
+	o.parameters.declareSeed(&f)
 	o.parameters.shorthand(&f, "min-size",
 		"join pieces of under `N` pixels to a neighbour; 0 keeps the method's own labels", "the method's")
 	o.parameters.shorthand(&f, "extractor", "`WAY` to find boundaries: labels, or canny on the mean colours",
 		bench.LabelEdges.String())
 	o.parameters.declarePotts(&f, false)
 	o.outside.declareCommands(&f)
-	o.reading = o.outside.declareReading(&f)
+	o.reading = o.outside.declareReading(&f, &o.parameters)
 	return &cli.Command{
 		Name:      "segment",
 		Usage:     "segment your own images",

@@ -146,6 +146,11 @@ func parse(t reflect.Type, text string) (_ reflect.Value, ok bool) {
 	return value, text != "null" && json.Unmarshal([]byte(text), value.Addr().Interface()) == nil
 }
 
+// IsZeroNumber reports whether the parameter is a number, and is 0.
+func (p Parameter) IsZeroNumber() bool {
+	return (p.value.CanInt() || p.value.CanFloat()) && p.value.IsZero()
+}
+
 // Clear gives the parameter its type's zero value.
 func (p Parameter) Clear() { p.value.SetZero() }
 

@@ -34,3 +34,12 @@ func AppendNew(list []string, s string) []string {
 
 // Recipe names what was done to a row's maps, which may be nothing.
 func Recipe(steps string) string { return cmp.Or(steps, "its maps as they are") }
+
+// Without returns a name less one of its words, if it has that.
+func Without(name, word string) string {
+	all := strings.Split(name, " ")
+	if at := slices.Index(all, word); at >= 0 && word != "" {
+		all = slices.Delete(all, at, at+1)
+	}
+	return strings.Join(all, " ")
+}

@@ -1,0 +1,126 @@
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pottsbench/pottsbench/bench/internal/parameter"
+	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/datasets/raster/edges"
+	"github.com/pottsbench/pottsbench/metrics"
+)
+
+// A row's options are the parameters that belong to no method: how it is scored and,
+// for another program's output, how that is read. They have the names of their flags.
+
+const recipeParameter = "recipe"
+
+// readingOptions are a row's options for another program's output.
+type readingOptions struct {
+	Recipe string `json:"recipe"`
+	source.Reading
+	NMS      bool    `json:"nms"`
+	Radius   int     `json:"nms-radius"`
+	Margin   float64 `json:"nms-margin"`
+	NoSmooth bool    `json:"nms-no-smooth"`
+}
+
+// optionSet is a copy of a row's options, whose parameters can be set.
+type optionSet struct{ scoring, reading parameter.Struct }
+
+func (r Row) optionSet() optionSet {
+	set := optionSet{scoring: parameter.Copy(r.Protocol)}
+	if reading, readsFiles := r.reading(); readsFiles {
+		s := cmp.Or(r.Suppression, &edges.Suppression{})
+		set.reading = parameter.Copy(
+			readingOptions{r.recipe, reading, r.Suppression != nil, s.Radius, s.Margin, s.NoSmooth})
+	}
+	return set
+}
+
+// parameters leaves out the two options that decide a table's columns and rows.
+func (s optionSet) parameters() []parameter.Parameter {
+	all := slices.Concat(s.reading.Parameters, s.scoring.Parameters)
+	for i := range all {
+		all[i].Name = strings.ReplaceAll(all[i].Name, "_", "-")
+	}
+	return slices.DeleteFunc(all, func(p parameter.Parameter) bool { return p.Name == "measures" || p.Name == "best-of" })
+}
+
+// options lists the row's options, with their present values.
+func (r Row) options() (all []results.Setting) {
+	for _, p := range r.optionSet().parameters() {
+		all = append(all, results.Setting{Name: p.Name, Value: p.Text()})
+	}
+	return all
+}
+
+// assignOption sets an option, and returns its name. That is empty if the row has no such option.
+func (r *Row) assignOption(s results.Setting) (name string, _ error) {
+	set := r.optionSet()
+	all := set.parameters()
+	at := slices.IndexFunc(all, func(p parameter.Parameter) bool { return parameter.Same(p.Name, s.Name) })
+	if at < 0 {
+		return "", nil
+	}
+	p := all[at]
+	if p.Name == recipeParameter {
+		return p.Name, r.follow(s.Value)
+	}
+	if err := p.Set(s.Value); err != nil {
+		return "", err
+	}
+	if p.IsZeroNumber() {
+		return "", fmt.Errorf("%s is %s; it must be above 0", p.Name, s.Value) // To Go, 0 means the default.
+	}
+	r.Protocol = parameter.Value[metrics.Options](set.scoring)
+	if _, readsFiles := r.reading(); readsFiles {
+		o := parameter.Value[readingOptions](set.reading)
+		r.setReading(o.Reading)
+		r.Suppression = nil
+		if o.NMS || strings.HasPrefix(p.Name, "nms-") {
+			r.Suppression = &edges.Suppression{Radius: o.Radius, Margin: o.Margin, NoSmooth: o.NoSmooth}
+		}
+	}
+	return p.Name, nil
+}
+
+// withOwnProtocols gives every row its protocol in full, so that a setting can change a part of it.
+func (e Experiment) withOwnProtocols() Experiment {
+	e.Rows = slices.Clone(e.Rows)
+	for i := range e.Rows {
+		own := &e.Rows[i].Protocol
+		*own = cmp.Or(*own, e.Protocol)
+		own.Thresholds = own.WithDefaults().Thresholds // The zero protocol would mean the experiment's again.
+	}
+	return e
+}
+
+// withTunedRows undoes [Experiment.withOwnProtocols] as far as it can. If the contenders
+// shared the experiment's protocol and now share another, the yardsticks follow them.
+func (e Experiment) withTunedRows(tuned []Row) Experiment {
+	shared := func(rows []Row) (metrics.Options, bool) {
+		var protocols []metrics.Options
+		for _, row := range rows {
+			if row.role() == results.Contender {
+				protocols = append(protocols, row.Protocol)
+			}
+		}
+		return cmp.Or(protocols...), len(slices.Compact(protocols)) == 1
+	}
+	usual := e.Protocol.WithDefaults()
+	before, wasShared := shared(e.Rows)
+	if after, isShared := shared(tuned); wasShared && isShared && before.WithDefaults() == usual {
+		e.Protocol = after
+	}
+	e.Rows = tuned
+	for i, row := range e.Rows {
+		if own := row.Protocol.WithDefaults(); own == usual || own == e.Protocol.WithDefaults() {
+			e.Rows[i].Protocol = metrics.Options{}
+		}
+	}
+	return e
+}
