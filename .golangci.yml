@@ -122,4 +122,4 @@ linters:
       - std-error-handling
     rules:
       - linters: [forbidigo]
-        path: '_test\.go$|^bench/(source|compat|predictions)\.go$'
+        path: '_test\.go$|^bench/(source|compat)\.go$'

@@ -31,7 +31,8 @@ func DryRun(ctx context.Context, e Experiment, options Options) (table.Table, er
 	var total rowWork
 	estimate, estimated := 0.0, 0
 	for i, w := range work {
-		t.Add(table.Text(p.rows[i].Name), table.Count(w.images), table.Count(w.cached), table.Count(w.segment), table.Count(w.images-w.cached))
+		t.Add(table.Text(p.rows[i].Name), table.Count(w.images), table.Count(w.cached), table.Count(w.segment),
+			table.Count(w.images-w.cached))
 		total.images, total.cached, total.segment = total.images+w.images, total.cached+w.cached,
 			total.segment+w.segment
 		if w.cached > 0 {

@@ -23,15 +23,8 @@ func (c Command) Name() string {
 	if script := scriptAfter(words); script != words[0] && filepath.Base(words[0]) != "env" {
 		return stemOf(script)
 	}
-	if at := slices.IndexFunc(words, func(w string) bool { return interpreter.MatchString(filepath.Base(w)) }); at >= 0 {
-		for i := at + 1; i < len(words); i++ {
-			if words[i-1] == "-m" {
-				return words[i]
-			}
-			if scriptName.MatchString(words[i]) && !strings.ContainsAny(words[i], "= ") || i == at+1 && isFile(words[i]) {
-				return stemOf(words[i])
-			}
-		}
+	if name := interpretedName(words); name != "" {
+		return name
 	}
 	if filepath.Base(words[0]) == "env" {
 		isProgram := func(word string) bool { return !strings.HasPrefix(word, "-") && !strings.Contains(word, "=") }
@@ -40,6 +33,21 @@ func (c Command) Name() string {
 		}
 	}
 	return stemOf(words[0])
+}
+
+// interpretedName names the script or module of the first interpreter among the words, or is empty.
+func interpretedName(words []string) string {
+	at := slices.IndexFunc(words, func(word string) bool { return interpreter.MatchString(filepath.Base(word)) })
+	for i := at + 1; at >= 0 && i < len(words); i++ {
+		isScript := scriptName.MatchString(words[i]) && !strings.ContainsAny(words[i], "= ")
+		switch {
+		case words[i-1] == "-m":
+			return words[i]
+		case isScript || i == at+1 && isFile(words[i]):
+			return stemOf(words[i])
+		}
+	}
+	return ""
 }
 
 // FormerName is the name that baselines may know the command by. They were recorded

@@ -133,8 +133,8 @@ func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) t
 		if c.Base.Seconds() > 0 {
 			ratio = unlessZero(c.Row.Seconds()/c.Base.Seconds(), 2)
 		}
-		t.Add(slices.Concat([]table.Cell{table.Text(c.Row.Name), table.Count(c.Images), score(c.Score)}, c.changeCells(),
-			[]table.Cell{wins, losses, unlessZero(c.Row.Seconds(), 2), ratio})...)
+		t.Add(slices.Concat([]table.Cell{table.Text(c.Row.Name), table.Count(c.Images), score(c.Score)},
+			c.changeCells(), []table.Cell{wins, losses, unlessZero(c.Row.Seconds(), 2), ratio})...)
 	}
 	over := "are from a paired bootstrap over images"
 	if slices.ContainsFunc(contrasts, func(c Contrast) bool { return len(c.Base.Repeats)+len(c.Row.Repeats) > 1 }) {
@@ -198,7 +198,9 @@ func (r *Results) ChangeTables() ([]table.Table, error) {
 			continue
 		}
 		base := rows[at]
-		others := slices.DeleteFunc(rows, func(row *RowResult) bool { return row == base || !r.meantToCompare(base, row) })
+		others := slices.DeleteFunc(rows, func(row *RowResult) bool {
+			return row == base || !r.meantToCompare(base, row)
+		})
 		contrasts, err := Contrasts(metrics.ODS, base, others...)
 		if err != nil {
 			return nil, err

@@ -130,7 +130,7 @@ func describeSet(d datasets.Dataset, set *datasets.Set, chosen []datasets.Sample
 	}
 	images, truth, split, format := d.Folders()
 	if truth != "" {
-		info.Folder = &Folder{Images: source.FullPath(images), Truth: source.FullPath(truth), Split: split, Format: format}
+		info.Folder = &Folder{source.FullPath(images), source.FullPath(truth), split, format}
 	} else {
 		info.Format = format
 	}

@@ -174,7 +174,8 @@ func (s *session) workFlags(f *flagSet) {
 func (s *session) runOptions() (bench.Options, error) {
 	options := bench.Options{Data: s.data, Spell: s.spell, Log: func(line advice.Message) {
 		if isTerminal(s.stderr) {
-			fmt.Fprint(s.stderr, "\r"+strings.Repeat(" ", 79)+"\r") // This wipes the progress bar, which is drawn again below it.
+			// This wipes the progress bar, which is drawn again below the line.
+			fmt.Fprint(s.stderr, "\r"+strings.Repeat(" ", 79)+"\r")
 		}
 		s.notef("%v", line)
 	}}

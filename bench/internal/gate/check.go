@@ -187,7 +187,8 @@ func (v *Verdict) tabulate(row, prefix string, was, now guardedScores) {
 		before, had := was[m.Measure]
 		after, has := now[m.Measure]
 		if had && has {
-			v.pooled.Add(table.Text(row), table.Text(prefix+m.Label), table.Number(before, 4), table.Number(after, 4), table.Change(after-before, 4))
+			v.pooled.Add(table.Text(row), table.Text(prefix+m.Label), table.Number(before, 4), table.Number(after, 4),
+				table.Change(after-before, 4))
 			v.improved = v.improved || m.Gain(before, after) > v.Tolerance.Pooled
 		}
 	}

@@ -70,7 +70,9 @@ func (m *run) keep(a *attempt, image int) error {
 	if o.err != nil {
 		return nil //nolint:nilerr // Reading the output reports it.
 	}
-	return m.put(image, entry{Files: o.files, Seconds: o.Seconds, Doubtful: image == a.doubtful, Draft: a.mayBeDraft(image)})
+	return m.put(image, entry{
+		Files: o.files, Seconds: o.Seconds, Doubtful: image == a.doubtful, Draft: a.mayBeDraft(image),
+	})
 }
 
 // put caches an entry as part of this run's series.

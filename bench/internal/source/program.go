@@ -103,8 +103,9 @@ func (r Reading) Output(dir, stem string, frame datasets.Truth) (Prediction, err
 	for _, folder := range folders {
 		files, err := datasets.Predictions(folder, r.Suffix)
 		if err != nil && !r.BestOf && holdsOnlyFolders(folder) {
-			return Prediction{}, advice.Errorf("it wrote only into subfolders of {out}; let it write into {out} itself, "+
-				"or pass %v for an oracle that takes the best of them", advice.Name("best-of"))
+			return Prediction{}, advice.Errorf("it wrote only into subfolders of {out}; "+
+				"let it write into {out} itself, or pass %v for an oracle that takes the best of them",
+				advice.Name("best-of"))
 		} else if err != nil {
 			return Prediction{}, err
 		}
@@ -130,7 +131,9 @@ func holdsOnlyFolders(dir string) bool {
 func (r Reading) Fingerprint(files program.Files, frame datasets.Truth) (digest string, _ error) {
 	err := files.Read(func(dir, stem string) error {
 		predicted, err := r.Output(dir, stem, frame)
-		digest, _ = fingerprint.Of(Prediction{Segmentation: predicted.Segmentation, Alternatives: predicted.Alternatives})
+		digest, _ = fingerprint.Of(Prediction{
+			Segmentation: predicted.Segmentation, Alternatives: predicted.Alternatives,
+		})
 		return err
 	})
 	return digest, err
