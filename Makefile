@@ -8,7 +8,7 @@ BASELINES ?= regression regression-hard regression-bsds300 regression-msrc
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 # The project's own tools. ./... does not reach into a dot-folder.
-TOOLS := ./.ci/scene ./.ci/speed ./.ci/thickmaps ./.ci/tiled
+TOOLS := ./.ci/pictures ./.ci/speed
 KERNEL := ./bench/potts/internal/kernel
 # The tests that pin exact results, or compare a fast path with its plain twin.
 PINNED := Equal|TheSame|Recorded|Released|Exact|ByHand
@@ -110,12 +110,12 @@ bench-python: need-data build bin/thickmaps
 	$(WITH_MODULE) $(PYTHON) cmd/python/benchmark.py bin/thickmaps
 
 bin/thickmaps: | need-data
-	go run ./.ci/thickmaps "$$POTTSBENCH_DATA" $@.part
+	go run ./.ci/pictures thickmaps "$$POTTSBENCH_DATA" $@.part
 	mv $@.part $@
 
 bin/tiled.png: | need-data
 	mkdir -p $(@D)
-	go run ./.ci/tiled "$$POTTSBENCH_DATA" $@
+	go run ./.ci/pictures tiled "$$POTTSBENCH_DATA" $@
 
 need-data:
 	@test -d "$$POTTSBENCH_DATA/BSR" || { echo "set POTTSBENCH_DATA to a folder that holds BSDS500 as BSR/"; exit 1; }
@@ -135,7 +135,7 @@ figures: need-data build
 	bin/pottsbench run leaderboard --out bin/leaderboard
 	mkdir -p docs/figures
 	cp bin/leaderboard/plots/pr.png docs/figures/precision-recall.png
-	go run ./.ci/scene docs/figures/scene.png
+	go run ./.ci/pictures scene docs/figures/scene.png
 
 dist:
 	set -e; for platform in $(PLATFORMS); do \

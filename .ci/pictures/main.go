@@ -1,0 +1,143 @@
+// Command pictures writes the images that the Makefile needs:
+//
+//	go run ./.ci/pictures scene OUT.png       the README's picture
+//	go run ./.ci/pictures thickmaps DATA OUT  a load for timing the scorer
+//	go run ./.ci/pictures tiled DATA OUT.png  a load for timing the methods on a large photograph
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+
+	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
+	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/raster"
+	"github.com/pottsbench/pottsbench/datasets/raster/edges"
+)
+
+func main() {
+	if err := write(os.Args[1:]); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func write(args []string) error {
+	switch {
+	case len(args) == 2 && args[0] == "scene":
+		return writeScene(args[1])
+	case len(args) == 3 && args[0] == "thickmaps":
+		return writeThickMaps(args[1], args[2])
+	case len(args) == 3 && args[0] == "tiled":
+		return writeTiled(args[1], args[2])
+	}
+	return errors.New("usage: pictures scene OUT.png | thickmaps DATA OUT | tiled DATA OUT.png")
+}
+
+// writeScene draws a generated scene, and below it the regions that potts-learned
+// finds, in their mean colours.
+func writeScene(out string) error {
+	// Each pixel is drawn as a square of this side, since the scenes are small.
+	const zoom = 3
+	set, err := datasets.Scenes(1).Open("")
+	if err != nil {
+		return err
+	}
+	img, err := set.Samples[0].Image()
+	if err != nil {
+		return err
+	}
+	found, err := multiscale.DefaultLearned().Segment(context.Background(), img)
+	if err != nil {
+		return err
+	}
+	regions := raster.MeanColors(img, found.Labels)
+
+	width, height := zoom*img.W, zoom*img.H
+	source := func(x, y int) int { return min(y/zoom, img.H-1)*img.W + min(x/zoom, img.W-1) }
+	label := func(x, y int) int32 { return found.Labels.Pix[source(x, y)] }
+	picture := raster.New[raster.Color](width, 2*height)
+	for y := range height {
+		for x := range width {
+			picture.Pix[y*width+x] = img.Pix[source(x, y)]
+			// Outlines stay black.
+			if label(x, y) == label(x+1, y) && label(x, y) == label(x, y+1) {
+				picture.Pix[(height+y)*width+x] = regions.Pix[source(x, y)]
+			}
+		}
+	}
+	return datasets.WriteImage(out, picture)
+}
+
+// writeThickMaps writes a soft edge map like a neural detector's for each of the
+// 200 train images of BSDS500. The maps are drawn partly from the truth, so their
+// scores mean nothing.
+func writeThickMaps(data, out string) error {
+	set, err := datasets.BSDS500("train").Open(data)
+	if err := errors.Join(err, os.MkdirAll(out, 0o755)); err != nil {
+		return err
+	}
+	for i, sample := range set.Samples {
+		img, imageErr := sample.Image()
+		truth, truthErr := sample.Truth()
+		if err := errors.Join(imageErr, truthErr); err != nil {
+			return fmt.Errorf("image %s: %w", sample.ID, err)
+		}
+		strengths := thickMap(img, truth.Annotations, rand.New(rand.NewPCG(uint64(i), 0)))
+		if err := datasets.WriteBoundaries(filepath.Join(out, sample.ID+".png"), strengths); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// thickMap blurs the annotators' boundaries together with the image's own edges,
+// and lets smooth noise vary their strength and lay a faint haze between them.
+func thickMap(img *raster.RGB, annotations []raster.Annotation, random *rand.Rand) *raster.Map {
+	const humanWeight, edgeWeight, blur = 2.5, 5, 2
+	lines, noise := edges.CannyStrengths(img, 1.5, 0.7), raster.New[float64](img.W, img.H)
+	for i := range lines.Pix {
+		lines.Pix[i] *= edgeWeight
+		for _, a := range annotations {
+			if a.Boundaries.Pix[i] {
+				lines.Pix[i] += humanWeight / float64(len(annotations))
+			}
+		}
+		noise.Pix[i] = random.NormFloat64()
+	}
+	strengths := edges.Blur(lines, blur)
+	for i, n := range edges.Blur(noise, 2*blur).Pix {
+		drive := (strengths.Pix[i] + 0.01) * 2.5 * math.Exp(6*n)
+		strengths.Pix[i] = 1 - math.Exp(-drive)
+	}
+	return strengths
+}
+
+// writeTiled writes an image of 12 megapixels, tiled from the val images of BSDS500.
+func writeTiled(data, out string) error {
+	// A tile is the largest square in a BSDS image.
+	const width, height, side = 4000, 3000, 321
+	set, err := datasets.BSDS500("val").Open(data)
+	if err != nil {
+		return err
+	}
+	tiled, tiles := raster.New[raster.Color](width, height), 0
+	for top := 0; top < height; top += side {
+		for left := 0; left < width; left += side {
+			img, err := set.Samples[tiles%len(set.Samples)].Image()
+			if err != nil {
+				return err
+			}
+			tiles++
+			for y := range min(side, height-top) {
+				copy(tiled.Pix[(top+y)*width+left:][:min(side, width-left)], img.Pix[y*img.W:])
+			}
+		}
+	}
+	return datasets.WriteImage(out, tiled)
+}
