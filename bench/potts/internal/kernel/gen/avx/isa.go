@@ -34,10 +34,10 @@ func (s isa) mask() reg.Register {
 	return YMM()
 }
 
-// apply emits a three-operand instruction into a new vector.
-func (s isa) apply(instruction func(...Op), b, a Op) vector {
+// apply emits an instruction into a new vector. Operands are in Go's order.
+func (s isa) apply(instruction func(...Op), operands ...Op) vector {
 	v := s.vector()
-	instruction(b, a, v)
+	instruction(append(operands, v)...)
 	return v
 }
 
@@ -61,20 +61,14 @@ func (s isa) load(from Mem) vector {
 	return v
 }
 
-func (s isa) broadcast(from Op) vector {
-	v := s.vector()
-	VPBROADCASTD(from, v)
-	return v
-}
+func (s isa) broadcast(from Op) vector { return s.apply(VPBROADCASTD, from) }
 
 func (s isa) parameter(name string) vector {
 	resolved, err := Param(name).Resolve()
 	if err != nil {
 		panic(err)
 	}
-	v := s.vector()
-	VBROADCASTSS(resolved.Addr, v)
-	return v
+	return s.apply(VBROADCASTSS, resolved.Addr)
 }
 
 func (s isa) constant(value uint32) vector {

@@ -27,14 +27,23 @@ func main() {
 		DATA(4*lane, U32(1<<lane))
 	}
 	for _, s := range []isa{avx512, avx2} {
-		s.gather("Color", s.colorWeights)
-		s.gather("Difference", s.differenceWeights)
-		s.gather("Dot", s.dotWeights)
-		s.collect()
-		s.peel()
-		s.erode()
+		s.function("gatherColor", signature.Gather, func() { s.gather(s.colorWeights) })
+		s.function("gatherDifference", signature.Gather, func() { s.gather(s.differenceWeights) })
+		s.function("gatherDot", signature.Gather, func() { s.gather(s.dotWeights) })
+		s.function("collect", signature.Collect, s.collect)
+		s.function("peel", signature.Peel, s.peel)
+		s.function("erode", signature.Erode, s.erode)
 	}
 	Generate()
+}
+
+// function emits a kernel's declaration, its body and its return.
+func (s isa) function(name, goType string, body func()) {
+	TEXT(name+s.name, NOSPLIT, goType)
+	Pragma("noescape")
+	body()
+	VZEROUPPER()
+	RET()
 }
 
 func pointer(name string) Mem { return Mem{Base: Load(Param(name), GP64())} }
@@ -108,9 +117,7 @@ func (s isa) insideOnly(bonds, labels, zero vector, chunk Mem, lane int) {
 	VPANDN(bonds, outside, bonds)
 }
 
-func (s isa) gather(name string, weights metric) {
-	TEXT("gather"+name+s.name, NOSPLIT, signature.Gather)
-	Pragma("noescape")
+func (s isa) gather(weights metric) {
 	features, labels, gains := pointer("features"), pointer("labels"), pointer("gains")
 	bonds := pointer("bonds")
 	raw := weights(features)
@@ -148,13 +155,9 @@ func (s isa) gather(name string, weights metric) {
 	s.storeSum(ownSum, "ownSum")
 	s.storeSum(ownNegative, "ownNegative")
 	s.storeSum(negative, "negative")
-	VZEROUPPER()
-	RET()
 }
 
 func (s isa) collect() {
-	TEXT("collect"+s.name, NOSPLIT, signature.Collect)
-	Pragma("noescape")
 	labels, bonds := pointer("labels"), pointer("bonds")
 	restBonds, restLabels := pointer("restBonds"), pointer("restLabels")
 	own, rest := s.broadcast(labels), GP64()
@@ -167,13 +170,9 @@ func (s isa) collect() {
 
 	s.move(s.zero(), restBonds.Idx(rest, 4)) // peel reads whole vectors
 	Store(rest, Return("rest"))
-	VZEROUPPER()
-	RET()
 }
 
 func (s isa) peel() {
-	TEXT("peel"+s.name, NOSPLIT, signature.Peel)
-	Pragma("noescape")
 	bonds, labels, count := pointer("bonds"), pointer("labels"), Load(Param("count"), GP64())
 	wanted, zero, sum, negative := s.parameter("label"), s.zero(), s.zero(), s.zero()
 	read, rest := GP64(), GP64()
@@ -194,13 +193,9 @@ func (s isa) peel() {
 	Store(rest, Return("rest"))
 	s.storeSum(sum, "sum")
 	s.storeSum(negative, "negative")
-	VZEROUPPER()
-	RET()
 }
 
 func (s isa) erode() {
-	TEXT("erode"+s.name, NOSPLIT, signature.Erode)
-	Pragma("noescape")
 	leads, labels, bonds := pointer("leads"), pointer("labels"), pointer("bonds")
 	from, to, gamma, limit := s.parameter("from"), s.parameter("to"), s.parameter("gamma"), s.parameter("limit")
 	zero, minusOne := s.zero(), s.constant(0xffffffff)
@@ -228,6 +223,4 @@ func (s isa) erode() {
 		VPADDD(loss, loss, loss)
 		s.move(s.apply(VPMAXSD, minusOne, s.apply(VPSUBD, loss, lead)), at)
 	}, func() { ADDQ(Imm(4*chunkLanes), bonds.Base) })
-	VZEROUPPER()
-	RET()
 }
