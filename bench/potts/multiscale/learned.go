@@ -97,13 +97,12 @@ func (l Learned) prepare(reread bool) (*Model, error) {
 		return nil, err
 	}
 	cues, voters := Cues(), l.Replicas
+	var secondErr error
 	if !model.settings.Linear {
 		cues, voters = append(cues, TreeCues()...), l.SecondReplicas
+		secondErr = within("second_replicas", l.SecondReplicas, 1, maxReplicas)
 	}
-	errs := []error{l.validate(cues)}
-	if !model.settings.Linear && (l.SecondReplicas < 1 || l.SecondReplicas > maxReplicas) {
-		errs = append(errs, fmt.Errorf("second_replicas is %d: use 1 to %d", l.SecondReplicas, maxReplicas))
-	}
+	errs := []error{l.validate(cues), secondErr}
 	if l.AutoCut && voters < 2 {
 		errs = append(errs, errors.New("auto_cut compares replicas: use 2 or more in the last pass"))
 	}
@@ -122,11 +121,11 @@ func (l Learned) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentat
 		return raster.Segmentation{}, err
 	}
 	if !l.AutoCut {
-		return assemble(ctx, img, last.common, last.consensus, l.Threshold, !l.Unrefined)
+		return l.assemble(ctx, img, last)
 	}
-	threshold := last.steadiestLevel()
-	result, err := assemble(ctx, img, last.common, last.consensus, threshold, !l.Unrefined)
-	return raster.Segmentation{Labels: result.Labels, Note: fmt.Sprintf("cut at %.2f", threshold)}, err
+	l.Threshold = last.steadiestLevel()
+	result, err := l.assemble(ctx, img, last)
+	return raster.Segmentation{Labels: result.Labels, Note: fmt.Sprintf("cut at %.2f", l.Threshold)}, err
 }
 
 // solve returns the ensemble of the last pass.

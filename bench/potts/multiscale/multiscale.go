@@ -46,15 +46,10 @@ func (p Params) Validate() error { return p.validate(Cues()) }
 
 // validate is given the cues that may be omitted.
 func (p Params) validate(cues []string) error {
-	var errs []error
-	if p.Replicas < 1 || p.Replicas > maxReplicas {
-		errs = append(errs, fmt.Errorf("replicas is %d: use 1 to %d", p.Replicas, maxReplicas))
-	}
-	if !(p.Threshold >= 0 && p.Threshold <= 1) {
-		errs = append(errs, fmt.Errorf("threshold is %v: use 0 to 1", p.Threshold))
-	}
-	if p.MaxPixels < leastMaxPixels || p.MaxPixels > mostMaxPixels {
-		errs = append(errs, fmt.Errorf("max_pixels is %d: use %d to %d", p.MaxPixels, leastMaxPixels, mostMaxPixels))
+	errs := []error{
+		within("replicas", p.Replicas, 1, maxReplicas),
+		within("threshold", p.Threshold, 0, 1),
+		within("max_pixels", p.MaxPixels, leastMaxPixels, mostMaxPixels),
 	}
 	if !(p.MinZoom >= leastZoom && p.MinZoom <= p.MaxZoom && p.MaxZoom <= mostZoom) {
 		errs = append(errs, fmt.Errorf("the zoom runs from %v to %v: keep it rising, and within %v to %v",
@@ -66,6 +61,14 @@ func (p Params) validate(cues []string) error {
 		}
 	}
 	return errors.Join(errs...)
+}
+
+// within also refuses NaN.
+func within[T int | float64](name string, value, low, high T) error {
+	if value >= low && value <= high {
+		return nil
+	}
+	return fmt.Errorf("%s is %v: use %v to %v", name, value, low, high)
 }
 
 // TrainingImages returns the SHA-256 digests of the images that the cues' weights
@@ -83,5 +86,5 @@ func (p Params) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentati
 	if err != nil {
 		return raster.Segmentation{}, err
 	}
-	return assemble(ctx, img, first.common, first.consensus, p.Threshold, !p.Unrefined)
+	return p.assemble(ctx, img, first)
 }
