@@ -2,7 +2,9 @@ package potts
 
 import (
 	"context"
+	"slices"
 
+	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -52,4 +54,29 @@ func (a Auto) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentation
 		seg.Measures = append(seg.Measures, raster.Measure{Name: a.Scan.Name(settings[i]), Value: point.Normalized.Mean})
 	}
 	return seg, err
+}
+
+// Adapt is [Params.Adapt], and gives the grid the scale of the kind of weight.
+func (a *Auto) Adapt() {
+	a.Scan.Base.Adapt()
+	a.Scan.Axes = NewAuto(a.Scan.Base).Scan.Axes
+}
+
+// Idle is [Params.Idle], but also knows the parameters that the scan overrides.
+func (a Auto) Idle(name string) error {
+	base := a.Scan.Base
+	for _, axis := range a.Scan.Axes {
+		if string(axis.Parameter) == name {
+			return advice.Errorf("the scan chooses %v by itself, so a value would have no effect; leave it out",
+				advice.Name(name))
+		}
+		if axis.Parameter == Temperature && len(axis.Values) > 0 {
+			base.Temperature = slices.Max(axis.Values)
+		}
+	}
+	if name == "consensus" || slices.Contains(consensusParameters, name) {
+		return advice.Errorf("a scan compares the replicas themselves, so %v would have no effect; leave it out",
+			advice.Name(name))
+	}
+	return base.Idle(name)
 }

@@ -18,9 +18,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 	"github.com/pottsbench/pottsbench/bench/potts/internal/solver"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
 // Weights names the way that two pixels give their weight V.
@@ -164,4 +166,41 @@ func (p Params) options(bondsPerUnit float64) solver.Options {
 		Gamma: p.Gamma, Q: p.Q, MovesOnly: p.MovesOnly,
 		Temperature: p.Temperature * bondsPerUnit, Sweeps: p.Sweeps, Anneal: p.Anneal, HeatMerges: p.HeatMerges,
 	}
+}
+
+// Adapt gives the parameters that depend on others their usual values: V̄ on the
+// scale of the kind of weight, and those of a consensus that is turned on.
+func (p *Params) Adapt() {
+	const usualFourierVBar = -300
+	switch {
+	case p.Weights != Fourier:
+		p.VBar = Default().VBar
+	case p.FlipSign:
+		p.VBar = -usualFourierVBar
+	default:
+		p.VBar = usualFourierVBar
+	}
+	if p.Consensus.Replicas == 0 {
+		p.Consensus = Consensus{}
+	} else {
+		p.Consensus.PBar, p.Consensus.Gamma = 0.5, 1
+	}
+}
+
+var consensusParameters = []string{"pbar", "consensus-gamma", "consensus-unweighted"}
+
+// Idle says why the parameter of that name has no effect at p's other values, or is nil.
+func (p Params) Idle(name string) error {
+	var needs advice.Message
+	switch {
+	case name == "block" && p.Weights != Block && p.Weights != Fourier:
+		needs = advice.Sprintf("%v or %v", advice.Set("weights", string(Block)), advice.Set("weights", string(Fourier)))
+	case slices.Contains([]string{"sweeps", "anneal", "heat-merges"}, name) && p.Temperature == 0:
+		needs = advice.Sprintf("a %v above 0", advice.Name("temperature"))
+	case slices.Contains(consensusParameters, name) && p.Consensus.Replicas == 0:
+		needs = advice.Sprintf("%v", advice.Set("consensus", "R"))
+	default:
+		return nil
+	}
+	return advice.Errorf("%v would have no effect: add %v, or leave it out", advice.Name(name), needs)
 }

@@ -86,3 +86,144 @@ func (m *Image) levels(o Options, rng *rand.Rand) []*level {
 	}
 	return levels
 }
+
+// lattice is a grid of features with a margin, so that a pixel's window never
+// leaves the array. A node is a pixel's index in a plane.
+type lattice struct {
+	w, h, reach  int
+	stride, size int
+	values       []int32
+}
+
+func newLattice(w, h, planes, reach int) *lattice {
+	// One margin serves the end of a row and the start of the next.
+	l := &lattice{w: w, h: h, reach: reach, stride: w + reach}
+	l.size = (h+2*reach)*l.stride + reach + kernel.Lanes
+	l.values = make([]int32, planes*l.size)
+	return l
+}
+
+func (l *lattice) node(x, y int) int { return (y+l.reach)*l.stride + l.reach + x }
+
+func (l *lattice) position(node int) (x, y int) {
+	node -= l.node(0, 0)
+	return node % l.stride, node / l.stride
+}
+
+// nodes lists a rectangle's pixels, cut to the grid.
+func (l *lattice) nodes(left, top, w, h int) []int32 {
+	w, h = min(w, l.w-left), min(h, l.h-top)
+	nodes := make([]int32, 0, w*h)
+	for y := range h {
+		for x := range w {
+			nodes = append(nodes, int32(l.node(left+x, top+y)))
+		}
+	}
+	return nodes
+}
+
+// blankLabels marks everything as margin.
+func (l *lattice) blankLabels() []int32 {
+	labels := make([]int32, l.size)
+	for i := range labels {
+		labels[i] = kernel.Outside
+	}
+	return labels
+}
+
+func (l *lattice) unpadded(plane []int32) []int32 {
+	pixels := make([]int32, 0, l.w*l.h)
+	for y := range l.h {
+		pixels = append(pixels, plane[l.node(0, y):][:l.w]...)
+	}
+	return pixels
+}
+
+// halve keeps every other row and column, from the given ones on. It samples
+// rather than averages, so the weights keep their distribution.
+func (l *lattice) halve(phaseX, phaseY, reach int) *lattice {
+	planes := len(l.values) / l.size
+	half := newLattice((l.w-phaseX+1)/2, (l.h-phaseY+1)/2, planes, reach)
+	for plane := range planes {
+		for y := range half.h {
+			for x := range half.w {
+				half.values[plane*half.size+half.node(x, y)] = l.values[plane*l.size+l.node(2*x+phaseX, 2*y+phaseY)]
+			}
+		}
+	}
+	return half
+}
+
+// level is the model on every step-th pixel, with its partition.
+type level struct {
+	*lattice
+	*state
+	*kernel.Scanner
+	step int
+	// The phase is the first pixel's place in the next finer level.
+	phaseX, phaseY int
+	// Groups are square tiles of this side. tileGroups finds a tile's group.
+	tile, tilesAcross int
+	tileGroups        []int32
+}
+
+// start sets up the paper's starting state, with one random order of all pixels.
+func (l *level) start(m *Image, o Options, rng *rand.Rand) {
+	labels := l.blankLabels()
+	count := startLabels(labels, l.nodes(0, 0, l.w, l.h), o.Q, rng)
+	l.connect(m, o, rng, labels, count, max(l.w, l.h))
+}
+
+// refine starts from a coarser level's partition: each pixel takes the label of
+// the likest of the four coarse pixels around it.
+func (l *level) refine(m *Image, coarser *level, rng *rand.Rand) {
+	labels := l.blankLabels()
+	sign := float32(1)
+	if m.weights.Gain < 0 {
+		sign = -1
+	}
+	for y := range l.h {
+		for x := range l.w {
+			node := l.node(x, y)
+			var lowest float32
+			for corner := range 4 {
+				cx := min(max(x-coarser.phaseX+corner%2, 0)/2, coarser.w-1)
+				cy := min(max(y-coarser.phaseY+corner/2, 0)/2, coarser.h-1)
+				weight := sign * m.weights.Raw(l.values, l.size, node, l.node(2*cx+coarser.phaseX, 2*cy+coarser.phaseY))
+				if corner == 0 || weight < lowest {
+					lowest, labels[node] = weight, coarser.communities[coarser.labels[coarser.node(cx, cy)]].rosterIndex
+				}
+			}
+		}
+	}
+	l.connect(m, coarser.Options, rng, labels, coarser.live, tileSide)
+}
+
+// connect orders the tiles, and the pixels in each, at random. Small tiles keep
+// a window in the processor's cache, and let settled areas sleep.
+func (l *level) connect(m *Image, o Options, rng *rand.Rand, labels []int32, count, tile int) {
+	l.tile, l.tilesAcross = tile, (l.w+tile-1)/tile
+	l.tileGroups = make([]int32, l.tilesAcross*((l.h+tile-1)/tile))
+	groups := make([][]int32, len(l.tileGroups))
+	for i, group := range rng.Perm(len(groups)) {
+		l.tileGroups[i] = int32(group)
+		groups[group] = l.nodes(i%l.tilesAcross*tile, i/l.tilesAcross*tile, tile, tile)
+		shuffle(groups[group], rng)
+	}
+	window := kernel.NewWindow(m.weights, m.cutoff, l.step, l.stride)
+	l.Scanner = kernel.NewScanner(m.kernels, window, l.values, labels)
+	l.state = newState(o, rng, labels, count, groups, window.Size())
+	l.net = l
+}
+
+func (l *level) moving(node int, from, to int32) {
+	l.Erode(l.leads, from, to, l.Gamma)
+	x, y := l.position(node)
+	left, right := max(x-l.reach, 0)/l.tile, min(x+l.reach, l.w-1)/l.tile
+	top, bottom := max(y-l.reach, 0)/l.tile, min(y+l.reach, l.h-1)/l.tile
+	for row := top; row <= bottom; row++ {
+		for _, group := range l.tileGroups[row*l.tilesAcross+left : row*l.tilesAcross+right+1] {
+			l.awake[group] = true
+		}
+	}
+}
