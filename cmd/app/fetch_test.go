@@ -115,12 +115,17 @@ func TestTheFirstRunHasGPB(t *testing.T) {
 	downloads := berkeleyMirror(t, "a04b7c6c3a9f0ace74bf205c72a43d32e1c72722.zip", "ucm2")
 	data := t.TempDir()
 	wantRun(t, data, []string{"paper-tables", "--methods=gPb*,I-a*", "--table=table-1", "--format=csv"},
-		`Its size is \d+`, "lacks 200 of the 200 files of images/test", `(?m)^I-a,.*,0\.78,0\.\d+`)
-	for _, data := range []string{data, t.TempDir()} {
+		"gPb's results are not in", `Its size is \d+`, "lacks 200 of the 200 files of images/test",
+		`(?m)^I-a,.*,0\.78,0\.\d+`)
+	imagesOnly := t.TempDir()
+	if err := os.CopyFS(imagesOnly, os.DirFS(filepath.Join(data, "top", "BSDS500", "data"))); err != nil {
+		t.Fatal(err)
+	}
+	for _, data := range []string{data, t.TempDir(), imagesOnly} {
 		wantRun(t, data, smallLeaderboard, `scores,gPb-owt-ucm,2,0\.86`)
 	}
-	if downloads.Load() != 2 {
-		t.Errorf("%d downloads into two folders", downloads.Load())
+	if downloads.Load() != 3 {
+		t.Errorf("%d downloads into three folders", downloads.Load())
 	}
 }
 
