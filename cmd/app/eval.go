@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -32,6 +33,9 @@ type evalOptions struct {
 
 // evalGalleryImages keeps the page quick, since people score after every epoch of training.
 const evalGalleryImages = 12
+
+// evalHeadroom is how many more bytes of garbage may gather between collections.
+const evalHeadroom = 32 << 20
 
 func (s *session) evalCommand() *cli.Command {
 	var o evalOptions
@@ -83,6 +87,9 @@ func (s *session) eval(args []string, o evalOptions) error {
 		return err
 	}
 	defer j.close()
+	// Scoring keeps little and discards much, so the collector would run several times
+	// for each image. This block is never touched; it only makes the heap count as larger.
+	defer runtime.KeepAlive(make([]byte, evalHeadroom))
 	res, err := j.run()
 	if res == nil {
 		return err

@@ -107,6 +107,29 @@ func TestThinWordsEqualsItsPlainTwin(t *testing.T) {
 	}
 }
 
+func TestAddWeightedEqualsItsPlainTwin(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	numbers := func(count int) []float64 {
+		values := make([]float64, count)
+		for i := range values {
+			values[i] = random.NormFloat64()
+		}
+		return values
+	}
+	for trial := range 700 {
+		got, weights := numbers(trial%70), numbers(1+trial/70)
+		want, rows := slices.Clone(got), make([][]float64, len(weights))
+		for k := range rows {
+			rows[k] = numbers(len(got) + k)
+		}
+		addWeighted(got, rows, weights)
+		addWeightedPlain(want, rows, weights)
+		if !slices.Equal(got, want) {
+			t.Fatalf("trial %d: got %v, want %v", trial, got, want)
+		}
+	}
+}
+
 func TestSweepEqualsThresholdingAfresh(t *testing.T) {
 	thresholds := []float64{0.1, 0.3, 0.45, 0.46, 0.5, 0.7, 0.9}
 	for seed := range uint64(60) {

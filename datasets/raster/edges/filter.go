@@ -66,9 +66,9 @@ func convolve(p *plane, kernel []float64) *plane {
 
 func rowOf(p *plane, y int) []float64 { return p.Pix[y*p.W:][:p.W] }
 
-// addWeighted adds each row times its weight to sums. It takes three rows in a
+// addWeightedPlain adds each row times its weight to sums. It takes three rows in a
 // pass, but adds them in order, so the result is that of one at a time.
-func addWeighted(sums []float64, rows [][]float64, weights []float64) {
+func addWeightedPlain(sums []float64, rows [][]float64, weights []float64) {
 	for ; len(rows) >= 3; rows, weights = rows[3:], weights[3:] {
 		a, b, c := rows[0][:len(sums)], rows[1][:len(sums)], rows[2][:len(sums)]
 		wa, wb, wc := weights[0], weights[1], weights[2]

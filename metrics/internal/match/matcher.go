@@ -45,6 +45,7 @@ type Matcher struct {
 	layout
 	discs       []disc // the last is of the full radius
 	pred, truth side
+	inReach     bitmap  // the places within the radius of a true pixel
 	ranks       Ranking // of the predicted pixels
 	pairs       int
 	flips       []Flip
@@ -78,8 +79,14 @@ func (m *Matcher) Start(truth []int32, ranks Ranking) {
 	m.pred.reset(m.layout)
 	m.truth.reset(m.layout)
 	m.ranks, m.pairs, m.random = ranks, 0, rand.New(rand.NewPCG(1, 1))
+	m.inReach = append(m.inReach[:0], m.truth.present...) // It is empty, and of the right size.
+	groups := m.discs[len(m.discs)-1].groups
 	for _, pixel := range truth {
-		m.truth.add(pixel, m.place(pixel), -reward, -reward)
+		place := m.place(pixel)
+		m.truth.add(pixel, place, -reward, -reward)
+		for i := range groups {
+			m.inReach.setAround(place, &groups[i])
+		}
 	}
 }
 
@@ -157,10 +164,10 @@ func (m *Matcher) remove(pixel int32) {
 // leaves out a pixel that has no true one within the radius.
 func (m *Matcher) add(pixel int32) {
 	place := m.place(pixel)
-	price, favourite := m.entryPrice(place)
-	if favourite == none {
+	if !m.inReach.has(place) {
 		return
 	}
+	price, favourite := m.entryPrice(place)
 	floor := m.ranks.of(pixel, m.w)
 	id := m.pred.add(pixel, place, max(price, floor), floor)
 	switch t := &m.truth.vertices[favourite]; {

@@ -86,6 +86,15 @@ func (b bitmap) set(place int32)      { b[place>>3] |= 1 << (place & 7) }
 func (b bitmap) unset(place int32)    { b[place>>3] &^= 1 << (place & 7) }
 func (b bitmap) has(place int32) bool { return b[place>>3]>>(place&7)&1 != 0 }
 
+// setAround sets each place to which one of the group's offsets leads from the centre.
+func (b bitmap) setAround(centre int32, g *group) {
+	for _, s := range g.spans {
+		place := uint(centre + s.first)
+		row := b[place>>3 : place>>3+8]
+		binary.LittleEndian.PutUint64(row, binary.LittleEndian.Uint64(row)|s.mask<<(place&7))
+	}
+}
+
 // around returns a bit for each of the group's offsets that leads from the centre to a set place.
 func (b bitmap) around(centre int32, g *group) (word uint64) {
 	for _, s := range g.spans {
