@@ -1,6 +1,6 @@
 """The Berkeley segmentation benchmark, for NumPy arrays and PyTorch tensors.
 
-    scores = pottsbench.evaluate({"101085": edges}, truth="bsds500/val", nms=True, partial=True)
+    scores = pottsbench.evaluate({"101085": edges}, truth="bsds500/val", recipe="hed", partial=True)
     labels = pottsbench.segment(image, method="potts-learned")
 
 The module scores nothing itself: it hands the arrays to the pottsbench program.

@@ -22,7 +22,7 @@ Folder = Union[str, "os.PathLike[str]"]
 Truth = Union[Folder, Mapping[Any, Any]]
 
 # These caveats only repeat the caller's own keywords, so they are no warnings.
-ECHOES = ("The protocol is not",)
+ECHOES = ("The protocol is not", "These rows have")
 
 
 @dataclass(frozen=True)

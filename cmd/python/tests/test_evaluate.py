@@ -154,6 +154,16 @@ def test_warnings_name_keywords_and_ids():
         evaluate({"é/1": thick}, {"é/1": line(42)}, nms=False)
 
 
+@pytest.mark.filterwarnings("ignore:.*thin already")
+def test_recipes_and_variations():
+    hed, plain = evaluate(MAPS, TRUTH, recipe="hed").ods, evaluate(MAPS, TRUTH).ods
+    assert hed == evaluate(MAPS, TRUTH, nms=True).ods != plain
+    assert evaluate(MAPS, TRUTH, recipe="raw").warnings == []
+    varied = evaluate(MAPS, TRUTH, vary={"recipe": ["hed", "berkeley"]})
+    assert [row["ODS"] for row in varied.tables["boundaries"][:2]] == [hed, plain]
+    assert varied.ods == hed
+
+
 def test_a_baseline_gates(tmp_path):
     scores = evaluate(MAPS, TRUTH, baseline=tmp_path / "kept.json", update=True)
     assert scores.ods == evaluate(MAPS, TRUTH).ods

@@ -79,7 +79,7 @@ func (m *Matcher) Start(truth []int32, ranks Ranking) {
 	m.pred.reset(m.layout)
 	m.truth.reset(m.layout)
 	m.ranks, m.pairs, m.random = ranks, 0, rand.New(rand.NewPCG(1, 1))
-	m.inReach = append(m.inReach[:0], m.truth.present...) // It is empty, and of the right size.
+	m.inReach = append(m.inReach[:0], m.truth.present...) // That is still empty, and has the size needed.
 	groups := m.discs[len(m.discs)-1].groups
 	for _, pixel := range truth {
 		place := m.place(pixel)
