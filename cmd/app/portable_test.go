@@ -66,7 +66,7 @@ func TestNoChildOutlivesItsProgram(t *testing.T) {
 	}{
 		"the program ends":     {action: "copy", timeout: "5m"},
 		"the program crashes":  {action: "crash", timeout: "5m"},
-		"the time runs out":    {action: "hang", timeout: "5s"},
+		"the time runs out":    {action: "hang", timeout: "10s"},
 		"pottsbench is killed": {action: "hang", timeout: "5m", kill: true},
 	} {
 		t.Run(name, func(t *testing.T) {
