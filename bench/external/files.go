@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -63,18 +64,13 @@ func filesNamedIn(word string) []string {
 	if strings.HasPrefix(word, "-") && len(word) > 2 {
 		candidates = append(candidates, word[2:])
 	}
-	candidates = append(candidates, pathInWord.FindAllString(word, -1)...)
+	betweenSeparators := `[^ \t\n=,;:@'"()]+`
+	if runtime.GOOS == "windows" { // The colon of a drive, as in C:/w/net.pt, separates nothing.
+		betweenSeparators = `([A-Za-z]:[/\\])?` + betweenSeparators
+	}
+	candidates = append(candidates, regexp.MustCompile(betweenSeparators).FindAllString(word, -1)...)
 	return slices.DeleteFunc(candidates, func(path string) bool { return !isFile(path) })
 }
-
-// pathInWord matches the text between separators. The colon of a drive, as in C:/w/net.pt, is not one.
-var pathInWord = func() *regexp.Regexp {
-	const path = `[^ \t\n=,;:@'"()]+`
-	if onWindows {
-		return regexp.MustCompile(`([A-Za-z]:[/\\])?` + path)
-	}
-	return regexp.MustCompile(path)
-}()
 
 // pythonModule returns the sources that "python -m module" finds in the working folder.
 func pythonModule(module string) []string {
