@@ -1,13 +1,17 @@
 package configs
 
 import (
+	"bytes"
 	"encoding/csv"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -18,26 +22,50 @@ func TestPublishedScoresAreTheRecordedOnes(t *testing.T) {
 	if dir == "" {
 		t.Skip("set POTTSBENCH_REFERENCE to compare with published.csv")
 	}
-	file, err := os.Open(filepath.Join(dir, "published.csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	lines, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
 	var want []bench.Published
+	for _, name := range []string{"published.csv", "published-recent.csv"} {
+		// The recent figures for RCF say which variant they are of, and replace the other.
+		want = slices.DeleteFunc(want, func(p bench.Published) bool { return p.Method == "RCF" })
+		want = append(want, recorded(t, filepath.Join(dir, name))...)
+	}
+	inOrder := cmpopts.SortSlices(func(a, b bench.Published) bool { return fmt.Sprint(a) < fmt.Sprint(b) })
+	if diff := cmp.Diff(want, Published(), inOrder); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func recorded(t *testing.T, path string) (all []bench.Published) {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines, err := csv.NewReader(bytes.NewReader(data)).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, line := range lines[1:] {
-		p := bench.Published{Dataset: line[0], Method: line[1], Kind: line[2], Source: line[len(line)-1], Scores: scores{}}
+		fields, scores := map[string]string{}, map[metrics.Measure]float64{}
 		for i, field := range line {
+			fields[lines[0][i]] = field
 			if value, err := strconv.ParseFloat(field, 64); err == nil {
-				p.Scores[metrics.Measure(lines[0][i])] = value
+				scores[metrics.Measure(lines[0][i])] = value
 			}
 		}
-		want = append(want, p)
+		p := bench.Published{Dataset: fields["dataset"], Method: fields["method"], Variant: fields["variant"],
+			Kind: fields["kind"], Source: fields["source"], Scores: scores}
+		if p.Method == "RCF" && p.Variant == "single scale" {
+			p.Method = "RCF-SS" // Scripts know the multi-scale figures by the plain name.
+		}
+		all = append(all, p)
 	}
-	if diff := cmp.Diff(want, Published()); diff != "" {
-		t.Error(diff)
+	return all
+}
+
+func TestEveryPublishedFigureHasASource(t *testing.T) {
+	for _, p := range Published() {
+		if p.Source == "" || p.Scores[metrics.ODS] == 0 {
+			t.Errorf("%+v lacks a source or an ODS", p)
+		}
 	}
 }

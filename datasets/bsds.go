@@ -143,3 +143,23 @@ func keep[T any](files map[string]T, ids []string) (dropped []string) {
 	}
 	return dropped
 }
+
+// SameAs names the split of BSDS500 whose published truth files the set has, byte
+// for byte, with none missing and none added. It is empty if there is none.
+func (s *Set) SameAs() string {
+	const largestSplit = 200
+	var listing strings.Builder // It is what sha256sum prints for those files.
+	for _, sample := range s.Samples[:min(len(s.Samples), largestSplit+1)] {
+		for _, path := range sample.truth {
+			digest, _ := disk.Digest(path) // A file that cannot be read matches nothing.
+			fmt.Fprintf(&listing, "%s  %s.mat\n", digest, sample.ID)
+		}
+	}
+	for _, split := range splitNames {
+		line := fmt.Sprintf("groundTruth/%s %d %s", split, len(s.Samples), textDigest(listing.String()))
+		if strings.Contains(bsds500Folders, line) {
+			return bsds500 + "/" + split
+		}
+	}
+	return ""
+}

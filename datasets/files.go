@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,6 +13,7 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/internal/table"
 	"github.com/pottsbench/pottsbench/datasets/internal/text"
 )
 
@@ -169,4 +171,20 @@ func baseNames(paths []string) []string {
 		names[i] = filepath.Base(path)
 	}
 	return names
+}
+
+// ReadScores reads a table of numbers from a text file of up to 1 MiB, however it was
+// saved, and returns its rows. An error need not name the file.
+func ReadScores(path string) ([][]float64, error) {
+	const maxBytes = 1 << 20
+	data, err := disk.Read(path)
+	if err != nil || len(data) > maxBytes {
+		return nil, cmp.Or(err, errors.New("it is larger than 1 MiB"))
+	}
+	values, err := table.Decode(data, 8*maxBytes)
+	if err != nil {
+		cause, _, _ := strings.Cut(err.Error(), "; ") // The cure that follows is for a map.
+		return nil, errors.New(cause)
+	}
+	return slices.Collect(slices.Chunk(values[0].Array.Values(), values[0].Array.Shape[1])), nil
 }

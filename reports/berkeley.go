@@ -22,8 +22,6 @@ import (
 type berkeleyFile struct {
 	name  string
 	lines [][]float64
-	// exact keeps every digit of whole numbers, where six would round a large count.
-	exact bool
 }
 
 // SaveBerkeley writes a row's scores into dir as the eight eval_*.txt files of
@@ -81,7 +79,7 @@ func (f *berkeleyFile) save(dir string) error {
 	for _, line := range f.lines {
 		for _, number := range line {
 			format := "%10.6g "
-			if f.exact && number == math.Trunc(number) {
+			if number == math.Trunc(number) { // Six digits would round a large count.
 				format = "%10.0f "
 			}
 			fmt.Fprintf(&out, format, number)
@@ -113,7 +111,7 @@ func imageFiles(row *results.RowResult) []berkeleyFile {
 		if counts == nil {
 			continue
 		}
-		file := berkeleyFile{name: countsFile(image.ID), exact: true}
+		file := berkeleyFile{name: countsFile(image.ID)}
 		for k, threshold := range counts.Thresholds() {
 			file.add(threshold, float64(counts.CntR[k]), float64(counts.SumR), float64(counts.CntP[k]),
 				float64(counts.SumP[k]))

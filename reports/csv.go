@@ -22,68 +22,57 @@ func escapeFormula(s string) string {
 func writeCSV(out *bytes.Buffer, tables []table.Table) error {
 	tables = slices.DeleteFunc(slices.Clone(tables), func(t table.Table) bool { return len(t.Columns) == 0 })
 	var header []string
-	// place finds a heading's column, which tables share where they can.
-	place := func(heading string, taken []int) int {
-		for i, h := range header {
-			if h == heading && !slices.Contains(taken, i) {
-				return i
+	var rows []map[int]string // Each holds its fields by their places in the header.
+	for _, t := range tables {
+		first := len(rows)
+		for range t.Rows {
+			rows = append(rows, map[int]string{})
+		}
+		var taken []int
+		// add fills a heading's column, which tables share where they can.
+		add := func(heading string, field func(row []table.Cell) string) {
+			place := 0
+			for place < len(header) && (header[place] != heading || slices.Contains(taken, place)) {
+				place++
+			}
+			if taken = append(taken, place); place == len(header) {
+				header = append(header, heading)
+			}
+			for r, row := range t.Rows {
+				rows[first+r][place] = field(row)
 			}
 		}
-		header = append(header, heading)
-		return len(header) - 1
-	}
-	places := make([][]int, len(tables))
-	for i, t := range tables {
-		for _, heading := range csvHeadings(t, len(tables) > 1) {
-			places[i] = append(places[i], place(heading, places[i]))
+		if len(tables) > 1 {
+			add("table", func([]table.Cell) string { return escapeFormula(t.Name) })
+		}
+		for c, heading := range t.Columns {
+			ends := []string{""}
+			if widestCell(t, c) > 1 { // Each end of an interval has its own column.
+				ends = []string{" low", " high"}
+			}
+			for i, end := range ends {
+				add(heading+end, func(row []table.Cell) string { return csvField(row[c], i) })
+			}
 		}
 	}
 	records := [][]string{escapeAll(header, escapeFormula)}
-	for i, t := range tables {
-		for _, fields := range csvRows(t, len(tables) > 1) {
-			record := make([]string, len(header))
-			for f, field := range fields {
-				record[places[i][f]] = field
-			}
-			records = append(records, record)
+	for _, row := range rows {
+		record := make([]string, len(header))
+		for place, field := range row {
+			record[place] = field
 		}
+		records = append(records, record)
 	}
 	return csv.NewWriter(out).WriteAll(records)
 }
 
-// csvHeadings gives each end of an interval its own column.
-func csvHeadings(t table.Table, named bool) []string {
-	var headings []string
-	if named {
-		headings = append(headings, "table")
+// csvField returns a cell's number at index i. Text stands in the place of the first.
+func csvField(cell table.Cell, i int) string {
+	switch {
+	case i < len(cell.Values):
+		return strconv.FormatFloat(cell.Values[i], 'f', -1, 64)
+	case i == 0:
+		return escapeFormula(cell.Text)
 	}
-	for c, heading := range t.Columns {
-		if widestCell(t, c) > 1 {
-			headings = append(headings, heading+" low", heading+" high")
-		} else {
-			headings = append(headings, heading)
-		}
-	}
-	return headings
-}
-
-func csvRows(t table.Table, named bool) [][]string {
-	rows := make([][]string, len(t.Rows))
-	if named {
-		for r := range rows {
-			rows[r] = []string{escapeFormula(t.Name)}
-		}
-	}
-	for c := range t.Columns {
-		width := max(1, widestCell(t, c))
-		for r, row := range t.Rows {
-			fields := make([]string, width)
-			fields[0] = escapeFormula(row[c].Text)
-			for i, v := range row[c].Values {
-				fields[i] = strconv.FormatFloat(v, 'f', -1, 64)
-			}
-			rows[r] = append(rows[r], fields...)
-		}
-	}
-	return rows
+	return ""
 }

@@ -7,6 +7,7 @@ package reports
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -32,6 +33,8 @@ const (
 	CSV Format = "csv"
 	// LaTeX is a whole document, which needs booktabs and graphicx.
 	LaTeX Format = "latex"
+	// Tabular is LaTeX to \input: a bare tabular for each table, which needs booktabs.
+	Tabular Format = "tabular"
 	// JSON is an array of tables, each row an object keyed by column.
 	JSON Format = "json"
 )
@@ -39,10 +42,10 @@ const (
 // ParseFormat returns the format with that name.
 func ParseFormat(name string) (Format, error) {
 	switch f := Format(name); f {
-	case Terminal, Markdown, CSV, LaTeX, JSON:
+	case Terminal, Markdown, CSV, LaTeX, Tabular, JSON:
 		return f, nil
 	}
-	return "", fmt.Errorf("unknown format %q: use table, markdown, csv, latex or json", name)
+	return "", fmt.Errorf("unknown format %q: use table, markdown, csv, latex, tabular or json", name)
 }
 
 // Write writes tables to w. CSV and JSON keep every digit; the others round.
@@ -50,15 +53,17 @@ func Write(w io.Writer, format Format, tables ...table.Table) error {
 	if _, err := ParseFormat(string(format)); err != nil {
 		return err
 	}
-	for _, t := range tables {
+	tables, forScripts := slices.Clone(tables), format == CSV || format == JSON
+	for k, t := range tables {
 		for i, row := range t.Rows {
 			if len(row) != len(t.Columns) {
 				return fmt.Errorf("table %q: row %d has %d cells for %d columns", t.Name, i+1, len(row), len(t.Columns))
 			}
 		}
-	}
-	if format == CSV || format == JSON {
-		tables = withDeviations(tables)
+		tables[k] = withSharedColumns(t, forScripts)
+		if forScripts {
+			tables[k] = withDeviations(tables[k])
+		}
 	}
 	var out bytes.Buffer
 	var err error
@@ -71,6 +76,8 @@ func Write(w io.Writer, format Format, tables ...table.Table) error {
 		err = writeCSV(&out, tables)
 	case LaTeX:
 		writeLaTeX(&out, tables)
+	case Tabular:
+		writeTabulars(&out, tables)
 	case JSON:
 		err = writeJSON(&out, tables)
 	}
@@ -80,53 +87,81 @@ func Write(w io.Writer, format Format, tables ...table.Table) error {
 	return err
 }
 
-// withDeviations follows each column of means by one of their standard deviations, as "F sd".
-func withDeviations(tables []table.Table) []table.Table {
-	tables = slices.Clone(tables)
-	for i := range tables {
-		t := &tables[i]
-		for c := len(t.Columns) - 1; c >= 0; c-- {
-			if !slices.ContainsFunc(t.Rows, func(row []table.Cell) bool { return row[c].SD != nil }) {
-				continue
+// withSharedColumns joins the quoted and the measured figures in the table of standings,
+// as "published ODS" and "ODS". Scripts rely on those being apart, so for them the two
+// stay, and the joined column is added as "any ODS".
+func withSharedColumns(t table.Table, forScripts bool) table.Table {
+	if t.Name != "published" {
+		return t
+	}
+	shared := table.Table{Name: t.Name, Title: t.Title, Notes: t.Notes, Rows: make([][]table.Cell, len(t.Rows))}
+	if forScripts {
+		shared.Columns, shared.Rows = slices.Clone(t.Columns), slices.Clone(t.Rows)
+	}
+	for c, heading := range t.Columns {
+		heading = strings.TrimPrefix(heading, "published ")
+		quoted := slices.Index(t.Columns, "published "+heading)
+		if forScripts && quoted >= 0 {
+			heading = "any " + heading
+		}
+		if slices.Contains(shared.Columns, heading) {
+			continue
+		}
+		shared.Columns = append(shared.Columns, heading)
+		for r, row := range t.Rows {
+			cell := row[c]
+			if cell.Text == "" && quoted >= 0 {
+				cell = row[quoted]
 			}
-			t.Columns, t.Rows = slices.Insert(slices.Clone(t.Columns), c+1, t.Columns[c]+" sd"), slices.Clone(t.Rows)
-			for r, row := range t.Rows {
-				var sd table.Cell
-				if row[c].SD != nil {
-					sd = table.Number(*row[c].SD, -1)
-				}
-				t.Rows[r] = slices.Insert(slices.Clone(row), c+1, sd)
-			}
+			shared.Rows[r] = append(slices.Clip(shared.Rows[r]), cell)
 		}
 	}
-	return tables
+	return shared
+}
+
+// withDeviations follows each column of means by one of their standard deviations, as "F sd".
+func withDeviations(t table.Table) table.Table {
+	for c := len(t.Columns) - 1; c >= 0; c-- {
+		if !slices.ContainsFunc(t.Rows, func(row []table.Cell) bool { return row[c].SD != nil }) {
+			continue
+		}
+		t.Columns, t.Rows = slices.Insert(slices.Clone(t.Columns), c+1, t.Columns[c]+" sd"), slices.Clone(t.Rows)
+		for r, row := range t.Rows {
+			var sd table.Cell
+			if row[c].SD != nil {
+				sd = table.Number(*row[c].SD, -1)
+			}
+			t.Rows[r] = slices.Insert(slices.Clone(row), c+1, sd)
+		}
+	}
+	return t
 }
 
 var unsafeInFileName = regexp.MustCompile(`[^\pL\pN_-]+`)
 
 const markdownFile, latexFile, tablesFolder = "tables.md", "tables.tex", "tables"
 
-func csvFile(table string) string {
-	return tablesFolder + "/" + unsafeInFileName.ReplaceAllString(table, "-") + ".csv"
+func tableFile(table, extension string) string {
+	return tablesFolder + "/" + unsafeInFileName.ReplaceAllString(table, "-") + extension
 }
 
 // TableFiles lists what [SaveTables] may write for the tables of those names.
 func TableFiles(tables ...string) []string {
 	files := []string{markdownFile, latexFile}
 	for _, table := range tables {
-		files = append(files, csvFile(table))
+		files = append(files, tableFile(table, ".csv"), tableFile(table, ".tex"))
 	}
 	return files
 }
 
-// SaveTables writes tables.md, tables.tex and a tables/NAME.csv for each table
-// that has rows into the folder dir.
+// SaveTables writes tables.md, tables.tex and, for each table that has rows,
+// tables/NAME.csv and tables/NAME.tex into the folder dir.
 func SaveTables(dir string, tables ...table.Table) error {
 	if err := os.MkdirAll(filepath.Join(dir, tablesFolder), 0o777); err != nil {
 		return err
 	}
 	for _, t := range tables {
-		if err := saveCSV(dir, t); err != nil {
+		if err := saveTable(dir, t); err != nil {
 			return err
 		}
 	}
@@ -136,11 +171,12 @@ func SaveTables(dir string, tables ...table.Table) error {
 	return saveAs(filepath.Join(dir, latexFile), LaTeX, tables...)
 }
 
-func saveCSV(dir string, t table.Table) error {
+func saveTable(dir string, t table.Table) error {
 	if len(t.Rows) == 0 {
 		return nil
 	}
-	return saveAs(filepath.Join(dir, csvFile(t.Name)), CSV, t)
+	return errors.Join(saveAs(filepath.Join(dir, tableFile(t.Name, ".csv")), CSV, t),
+		saveAs(filepath.Join(dir, tableFile(t.Name, ".tex")), Tabular, t))
 }
 
 func saveAs(path string, format Format, tables ...table.Table) error {
@@ -159,6 +195,17 @@ func widestCell(t table.Table, column int) int {
 		most = max(most, len(row[column].Values))
 	}
 	return most
+}
+
+// alignments marks each column as one of text, or as one of numbers.
+func alignments[T any](t table.Table, text, numbers T) []T {
+	marks := slices.Repeat([]T{text}, len(t.Columns))
+	for c := range marks {
+		if widestCell(t, c) > 0 {
+			marks[c] = numbers
+		}
+	}
+	return marks
 }
 
 // numeral matches a number or an interval, which needs no escaping.

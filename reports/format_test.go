@@ -123,7 +123,7 @@ func TestSavedLaTeXCompiles(t *testing.T) {
 		bench.Table{Title: "Verdict", Notes: []string{"Words."}}); err != nil {
 		t.Fatal(err)
 	}
-	if files, _ := os.ReadDir(filepath.Join(dir, "tables")); len(files) != 2 {
+	if files, _ := os.ReadDir(filepath.Join(dir, "tables")); len(files) != 4 {
 		t.Errorf("tables/ holds %v", files)
 	}
 	latex := exec.CommandContext(t.Context(), "pdflatex", "-halt-on-error", "-interaction=nonstopmode", "tables.tex")

@@ -68,7 +68,7 @@ func Save(ctx context.Context, dir string, res *results.Results, gallery Gallery
 	if err := SaveTables(dir, tables...); err != nil {
 		return nil, err
 	}
-	if err := saveCSV(dir, images); err != nil { // This table is too long for the page.
+	if err := saveTable(dir, images); err != nil { // This table is too long for the page.
 		return nil, err
 	}
 	charts, err := chartsOf(res)
@@ -81,7 +81,7 @@ func Save(ctx context.Context, dir string, res *results.Results, gallery Gallery
 
 	p := page{Results: res}
 	for _, t := range tables {
-		p.Tables = append(p.Tables, newPageTable(t))
+		p.Tables = append(p.Tables, newPageTable(withSharedColumns(t, false)))
 	}
 	for _, c := range charts {
 		svg, err := c.render("svg")

@@ -3,12 +3,15 @@ package reports
 import (
 	"bytes"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/pottsbench/pottsbench/bench/table"
+	"github.com/pottsbench/pottsbench/metrics"
 )
 
 const latexPreamble = `\documentclass{article}
@@ -64,7 +67,7 @@ func writeLaTeX(out *bytes.Buffer, tables []table.Table) {
 	for _, t := range tables {
 		fmt.Fprintf(out, "\n\\subsection*{%s}\n", escapeLaTeX(t.Title))
 		for start := 0; start < len(t.Rows); start += latexPageRows {
-			writeTabular(out, t, t.Rows[start:min(start+latexPageRows, len(t.Rows))])
+			fmt.Fprintf(out, "\n\\fit{%s}\n", tabular(t, t.Rows[start:min(start+latexPageRows, len(t.Rows))]))
 		}
 		for _, note := range t.Notes {
 			fmt.Fprintf(out, "\n%s\n", escapeLaTeX(note))
@@ -73,25 +76,55 @@ func writeLaTeX(out *bytes.Buffer, tables []table.Table) {
 	out.WriteString("\n\\end{document}\n")
 }
 
-func writeTabular(out *bytes.Buffer, t table.Table, rows [][]table.Cell) {
-	alignment := ""
-	for c := range t.Columns {
-		if widestCell(t, c) > 0 {
-			alignment += "r"
-		} else {
-			alignment += "l"
+// writeTabulars leaves the caption to the author, and gives the title and the notes as comments.
+func writeTabulars(out *bytes.Buffer, tables []table.Table) {
+	for _, t := range tables {
+		for _, comment := range append([]string{t.Title}, t.Notes...) {
+			fmt.Fprintf(out, "%% %s\n", escapeLaTeX(comment))
+		}
+		if len(t.Rows) > 0 {
+			fmt.Fprintln(out, tabular(t, t.Rows))
 		}
 	}
-	fmt.Fprintf(out, "\n\\fit{\\begin{tabular}{%s}\n\\toprule\n", alignment)
-	fmt.Fprintf(out, "%s \\\\\n\\midrule\n", strings.Join(escapeAll(t.Columns, escapeLaTeX), " & "))
+}
+
+func tabular(t table.Table, rows [][]table.Cell) string {
+	lines := []string{`\begin{tabular}{` + strings.Join(alignments(t, "l", "r"), "") + "}", `\toprule`,
+		strings.Join(escapeAll(t.Columns, escapeLaTeX), " & ") + ` \\`, `\midrule`}
 	for _, row := range rows {
 		cells := texts(row, escapeLaTeX)
 		for c, cell := range row {
-			if cell.Values != nil && numeral.MatchString(cell.Text) {
+			if isBest(t, row, c) {
+				cells[c] = `\textbf{` + cells[c] + "}"
+			} else if cell.Values != nil && numeral.MatchString(cell.Text) {
 				cells[c] = "$" + cell.Text + "$"
 			}
 		}
-		fmt.Fprintf(out, "%s \\\\\n", strings.Join(cells, " & "))
+		lines = append(lines, strings.Join(cells, " & ")+` \\`)
 	}
-	out.WriteString("\\bottomrule\n\\end{tabular}}\n")
+	return strings.Join(append(lines, `\bottomrule`, `\end{tabular}`), "\n")
+}
+
+var (
+	// rankedTables are those whose rows are methods with their pooled scores.
+	rankedTables = []string{"scores", "boundaries", "regions", "measures", "published"}
+	// yardstick matches the names of the annotators and the oracles, who do not compete.
+	yardstick = regexp.MustCompile(`(^|: )human$|\(oracle\)`)
+)
+
+// isBest reports whether a row has a score in column c that no rival on the same data beats, as printed.
+func isBest(t table.Table, row []table.Cell, c int) bool {
+	label, _, _ := strings.Cut(strings.TrimPrefix(t.Columns[c], "labels "), " ")
+	measure, err := metrics.ParseMeasure(label)
+	isScore := slices.Contains(rankedTables, t.Name) && (err == nil || label == "P" || label == "R" || label == "R50")
+	competes := func(row []table.Cell) bool { return row[c].Values != nil && !yardstick.MatchString(row[0].Text) }
+	printed := func(row []table.Cell) (score float64) {
+		_, _ = fmt.Sscan(row[c].Text, &score) // This stops before any standard deviation.
+		return score
+	}
+	data := slices.Index(t.Columns, "data")
+	return isScore && competes(row) && !slices.ContainsFunc(t.Rows, func(other []table.Cell) bool {
+		sameData := data < 0 || other[data].Text == row[data].Text
+		return sameData && competes(other) && measure.Gain(printed(row), printed(other)) > 0
+	})
 }

@@ -36,14 +36,7 @@ func writeMarkdown(out *bytes.Buffer, tables []table.Table) {
 
 func markdownGrid(t table.Table) string {
 	line := func(cells []string) string { return "| " + strings.Join(cells, " | ") + " |" }
-	rule := make([]string, len(t.Columns))
-	for c := range rule {
-		rule[c] = "---"
-		if widestCell(t, c) > 0 {
-			rule[c] = "---:"
-		}
-	}
-	lines := []string{line(escapeAll(t.Columns, escapeMarkdown)), line(rule)}
+	lines := []string{line(escapeAll(t.Columns, escapeMarkdown)), line(alignments(t, "---", "---:"))}
 	for _, row := range t.Rows {
 		lines = append(lines, line(texts(row, escapeMarkdown)))
 	}

@@ -2,7 +2,6 @@ package reports
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"image/color"
 	"io"
@@ -116,12 +115,12 @@ func chartsOf(res *results.Results) ([]*chart, error) {
 		if err != nil {
 			return nil, err
 		}
-		fop, fopErr := objectsAndPartsChart(rows)
-		ranking, rankingErr := rankingChart(rows)
-		if err := errors.Join(fopErr, rankingErr); err != nil {
+		ranking, err := rankingChart(rows)
+		if err != nil {
 			return nil, err
 		}
-		charts := []*chart{precisionRecallChart(curvesName, "Boundary precision and recall.", rows), fop, ranking}
+		curves := precisionRecallChart(curvesName, "Boundary precision and recall.", rows, res.Quoted...)
+		charts := []*chart{curves, objectsAndPartsChart(rows), ranking}
 		charts = slices.DeleteFunc(charts, func(c *chart) bool { return c == nil })
 		for _, c := range append(charts, ablations...) {
 			c.Title.Text = chartTitle(info)

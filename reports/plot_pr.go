@@ -23,6 +23,8 @@ const mostNamedRows = 16
 type plottedRow struct {
 	*results.RowResult
 	*metrics.BoundarySummary
+	regions  *metrics.RegionSummary
+	isQuoted bool
 }
 
 // plottedRows returns the rows that have boundary scores on a data set.
@@ -35,7 +37,7 @@ func plottedRows(res *results.Results, dataset string) ([]plottedRow, error) {
 				return nil, err
 			}
 			if summary.Boundaries != nil {
-				rows = append(rows, plottedRow{row, summary.Boundaries})
+				rows = append(rows, plottedRow{row, summary.Boundaries, summary.Regions, false})
 			}
 		}
 	}
@@ -54,39 +56,43 @@ func bestFirst(rows []plottedRow) []plottedRow {
 }
 
 // objectsAndPartsChart is nil unless a row was scored for objects and parts.
-func objectsAndPartsChart(rows []plottedRow) (*chart, error) {
+func objectsAndPartsChart(rows []plottedRow) *chart {
 	var scored []plottedRow
 	for _, row := range rows {
-		summary, err := row.Summary()
-		if err != nil {
-			return nil, err
-		}
-		if summary.Regions != nil && summary.Regions.Fop != nil {
-			fop := summary.Regions.Fop
-			scored = append(scored, plottedRow{row.RowResult, &metrics.BoundarySummary{Curve: fop.Curve, ODS: fop.ODS}})
+		if row.regions != nil && row.regions.Fop != nil {
+			row.BoundarySummary = &metrics.BoundarySummary{Curve: row.regions.Fop.Curve, ODS: row.regions.Fop.ODS}
+			scored = append(scored, row)
 		}
 	}
 	if len(scored) == 0 {
-		return nil, nil
+		return nil
 	}
-	return precisionRecallChart(objectsAndPartsName, "Precision and recall for objects and parts.", scored), nil
+	return precisionRecallChart(objectsAndPartsName, "Precision and recall for objects and parts.", scored)
 }
 
-func precisionRecallChart(name, caption string, rows []plottedRow) *chart {
-	c := newChart(name, "Recall", "Precision", 380, 390)
+// precisionRecallChart draws quoted curves with dots, and names them all.
+func precisionRecallChart(name, caption string, rows []plottedRow, quoted ...results.Published) *chart {
+	for _, q := range quoted {
+		rows = append(slices.Clip(rows), plottedRow{RowResult: &results.RowResult{Name: q.Method}, isQuoted: true,
+			BoundarySummary: &metrics.BoundarySummary{Curve: q.Curve, ODS: q.Best}})
+	}
+	const legendLine = 14
+	c := newChart(name, "Recall", "Precision", 380, max(390, legendLine*vg.Length(mostNamedRows+4+len(quoted))))
 	c.caption = caption +
 		" A marker is a method's best pooled F, which the legend gives; the pale curves are of equal F."
 	addIsoF(c)
 	var unnamed plotter.XYs
 	var layers []plot.Plotter
-	series := 0
-	for rank, row := range bestFirst(rows) {
+	series, measured := 0, 0
+	for _, row := range bestFirst(rows) {
 		best := plotter.XYs{{X: row.ODS.Recall, Y: row.ODS.Precision}}
-		if rank >= mostNamedRows && row.Role() == results.Contender && !row.Base {
+		line, marker := seriesStyle(series)
+		if row.isQuoted {
+			line.Dashes = []vg.Length{1.5, 2}
+		} else if measured++; measured > mostNamedRows && row.Role() == results.Contender && !row.Base {
 			unnamed = append(unnamed, best...)
 			continue
 		}
-		line, marker := seriesStyle(series)
 		if row.Role() == results.Ceiling {
 			marker = draw.GlyphStyle{Color: humanColor, Radius: 5, Shape: dot}
 		} else {

@@ -35,6 +35,8 @@ type Results struct {
 	Shard Shard `json:"shard,omitzero"`
 	// Analysis holds the experiment's own tables.
 	Analysis []table.Table `json:"analysis,omitempty"`
+	// Quoted are those of [ReadQuoted], which go beside the rows in [Results.Standings] and in the plot.
+	Quoted []Published `json:"quoted,omitempty"`
 	// Notes are doubts and caveats, which go wherever the scores go.
 	Notes []string `json:"notes,omitempty"`
 	// Pictures and Diagrams are those of [Findings].
@@ -98,6 +100,8 @@ type DatasetInfo struct {
 	Notes     []string `json:"notes,omitempty"`
 	// Folder lets a report find a user's own images again.
 	Folder *Folder `json:"folder,omitempty"`
+	// SameAs names the public data set whose truth that folder holds, if any.
+	SameAs string `json:"same_as,omitempty"`
 	// Format is how the truth of any other data set was read, if not as usual.
 	Format datasets.TruthFormat `json:"format,omitzero"`
 }
@@ -131,6 +135,7 @@ func describeSet(d datasets.Dataset, set *datasets.Set, chosen []datasets.Sample
 	images, truth, split, format := d.Folders()
 	if truth != "" {
 		info.Folder = &Folder{source.FullPath(images), source.FullPath(truth), split, format}
+		info.SameAs = set.SameAs()
 	} else {
 		info.Format = format
 	}

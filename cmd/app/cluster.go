@@ -47,8 +47,8 @@ func (s *session) validateCluster(e bench.Experiment, o runOptions) error {
 		return fmt.Errorf("%s has no images to share out; run it whole", e.Name)
 	case s.out == "" && !o.dryRun:
 		return errors.New("shards must be saved to be merged; add --out DIR")
-	case isShard && o.tables.published:
-		return errors.New("--published is for a whole run; give it to merge")
+	case isShard && o.tables.beside.wanted():
+		return errors.New("--published and --beside are for a whole run; give them to merge")
 	case isShard && !o.dryRun:
 		return refuseOtherShard(s.out, o.cluster.shard)
 	}

@@ -127,7 +127,7 @@ func (s *session) valuesOf(flag string) []string {
 }
 
 var fixedValues = map[string]string{
-	"format":     "table markdown csv latex json",
+	"format":     "table markdown csv latex tabular json",
 	"split":      "train val test",
 	"kind":       "boundaries labels ucm2 segs",
 	"truth-kind": "boundaries labels classes",

@@ -20,15 +20,16 @@ import (
 )
 
 type evalOptions struct {
-	truth               string
-	ids                 []string
-	limit               int
-	perImage, published bool
-	outside             outsideOptions
-	reading             truthOptions
-	parameters          parameterOptions
-	protocol            protocolOptions
-	gate                gateOptions
+	truth      string
+	ids        []string
+	limit      int
+	perImage   bool
+	beside     besideOptions
+	outside    outsideOptions
+	reading    truthOptions
+	parameters parameterOptions
+	protocol   protocolOptions
+	gate       gateOptions
 }
 
 // evalGalleryImages keeps the page quick, since people score after every epoch of training.
@@ -43,7 +44,7 @@ func (s *session) evalCommand() *cli.Command {
 	f.text(&o.truth, "truth", "`DIR` of ground truth, or a data set's name such as bsds500/test")
 	s.outFlags(&f, "write results.json, Berkeley's text files, plots and a report to `DIR`").Usage = forceOnBaseline
 	f.toggle(&o.perImage, "per-image", "print each image's scores too")
-	f.toggle(&o.published, "published", publishedUsage)
+	o.beside.declare(&f)
 	declareIDs(&f, &o.ids, "score")
 	f.integer(&o.limit, "limit", "score only the first `N` images by id").DefaultText = "all"
 	s.workFlags(&f)
@@ -130,7 +131,7 @@ func (s *session) evalJob(o evalOptions, g *gate) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
-	j.berkeley, j.published, j.gallery.Images = true, o.published, evalGalleryImages
+	j.berkeley, j.beside, j.gallery.Images = true, o.beside, evalGalleryImages
 	if g != nil {
 		j.checks = append(j.checks, g.refuseLoss)
 	}

@@ -25,8 +25,7 @@ type job struct {
 
 	// checks see the results before any work, and may refuse them.
 	checks []func(*results.Results) error
-	// published asks for the table of published scores.
-	published bool
+	beside besideOptions
 	// berkeley asks for the files of the MATLAB benchmark too.
 	berkeley bool
 	gallery  reports.Gallery
@@ -68,10 +67,8 @@ func (j *job) checkPlan(planned *results.Results) error {
 			return err
 		}
 	}
-	if j.published {
-		if _, err := planned.Standings(configs.Published()); err != nil {
-			return inFlag("published", err)
-		}
+	if err := j.beside.addTo(new(*planned)); err != nil { // It is only tried, on a copy.
+		return err
 	}
 	inputs, claims := planned.Inputs(), j.claims(planned)
 	for _, file := range j.gateFiles {
@@ -89,7 +86,7 @@ func (j *job) checkPlan(planned *results.Results) error {
 // tableNames lists the tables that the results may come to have.
 func (j *job) tableNames(planned *results.Results) []string {
 	names := slices.Clone(j.experiment.Tables)
-	if j.published {
+	if j.beside.wanted() {
 		names = append(names, "published")
 	}
 	return append(names, usualTables(planned)...)
@@ -116,18 +113,47 @@ func (j *job) run() (*results.Results, error) {
 	case !res.Finished():
 		return nil, errors.Join(err, j.keepUnfinished(res))
 	}
-	return res, errors.Join(err, j.addStandings(res))
+	return res, errors.Join(err, j.beside.addTo(res))
 }
 
-func (j *job) addStandings(res *results.Results) error {
-	if !j.published {
+// besideOptions choose other people's figures to go beside the measured ones.
+type besideOptions struct {
+	published bool
+	quoted    []results.Published
+}
+
+func (o *besideOptions) declare(f *flagSet) {
+	f.toggle(&o.published, "published", "show published scores for the same split too")
+	f.repeated("beside", "quote the *_bdry.txt and *_bdry_thr.txt in `DIR` as rows and curves; repeat for more",
+		func(dirs []string) error {
+			for _, dir := range dirs {
+				quoted, err := results.ReadQuoted(dir)
+				if err != nil {
+					return err
+				}
+				o.quoted = append(o.quoted, quoted...)
+			}
+			return nil
+		})
+}
+
+func (o besideOptions) wanted() bool { return o.published || o.quoted != nil }
+
+// addTo gives results the quoted figures, and the table of standings.
+func (o besideOptions) addTo(res *results.Results) error {
+	if !o.wanted() {
 		return nil
 	}
-	standings, err := res.Standings(configs.Published())
+	res.Quoted = o.quoted
+	flag, published := "beside", []results.Published(nil)
+	if o.published {
+		flag, published = "published", configs.Published()
+	}
+	standings, err := res.Standings(published)
 	if err == nil {
 		res.Analysis = append(res.Analysis, standings)
 	}
-	return inFlag("published", err)
+	return inFlag(flag, err)
 }
 
 // keepUnfinished saves what a stopped run did, without replacing a whole run's results.
@@ -135,13 +161,13 @@ func (j *job) keepUnfinished(res *results.Results) error {
 	if j.options.Cache != "" {
 		j.notef("The work done so far is cached: the same command resumes it.")
 	}
-	if j.folder == nil {
-		if j.options.Cache == "" {
-			return j.printResults(res, tableOptions{})
-		}
-		return nil
+	switch {
+	case j.folder != nil:
+		return j.saveUnfinished(res)
+	case j.options.Cache == "":
+		return j.printResults(res, tableOptions{})
 	}
-	return j.saveUnfinished(res)
+	return nil
 }
 
 // saveUnfinished writes results beside the earlier ones, if they hold any scores.

@@ -35,9 +35,16 @@ func (s *session) mergeCommand() *cli.Command {
 }
 
 func (s *session) merge(args []string, o tableOptions) error {
-	shards, err := s.loadShards(args)
-	if err != nil {
-		return err
+	if len(args) == 0 {
+		return errors.New("name the shards to merge: the folders that run --shard wrote")
+	}
+	var shards []*results.Results
+	for _, arg := range args {
+		found, err := s.loadShardsIn(arg)
+		if err != nil {
+			return err
+		}
+		shards = append(shards, found...)
 	}
 	res, err := results.Merge(shards...)
 	if err != nil {
@@ -60,7 +67,7 @@ func (s *session) merge(args []string, o tableOptions) error {
 	if err := j.checkPlan(res); err != nil {
 		return err
 	}
-	analysisErr := errors.Join(e.Conclude(res), j.addStandings(res))
+	analysisErr := errors.Join(e.Conclude(res), j.beside.addTo(res))
 	if j.folder != nil {
 		for _, shard := range shards {
 			if err := shard.CopySegmentations(j.options.Out); err != nil {
@@ -69,21 +76,6 @@ func (s *session) merge(args []string, o tableOptions) error {
 		}
 	}
 	return errors.Join(res.Err(), analysisErr, j.save(res), j.printResults(res, o))
-}
-
-func (s *session) loadShards(args []string) ([]*results.Results, error) {
-	if len(args) == 0 {
-		return nil, errors.New("name the shards to merge: the folders that run --shard wrote")
-	}
-	var shards []*results.Results
-	for _, arg := range args {
-		found, err := s.loadShardsIn(arg)
-		if err != nil {
-			return nil, err
-		}
-		shards = append(shards, found...)
-	}
-	return shards, nil
 }
 
 // loadShardsIn returns the shards in an argument's subfolders if there are any, else its own results.

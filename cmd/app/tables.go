@@ -12,13 +12,11 @@ import (
 
 // tableOptions choose the tables that run and merge print.
 type tableOptions struct {
-	perImage  *bool
-	only      []string
-	published bool
-	flags     []cli.Flag
+	perImage *bool
+	only     []string
+	beside   besideOptions
+	flags    []cli.Flag
 }
-
-const publishedUsage = "show published scores for the same split too"
 
 func (o *tableOptions) declare(f *flagSet) {
 	first := len(f.flags)
@@ -27,7 +25,7 @@ func (o *tableOptions) declare(f *flagSet) {
 		return nil
 	}
 	f.list(&o.only, "table", "print only the tables `A,B`, such as scores, changes or images")
-	f.toggle(&o.published, "published", publishedUsage)
+	o.beside.declare(f)
 	o.flags = slices.Clone(f.flags[first:])
 }
 
@@ -42,7 +40,7 @@ func (o tableOptions) validate(names []string) error {
 
 // applyTo lets a job refuse a mistyped table before its work, if the experiment says which it has.
 func (o tableOptions) applyTo(j *job) {
-	j.published = o.published
+	j.beside = o.beside
 	if e := j.experiment; len(e.Tables) > 0 || e.HasRows() && e.Analyze == nil {
 		j.checks = append(j.checks, func(planned *results.Results) error { return o.validate(j.tableNames(planned)) })
 	}
