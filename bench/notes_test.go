@@ -39,7 +39,7 @@ func TestNoIntervalIsGivenForFewImages(t *testing.T) {
 func TestAMeasureThatARowCannotHaveIsExplained(t *testing.T) {
 	_, d := halves(t, 1)
 	for _, m := range metrics.Measures() {
-		if !m.Optional || m.NeedsCurve {
+		if !m.Optional || m.NeedsCurve || m.PartOf != "" {
 			continue
 		}
 		// One row is a partition and the other a soft map, so each measure suits just one.

@@ -52,3 +52,34 @@ func (table overlaps) information(rows, columns []int, total int) Information {
 	}
 	return info
 }
+
+// The two parts of [VI], in bits. They come with [Errors], and are taken at VI's threshold so that they sum to it.
+const (
+	VISplit Measure = "vi-split" // H(prediction | truth): true regions are cut up
+	VIMerge Measure = "vi-merge" // H(truth | prediction): true regions are joined
+)
+
+var (
+	splits = series{storage: underKey("vi_split"), max: maxVI, guide: &variations}
+	merges = series{storage: underKey("vi_merge"), max: maxVI, guide: &variations}
+)
+
+var viPartsTally = tally{
+	measures: []definition{errorsRequest, viPart(VISplit, "split", splits), viPart(VIMerge, "merge", merges)},
+	series:   []series{splits, merges},
+	axis:     alongRegions,
+	ofPartition: func(tables []overlaps, areas []int) []float64 {
+		var split, merge float64
+		for _, table := range tables {
+			info := table.information(table.margins(len(areas)))
+			split, merge = split+info.EntropyB-info.Mutual, merge+info.EntropyA-info.Mutual
+		}
+		return []float64{split / float64(len(tables)), merge / float64(len(tables))}
+	},
+}
+
+func viPart(m Measure, label string, s series) definition {
+	return definition{MeasureInfo{
+		Measure: m, Label: label, Decimals: 3, Max: maxVI, OwnScale: true, LowerIsBetter: true, PartOf: VI,
+	}, s.scorer()}
+}

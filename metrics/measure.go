@@ -44,6 +44,8 @@ type MeasureInfo struct {
 	Needs string
 	// Note is what a reader must know of the measure over several thresholds, if anything.
 	Note string
+	// PartOf is the measure that this one helps to explain, if any. A part has no column among the scores.
+	PartOf Measure
 }
 
 // definition is a measure's description, and the way to pool it.
@@ -51,6 +53,8 @@ type definition struct {
 	MeasureInfo
 	scorer
 }
+
+func (d definition) name() string { return string(d.Measure) }
 
 // A scorer computes a measure. Its lists hold at least one image, and only
 // those for which has is true.
@@ -87,7 +91,7 @@ func define() []definition {
 		},
 	}
 	for _, t := range optional {
-		for _, d := range t.measures {
+		for _, d := range where(t.measures, func(d definition) bool { return d.pool != nil }) {
 			d.Optional = true
 			all = append(all, d)
 		}
@@ -97,11 +101,7 @@ func define() []definition {
 
 // Measures describes every measure, in the order of their columns.
 func Measures() []MeasureInfo {
-	infos := make([]MeasureInfo, len(definitions))
-	for i, d := range definitions {
-		infos[i] = d.MeasureInfo
-	}
-	return infos
+	return mapped(definitions, func(d definition) MeasureInfo { return d.MeasureInfo })
 }
 
 // ParseMeasure finds a measure by its name or its label, in any case.
@@ -114,11 +114,9 @@ func ParseMeasure(name string) (Measure, error) {
 	return "", unknownMeasure(name)
 }
 
-func unknownMeasure(name string) error {
-	var names []string
-	for _, d := range definitions {
-		names = append(names, string(d.Measure))
-	}
+// unknownMeasure offers the names of the scores, and some more.
+func unknownMeasure(name string, more ...string) error {
+	names := append(mapped(definitions, definition.name), more...)
 	last := len(names) - 1
 	return fmt.Errorf("unknown measure %q: use %s or %s", name, strings.Join(names[:last], ", "), names[last])
 }
@@ -218,15 +216,18 @@ func (m Measure) check(images []Counts) (definition, error) {
 }
 
 // having returns the images that have counts for the measure.
-func (s scorer) having(images []Counts) []Counts {
-	return slices.DeleteFunc(slices.Clone(images), func(c Counts) bool { return !s.has(c) })
+func (s scorer) having(images []Counts) []Counts { return where(images, s.has) }
+
+// where returns a new list of the items to keep.
+func where[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
 }
 
-// mapped applies f to each image.
-func mapped[T any](images []Counts, f func(Counts) T) []T {
-	results := make([]T, len(images))
-	for i, c := range images {
-		results[i] = f(c)
+// mapped applies f to each item.
+func mapped[S, T any](items []S, f func(S) T) []T {
+	results := make([]T, len(items))
+	for i, item := range items {
+		results[i] = f(item)
 	}
 	return results
 }

@@ -70,7 +70,7 @@ func hierarchies(t *testing.T, opts metrics.Options) (images []metrics.Counts) {
 }
 
 func TestEveryMeasureAgreesWithTheSummary(t *testing.T) {
-	images := hierarchies(t, metrics.Options{Measures: everything})
+	images := hierarchies(t, metrics.Options{Measures: everything.With(metrics.Errors)})
 	s := must(metrics.Summarize(images))
 	want := map[metrics.Measure]float64{
 		metrics.ODS: s.Boundaries.ODS.F, metrics.OIS: s.Boundaries.OIS.F, metrics.AP: s.Boundaries.AP,
@@ -78,18 +78,21 @@ func TestEveryMeasureAgreesWithTheSummary(t *testing.T) {
 		metrics.Fop: s.Regions.Fop.ODS.F, metrics.FopOIS: s.Regions.Fop.OIS.F, metrics.ASA: s.Regions.ASA.ODS,
 		metrics.Undersegmentation: s.Regions.Undersegmentation.ODS, metrics.Crispness: *s.Crispness,
 	}
+	want[metrics.VISplit], want[metrics.VIMerge] = 0, s.Regions.VI.ODS
 	withGap := slices.Insert(slices.Clone(images), 1, metrics.Counts{})
 	for _, m := range metrics.Measures() {
 		interval := must(metrics.Bootstrap{Resamples: 50}.Interval(m.Measure, withGap))
 		near(t, []float64{want[m.Measure], want[m.Measure]}, []float64{must(m.Of(withGap)), interval.Value})
-		if interval.Value <= 0 || interval.Value > m.Max || interval.Low >= interval.High {
+		// The best VI of these random hierarchies is that of a single region, which splits nothing.
+		isFlat := interval.Value <= 0 || interval.Low >= interval.High
+		if interval.Value > m.Max || isFlat != (m.Measure == metrics.VISplit) {
 			t.Errorf("%s: got %+v", m.Label, interval)
 		}
 		for i, value := range must(m.PerImage(withGap)) {
 			near(t, i != 1, m.AppliesTo(withGap[i]))
 			hasNone := i == 1 || m.NeedsCurve
 			near(t, []bool{hasNone, hasNone}, []bool{math.IsNaN(value), math.IsNaN(m.Best(withGap[i]))})
-			if m.Note == "" && m.Gain(value, m.Best(withGap[i])) < 0 {
+			if m.Note == "" && m.PartOf == "" && m.Gain(value, m.Best(withGap[i])) < 0 {
 				t.Errorf("%s: image %d does better at the common threshold than at its best", m.Label, i)
 			}
 		}
@@ -97,8 +100,9 @@ func TestEveryMeasureAgreesWithTheSummary(t *testing.T) {
 }
 
 func TestOptionalMeasuresChangeNothingElse(t *testing.T) {
-	images := hierarchies(t, metrics.Options{Measures: everything})
+	images := hierarchies(t, metrics.Options{Measures: everything.With(metrics.Errors)})
 	for i := range images {
+		images[i].More = nil
 		r := images[i].Regions
 		images[i].Crispness, r.FopPrecision, r.FopRecall, r.ASA, r.Undersegmentation = nil, nil, nil, nil, nil
 	}

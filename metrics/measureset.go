@@ -13,13 +13,16 @@ type MeasureSet uint32
 // NewMeasureSet returns the set of those of the measures that are optional.
 func NewMeasureSet(measures ...Measure) MeasureSet { return MeasureSet(0).With(measures...) }
 
-// ParseMeasureSet returns the set of the measures that [ParseMeasure] finds.
+// ParseMeasureSet returns the set of the measures that [ParseMeasure] finds. It knows [Errors] too.
 func ParseMeasureSet(names ...string) (MeasureSet, error) {
 	var set MeasureSet
 	for _, name := range names {
-		m, err := ParseMeasure(strings.TrimSpace(name))
-		if err != nil {
-			return 0, err
+		name = strings.TrimSpace(name)
+		m, err := ParseMeasure(name)
+		if strings.EqualFold(name, string(Errors)) {
+			m = Errors
+		} else if err != nil {
+			return 0, unknownMeasure(name, string(Errors))
 		}
 		set = set.With(m)
 	}
@@ -38,27 +41,21 @@ func (s MeasureSet) With(measures ...Measure) MeasureSet {
 // optional always is.
 func (s MeasureSet) Has(m Measure) bool {
 	_, known := m.definition()
-	return known && s&m.bit() == m.bit()
+	return (known || m.bit() != 0) && s&m.bit() == m.bit()
 }
 
 // bit is the set that asks for the measure. It is empty unless that is optional.
 func (m Measure) bit() MeasureSet {
-	for i, t := range optional {
+	for _, t := range optional {
 		if slices.ContainsFunc(t.measures, func(d definition) bool { return d.Measure == m }) {
-			return 1 << i
+			return t.bit()
 		}
 	}
 	return 0
 }
 
 // names leaves out a measure that comes with an earlier one.
-func (s MeasureSet) names() []string {
-	names := []string{}
-	for _, t := range s.tallies() {
-		names = append(names, string(t.measures[0].Measure))
-	}
-	return names
-}
+func (s MeasureSet) names() []string { return slices.Compact(mapped(s.tallies(), (*tally).name)) }
 
 // String returns the names, separated by commas.
 func (s MeasureSet) String() string { return strings.Join(s.names(), ",") }

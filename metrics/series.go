@@ -80,12 +80,7 @@ func (s series) summarize(images []Counts) *RegionScore {
 }
 
 // chooser returns the series whose values decide this one's threshold.
-func (s series) chooser() series {
-	if s.guide != nil {
-		return *s.guide
-	}
-	return s
-}
+func (s series) chooser() series { return *cmp.Or(s.guide, &s) }
 
 func (s series) commonThreshold(images []Counts) int {
 	chooser := s.chooser()

@@ -9,11 +9,12 @@ import (
 
 // optional is the table of optional measures. Each entry has a file of its own, and
 // its place here is its bit in a [MeasureSet], so a new one goes last.
-var optional = []*tally{&fopTally, &asaTally, &undersegmentationTally, &crispnessTally}
+var optional = []*tally{&fopTally, &asaTally, &undersegmentationTally, &crispnessTally, &errorTally, &viPartsTally}
 
 // A tally is what is counted on each image, and the measures that are pooled from it.
 type tally struct {
-	// The first of the measures names the tally, and the others come with it.
+	// The first of the measures names the tally, and the others come with it. It may be a bare
+	// name, without a scorer. Tallies that share a name are asked for together, whatever their axes.
 	measures []definition
 	series   []series
 	axis     axis
@@ -44,33 +45,32 @@ type prediction struct {
 	matched      *BoundaryCounts
 }
 
+func (t *tally) name() string { return t.measures[0].name() }
+
+// bit is the set that asks for the tally: that of the first one of its name.
+func (t *tally) bit() MeasureSet {
+	return 1 << slices.IndexFunc(optional, func(other *tally) bool { return other.name() == t.name() })
+}
+
 // tallies returns the optional tallies that the set asks for.
-func (s MeasureSet) tallies() (asked []*tally) {
-	for i, t := range optional {
-		if s&(1<<i) != 0 {
-			asked = append(asked, t)
-		}
-	}
-	return asked
+func (s MeasureSet) tallies() []*tally {
+	return where(optional, func(t *tally) bool { return s&t.bit() != 0 })
 }
 
 // tallies returns the optional tallies of which c holds any series.
 func (c Counts) tallies() []*tally {
-	return slices.DeleteFunc(slices.Clone(optional), func(t *tally) bool {
-		return !slices.ContainsFunc(t.series, func(s series) bool { return s.has(c) })
+	return where(optional, func(t *tally) bool {
+		return slices.ContainsFunc(t.series, func(s series) bool { return s.has(c) })
 	})
 }
 
 // along returns those of the tallies that have that axis.
 func along(a axis, tallies []*tally) []*tally {
-	return slices.DeleteFunc(slices.Clone(tallies), func(t *tally) bool { return t.axis != a })
+	return where(tallies, func(t *tally) bool { return t.axis == a })
 }
 
-func seriesOf(tallies []*tally) (all []series) {
-	for _, t := range tallies {
-		all = append(all, t.series...)
-	}
-	return all
+func seriesOf(tallies []*tally) []series {
+	return slices.Concat(mapped(tallies, func(t *tally) []series { return t.series })...)
 }
 
 // validateSeries checks that each series has a value in range for each place on the axis.

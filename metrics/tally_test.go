@@ -19,7 +19,7 @@ func TestOneEntryBringsAMeasureToEveryCommand(t *testing.T) {
 		paths []string
 		want  string
 	}{
-		{"run --help", nil, "crispness, toy"},
+		{"run --help", nil, "crispness, errors, toy"},
 		{"run" + work + " --out", []string{out}, "There is no false share for grid: it needs a soft map"},
 		{"compare --measure toy", []string{out, out}, "Change in false share"},
 		{"report --format csv --images 0 --out", []string{filepath.Join(dir, "report"), out}, ",false share,"},

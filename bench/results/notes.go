@@ -153,39 +153,27 @@ func (r *Results) noteImages(n *notes) {
 // it is about. They are among the caveats of the tables.
 func (r *Results) Warnings() []string {
 	var warnings []string
-	warned := map[string][]string{}
+	ids, rows := map[string][]string{}, map[string][]string{} // of each warning
 	for _, row := range r.Rows {
 		for _, image := range row.Images {
 			for _, warning := range image.Warnings {
 				warnings = words.AppendNew(warnings, warning)
-				warned[warning] = words.AppendNew(warned[warning], image.ID)
+				ids[warning] = words.AppendNew(ids[warning], image.ID)
+				rows[warning] = words.AppendNew(rows[warning], row.Name)
 			}
 		}
 	}
 	var n notes
 	for _, warning := range warnings {
-		n.add("Warning for %s%s: %s", words.Some(warned[warning]), r.whoseWarning(warning), warning)
+		subject := words.Some(ids[warning])
+		// The rows are named where the warning could be taken for another's.
+		isSpared := func(row RowResult) bool { return row.Role() == Contender && !slices.Contains(rows[warning], row.Name) }
+		if slices.ContainsFunc(r.Rows, isSpared) {
+			subject += " (" + words.Some(rows[warning]) + ")"
+		}
+		n.add("Warning for %s: %s", subject, warning)
 	}
 	return n
-}
-
-// whoseWarning names the rows that have a warning, where it could be another's.
-func (r *Results) whoseWarning(warning string) string {
-	var with []string
-	others := false
-	for _, row := range r.Rows {
-		has := slices.ContainsFunc(row.Images, func(image ImageResult) bool {
-			return slices.Contains(image.Warnings, warning)
-		})
-		if has {
-			with = append(with, row.Name)
-		}
-		others = others || !has && row.Role() == Contender
-	}
-	if !others {
-		return ""
-	}
-	return " (" + words.Some(with) + ")"
 }
 
 // noteStarvation warns of rows in which a good part of the time is in doubt.

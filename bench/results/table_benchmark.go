@@ -10,9 +10,9 @@ import (
 
 // BenchmarkTables returns every summary of the Berkeley benchmark: a table for
 // boundaries and, where there are regions, one for those. Optional measures have
-// a third. The caveats are what a reader must know before quoting them.
+// a third, and the kinds of error follow. The caveats are what a reader must know before quoting them.
 func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err error) {
-	optional := slices.DeleteFunc(metrics.Measures(), func(m metrics.MeasureInfo) bool { return !m.Optional })
+	optional := slices.DeleteFunc(otherMeasures(), func(m metrics.MeasureInfo) bool { return !m.Optional })
 	boundaries := table.Table{Name: "boundaries", Title: "Boundaries: " + r.Title(), Columns: []string{
 		"method", "images", "threshold", "P", "R", "ODS", "95% interval", "OIS", "AP", "R50"}}
 	regions := table.Table{Name: "regions", Title: "Regions", Columns: []string{
@@ -45,12 +45,8 @@ func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err
 			}
 		}
 	}
-	tables = []table.Table{withoutBlankColumns(boundaries)}
-	for _, t := range []table.Table{regions, more} {
-		if len(t.Rows) > 0 {
-			tables = append(tables, withoutBlankColumns(t))
-		}
-	}
+	others := []table.Table{withoutBlankColumns(regions), withoutBlankColumns(more)}
+	tables = append([]table.Table{withoutBlankColumns(boundaries)}, slices.DeleteFunc(others, hasNoRows)...)
 	n := notes{"There is one threshold, so ODS is simply the pooled score."}
 	if r.hasCurve() {
 		n = notes{"ODS takes the best common threshold. OIS is an oracle: each image takes its own best."}
@@ -59,7 +55,8 @@ func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err
 		"Where precision never falls to 0.5, R50 understates recall: Dollár's toolbox then interpolates "+
 			"towards the empty map, whose precision and recall are 0. That is so for")
 	tables[len(tables)-1].Notes = slices.Concat(n, r.readingNotes())
-	return tables, r.caveats(), nil
+	tables, err = r.withErrorTables(tables...)
+	return tables, r.caveats(), err
 }
 
 // skipsHalfPrecision reports whether a curve's precision goes from above 0.5 straight to that of an empty map.

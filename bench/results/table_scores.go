@@ -11,8 +11,8 @@ import (
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
-// Tables returns the pooled scores, the changes from each Base row, and the
-// experiment's own tables.
+// Tables returns the pooled scores, the changes from each Base row, the kinds of
+// error if they were counted, and the experiment's own tables.
 func (r *Results) Tables() ([]table.Table, error) {
 	if len(r.Rows) == 0 {
 		return r.Analysis, nil
@@ -21,13 +21,16 @@ func (r *Results) Tables() ([]table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	changes, err := r.ChangeTables()
-	return slices.Concat([]table.Table{scores}, changes, r.Analysis), err
+	changes, changesErr := r.ChangeTables()
+	tables, err := r.withErrorTables(append([]table.Table{scores}, changes...)...)
+	return append(tables, r.Analysis...), cmp.Or(changesErr, err)
 }
 
 // otherMeasures are those whose columns follow the boundary F and its interval.
 func otherMeasures() []metrics.MeasureInfo {
-	return slices.DeleteFunc(metrics.Measures(), func(m metrics.MeasureInfo) bool { return m.Measure == metrics.ODS })
+	return slices.DeleteFunc(metrics.Measures(), func(m metrics.MeasureInfo) bool {
+		return m.Measure == metrics.ODS || m.PartOf != ""
+	})
 }
 
 func labelsOf(measures []metrics.MeasureInfo) []string {

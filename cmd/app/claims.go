@@ -51,7 +51,7 @@ func usualTables(planned *results.Results) []string {
 	if len(planned.Rows) == 0 {
 		return nil
 	}
-	names := []string{"scores", "images"}
+	names := append([]string{"scores", "images"}, planned.ErrorTableNames()...)
 	var withBase []string
 	for _, row := range planned.Rows {
 		if row.Base && !slices.Contains(withBase, row.Dataset) {
