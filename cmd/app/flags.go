@@ -144,7 +144,7 @@ func (s *session) workersFlag(f *flagSet) {
 }
 
 func (s *session) formatFlag(f *flagSet) {
-	f.parsed("format", "`FORMAT` of the output: table, markdown, csv, latex, tabular or json", func(name string) (err error) {
+	f.parsed("format", "output `FORMAT`: table, markdown, csv, latex, tabular or json", func(name string) (err error) {
 		s.format, err = reports.ParseFormat(name)
 		return err
 	}).DefaultText = string(reports.Terminal)
