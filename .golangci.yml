@@ -92,7 +92,7 @@ linters:
             - *bench
             - &metrics {pkg: github.com/pottsbench/pottsbench/metrics, desc: it is a higher layer}
         catalogue:
-          files: ["${config-path}/datasets/*.go", "!$test"]
+          files: ["${config-path}/datasets/*.go", "!${config-path}/datasets/write.go", "!$test"]
           deny:
             - {pkg: github.com/pottsbench/pottsbench/datasets/internal/array, desc: &held only mapfile says what a file holds}
             - {pkg: github.com/pottsbench/pottsbench/datasets/internal/imagefile, desc: *held}

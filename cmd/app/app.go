@@ -10,6 +10,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,6 +24,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/configs"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
@@ -100,4 +102,140 @@ func (s *session) commands() []*cli.Command {
 		s.cacheCommand(),
 		s.completionCommand(),
 	}
+}
+
+// session is one command line being run.
+type session struct {
+	ctx            context.Context
+	stdout, stderr io.Writer
+	cli            *cli.App
+	line           commandLine
+
+	experiments []bench.Experiment
+	methods     []configs.Method
+
+	sharedOptions
+	// gateFiles are those of --baseline, --junit and --summary, once the gate is open.
+	gateFiles []gateFile
+	// verdict is that of a check, once there is one.
+	verdict *bench.Verdict
+}
+
+// sharedOptions are those that several commands take. See flags.go.
+type sharedOptions struct {
+	data    string
+	offline bool
+	cache   string
+	noCache bool
+	workers int
+	format  reports.Format
+	out     string
+	force   bool
+}
+
+func newSession(ctx context.Context, a App, stdout, stderr io.Writer) *session {
+	s := &session{
+		ctx: ctx, stdout: stdout, stderr: stderr, sharedOptions: sharedOptions{format: reports.Terminal},
+		experiments: overlay(a.Experiments, configs.Experiments(), experimentName),
+		methods:     overlay(a.Methods, configs.Methods(), methodName),
+	}
+	name := cmp.Or(a.Name, "pottsbench")
+	s.cli = &cli.App{
+		Name:                      name,
+		HelpName:                  name,
+		Usage:                     "run and score image segmenters",
+		Description:               "Start with: " + name + " run demo",
+		Version:                   bench.Version(),
+		Commands:                  s.commands(),
+		Writer:                    stdout,
+		ErrWriter:                 stderr,
+		DisableSliceFlagSeparator: true,
+		ExitErrHandler:            func(*cli.Context, error) {},
+	}
+	for _, command := range s.cli.Commands {
+		command.HideHelpCommand = true
+		command.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
+			return fmt.Errorf("%w; see %s %s --help", err, name, command.Name)
+		}
+	}
+	return s
+}
+
+// action gives a command its arguments, and a context that holds --workers.
+func (s *session) action(run func(args []string) error) cli.ActionFunc {
+	const maxWorkers = 4096
+	return func(c *cli.Context) error {
+		if s.workers < 0 || s.workers > maxWorkers {
+			return fmt.Errorf("--workers is %d; give 1 to %d, or 0 for all cores", s.workers, maxWorkers)
+		}
+		s.ctx = pool.WithWorkers(s.ctx, s.workers)
+		return run(c.Args().Slice())
+	}
+}
+
+// spell writes a library's option as the user of the running command would type it.
+// It never offers a flag that this command lacks as if it had it.
+func (s *session) spell(o advice.Option) string {
+	flag := strings.TrimSpace("--" + o.Name + " " + o.Value)
+	takesIt := func(c *cli.Command) bool { return c != nil && findFlag(c, o.Name) != nil }
+	running := s.runningCommand()
+	switch {
+	case o.Name == "fetch":
+		return s.quoteCommand("fetch", o.Value)
+	case takesIt(running):
+		return flag
+	case !slices.ContainsFunc(s.cli.Commands, takesIt):
+		return strings.TrimSuffix("the parameter "+o.Name+"="+o.Value, "=")
+	case slices.Contains(downloadFlags, o.Name):
+		return s.quoteCommand("fetch", flag)
+	case running != nil && slices.Contains(resultReaders, running.Name) && takesIt(s.cli.Command("run")):
+		return s.quoteCommand("run", flag)
+	}
+	return ""
+}
+
+// A cure may lie with an earlier command: with fetch, which brought the data, or
+// with run, which made the results that the running command reads.
+var (
+	downloadFlags = []string{"url", "archive", "sha256"}
+	resultReaders = []string{"compare", "merge", "report"}
+)
+
+// runningCommand is nil until the line has been parsed.
+func (s *session) runningCommand() *cli.Command {
+	if len(s.line.words) == 0 {
+		return nil
+	}
+	return s.cli.Command(s.line.words[0])
+}
+
+func (s *session) quoteCommand(command, words string) string {
+	return `"` + strings.TrimSpace(s.cli.Name+" "+command+" "+words) + `"`
+}
+
+func experimentName(e bench.Experiment) string { return e.Name }
+
+func methodName(m configs.Method) string { return m.Name }
+
+// overlay returns a program's own items and the built-in ones of other names, in order of name.
+func overlay[T any](own, builtIn []T, nameOf func(T) string) []T {
+	all := slices.Concat(own, builtIn)
+	slices.SortStableFunc(all, func(a, b T) int { return cmp.Compare(nameOf(a), nameOf(b)) })
+	return slices.CompactFunc(all, func(a, b T) bool { return nameOf(a) == nameOf(b) })
+}
+
+func namesOf[T any](items []T, nameOf func(T) string) []string {
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = nameOf(item)
+	}
+	return names
+}
+
+func (s *session) findExperiment(name string) (bench.Experiment, error) {
+	return advice.Find("experiment", name, s.experiments, experimentName)
+}
+
+func (s *session) findMethod(name string) (configs.Method, error) {
+	return advice.Find("method", name, s.methods, methodName)
 }

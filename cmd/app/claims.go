@@ -1,14 +1,22 @@
 package app
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
+	"os"
 	"path"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
+	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
 )
 
@@ -78,4 +86,123 @@ func berkeleyFolders(res *results.Results) []string {
 		return []string{"."}
 	}
 	return folders
+}
+
+// The functions here refuse output that would land on a command's input, or on
+// its other output. They judge by identity, and --force does not overrule them.
+
+// refuseOutInTruth must come before the folder of --out is made.
+func (s *session) refuseOutInTruth(data []datasets.Dataset) error {
+	if s.out == "" {
+		return nil
+	}
+	for _, d := range data {
+		for _, truth := range s.truthFolders(d) {
+			if _, inside := outdir.Within(truth, s.out); inside {
+				return fmt.Errorf("--out %s lies in the folder of the truth, %s, where its files would be "+
+					"taken for truth; name a folder outside it", s.out, truth)
+			}
+		}
+	}
+	return nil
+}
+
+// foldersOf returns the data sets of saved results that are a user's own folders.
+func foldersOf(res *results.Results) []datasets.Dataset {
+	var data []datasets.Dataset
+	for _, info := range res.Datasets {
+		if info.Folder != nil {
+			data = append(data, datasets.Folder(info.Folder.Images, info.Folder.Truth))
+		}
+	}
+	return data
+}
+
+func (s *session) truthFolders(d datasets.Dataset) []string {
+	if _, truth, _, _ := d.Folders(); truth != "" {
+		return []string{truth}
+	}
+	set, err := d.Open(s.data)
+	if err != nil {
+		return nil // The run will download the data, or say what is wrong with it.
+	}
+	var folders []string
+	for _, sample := range set.Samples {
+		if files := sample.Files(); len(files) > 0 {
+			folders = append(folders, filepath.Dir(files[len(files)-1])) // The truth is listed last.
+		}
+	}
+	slices.Sort(folders)
+	return slices.Compact(folders)
+}
+
+// gateFile is a file that a flag of the gate names.
+type gateFile struct{ flag, path string }
+
+// overlaps returns the error for a file that is something else too.
+func (f gateFile) overlaps(other any) error {
+	return advice.Errorf("%v is also %v, which it would ruin; name another file", advice.Set(f.flag, f.path), other)
+}
+
+// refuseSharedFiles wants each flag to have a file of its own.
+func refuseSharedFiles(files []gateFile) error {
+	for i, file := range files {
+		for _, other := range files[:i] {
+			if outdir.Same(file.path, other.path) {
+				return file.overlaps(advice.Sprintf("the file of %v", advice.Name(other.flag)))
+			}
+		}
+	}
+	return nil
+}
+
+// refuseOverlap takes the paths that a job reads, and the names that it may write in --out.
+func (f gateFile) refuseOverlap(inputs []string, out string, names []string) error {
+	if _, err := os.Stat(f.path); err == nil {
+		if at := slices.IndexFunc(inputs, func(input string) bool { return outdir.Same(input, f.path) }); at >= 0 {
+			return f.overlaps("the input " + inputs[at])
+		}
+	}
+	if name, inside := outdir.Within(out, f.path); inside && outdir.Collides(name, names) {
+		return f.overlaps("a part of the output in " + out)
+	}
+	return nil
+}
+
+// refuseAppending fails for a file that is no place for Markdown: any output of
+// ours, and data such as results, a baseline, a model or an image.
+func (f gateFile) refuseAppending() error {
+	if info, err := os.Stat(f.path); err != nil || !info.Mode().IsRegular() {
+		return nil //nolint:nilerr // A new file, or a stream such as /dev/stdout, has nothing to lose.
+	}
+	if outdir.IsPublished(f.path) {
+		return f.overlaps("a part of an earlier output")
+	}
+	data, _ := os.ReadFile(f.path) // A file may allow writing only.
+	if json.Valid(data) || reports.IsJUnit(data) || bytes.IndexByte(data, 0) >= 0 {
+		return f.overlaps("a file of data")
+	}
+	return nil
+}
+
+// namedInOut lists the files in any subfolder of --out that a command's line names,
+// since the program may well read them.
+func (j *job) namedInOut() (files []string) {
+	for _, row := range j.experiment.Rows {
+		command, isCommand := row.Method.(external.Command)
+		if !isCommand {
+			continue
+		}
+		program, err := command.Program()
+		if err != nil {
+			continue // The run reports this.
+		}
+		for _, word := range program.Words("", "") {
+			path := word[strings.Index(word, "=")+1:]
+			if name, inside := outdir.Within(j.out, path); path != "" && inside && name != "." {
+				files = append(files, external.Command{Line: "-", Depends: []string{path}}.Files()...)
+			}
+		}
+	}
+	return files
 }
