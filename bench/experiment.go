@@ -34,10 +34,15 @@ type Experiment struct {
 	Protocol metrics.Options
 	// PerImage asks for each image's scores to be printed as well.
 	PerImage bool
+	// Notes are sentences that go wherever the scores go.
+	Notes []string
 
 	// Analyze, if set, makes further tables. It runs on the results of a whole
 	// run or merge, which may lack rows or images that a user left out.
 	Analyze func(*results.Results) ([]table.Table, error)
+	// Overview, if set, runs after Analyze. It is for rows that must not be ranked, such as
+	// those on different images: people see its tables, and no pooled scores or plots.
+	Overview func(*results.Results) ([]table.Table, error)
 	// Bind ties names that Analyze knows to ids of Dataset's images. A name
 	// with an empty id is one that a user may bind.
 	Bind map[string]string
@@ -155,15 +160,16 @@ func fits(pattern, name string) bool {
 	return regexp.MustCompile("(?is)^" + strings.ReplaceAll(literal, `\*`, ".*") + "$").MatchString(name)
 }
 
-// Conclude sets the results' Analysis. [Run] calls it; after [Merge], call it.
-func (e Experiment) Conclude(r *results.Results) error {
-	if e.Analyze == nil {
-		return nil
+// Conclude sets the results' Analysis and Overview. [Run] calls it; after [Merge], call it.
+func (e Experiment) Conclude(r *results.Results) (err error) {
+	if e.Analyze != nil {
+		r.Analysis, err = e.Analyze(r)
 	}
-	tables, err := e.Analyze(r)
+	if e.Overview != nil && err == nil {
+		r.Overview, err = e.Overview(r)
+	}
 	if err != nil {
 		return fmt.Errorf("analysing %s: %w", e.Name, err)
 	}
-	r.Analysis = tables
 	return nil
 }

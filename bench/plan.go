@@ -65,7 +65,7 @@ func newPlan(ctx context.Context, e Experiment, options Options) (*plan, error) 
 	}
 	p := &plan{experiment: e, options: options, results: &results.Results{
 		Program: thisProgram(), Experiment: e.Name, About: e.About, Protocol: e.Protocol.WithDefaults(),
-		Bind: e.Bind, ImageFormat: e.ImageFormat, Shard: options.Shard,
+		Bind: e.Bind, ImageFormat: e.ImageFormat, Shard: options.Shard, Notes: slices.Clone(e.Notes),
 	}}
 	if p.results.Program.Digest == "" && (options.Cache != "" || options.Shard != results.Shard{}) {
 		return nil, advice.Errorf("the running executable cannot be read, and the cache and shards need its digest; "+

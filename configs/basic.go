@@ -13,6 +13,8 @@ func init() {
 		bench.Experiment{
 			Name: "demo", About: "a quick tour on synthetic scenes; needs no data",
 			Dataset: datasets.Scenes(10),
+			Notes: []string{"The demo's scenes are easy, so their scores say little. " +
+				"For real images, try pottsbench run paper-tables, then pottsbench run leaderboard --limit 10."},
 			Rows: []bench.Row{
 				{Name: "potts gamma=0.01", Method: colorPotts(0.01, 15, 1), Base: true},
 				{Name: "potts gamma=0.01 no-dots", Method: colorPotts(0.01, 15, 1), MinSize: dotSize},

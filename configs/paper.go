@@ -65,7 +65,8 @@ func paperOnLikelyImages() bench.Experiment {
 		Dataset: datasets.BSDS300("test"),
 		Rows:    []bench.Row{bench.GPB()},
 		Bind:    map[string]string{},
-		Analyze: paper.OnLikelyImages, Tables: []string{"table-1", "table-2", "guesses", "verdict"},
+		Analyze: paper.OnLikelyImages, Overview: paper.Overview,
+		Tables: []string{"table-1", "table-2", "guesses", "verdict"},
 	}
 	for _, p := range paper.Rows() {
 		e.Bind[p.Name] = p.Likely.Image

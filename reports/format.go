@@ -7,7 +7,7 @@ package reports
 
 import (
 	"bytes"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -50,6 +50,10 @@ func ParseFormat(name string) (Format, error) {
 
 // Write writes tables to w. CSV and JSON keep every digit; the others round.
 func Write(w io.Writer, format Format, tables ...table.Table) error {
+	return write(w, format, 0, tables)
+}
+
+func write(w io.Writer, format Format, width int, tables []table.Table) error {
 	if _, err := ParseFormat(string(format)); err != nil {
 		return err
 	}
@@ -69,7 +73,7 @@ func Write(w io.Writer, format Format, tables ...table.Table) error {
 	var err error
 	switch format {
 	case Terminal:
-		err = writeTerminal(&out, tables)
+		err = writeTerminal(&out, tables, width)
 	case Markdown:
 		writeMarkdown(&out, tables)
 	case CSV:
@@ -156,27 +160,28 @@ func TableFiles(tables ...string) []string {
 
 // SaveTables writes tables.md, tables.tex and, for each table that has rows,
 // tables/NAME.csv and tables/NAME.tex into the folder dir.
-func SaveTables(dir string, tables ...table.Table) error {
+func SaveTables(dir string, tables ...table.Table) error { return saveTables(dir, tables, tables) }
+
+// saveTables writes some tables for programs, and those that are shown for people.
+func saveTables(dir string, tables, shown []table.Table) error {
 	if err := os.MkdirAll(filepath.Join(dir, tablesFolder), 0o777); err != nil {
 		return err
 	}
 	for _, t := range tables {
-		if err := saveTable(dir, t); err != nil {
+		if len(t.Rows) == 0 {
+			continue
+		}
+		printed := t
+		if at := slices.IndexFunc(shown, func(other table.Table) bool { return other.Name == t.Name }); at >= 0 {
+			printed = shown[at]
+		}
+		if err := cmp.Or(saveAs(filepath.Join(dir, tableFile(t.Name, ".csv")), CSV, t),
+			saveAs(filepath.Join(dir, tableFile(t.Name, ".tex")), Tabular, printed)); err != nil {
 			return err
 		}
 	}
-	if err := saveAs(filepath.Join(dir, markdownFile), Markdown, tables...); err != nil {
-		return err
-	}
-	return saveAs(filepath.Join(dir, latexFile), LaTeX, tables...)
-}
-
-func saveTable(dir string, t table.Table) error {
-	if len(t.Rows) == 0 {
-		return nil
-	}
-	return errors.Join(saveAs(filepath.Join(dir, tableFile(t.Name, ".csv")), CSV, t),
-		saveAs(filepath.Join(dir, tableFile(t.Name, ".tex")), Tabular, t))
+	return cmp.Or(saveAs(filepath.Join(dir, markdownFile), Markdown, shown...),
+		saveAs(filepath.Join(dir, latexFile), LaTeX, shown...))
 }
 
 func saveAs(path string, format Format, tables ...table.Table) error {
@@ -229,23 +234,4 @@ func escapeAll(words []string, escape func(string) string) []string {
 		out[i] = escape(word)
 	}
 	return out
-}
-
-// wrapWords breaks a sentence into lines of about width characters.
-func wrapWords(s string, width int) string {
-	var out strings.Builder
-	used := 0
-	for word := range strings.FieldsSeq(s) {
-		n := len([]rune(word))
-		if used > 0 && used+1+n > width {
-			out.WriteByte('\n')
-			used = 0
-		} else if used > 0 {
-			out.WriteByte(' ')
-			used++
-		}
-		out.WriteString(word)
-		used += n
-	}
-	return out.String()
 }

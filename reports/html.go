@@ -2,8 +2,9 @@ package reports
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"embed"
+	_ "embed" // for the files of the page
 	"encoding/base64"
 	"fmt"
 	"html/template"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
+	"github.com/pottsbench/pottsbench/datasets"
 )
 
 // PageFile is the name of the HTML page in a report's folder.
@@ -43,8 +45,14 @@ func IsReportFile(name string) bool {
 	return slices.Contains([]string{PageFile, markdownFile, latexFile, tablesFolder, plotsFolder}, top)
 }
 
-//go:embed html/page.html html/page.css html/page.js
-var pageFiles embed.FS
+var (
+	//go:embed html/page.html
+	pageTemplate string
+	//go:embed html/page.css
+	pageStyle template.CSS
+	//go:embed html/page.js
+	pageScript template.JS
+)
 
 // Save writes a whole report into dir: the files of [SaveTables], those of
 // [SavePlots] under plots/, and [PageFile], one self-contained page with the
@@ -54,47 +62,21 @@ var pageFiles embed.FS
 // been saved or loaded. What it cannot find is left out, and is named on the
 // page and in the warnings.
 func Save(ctx context.Context, dir string, res *results.Results, gallery Gallery) (warnings []string, _ error) {
-	if err := gallery.Validate(res); err != nil {
-		return nil, err
-	}
-	tables, err := res.Tables()
+	tables, tablesErr := res.Tables()
+	images, imagesErr := res.ImageTable() // This one is too long for people.
+	charts, chartsErr := chartsOf(res)
+	err := cmp.Or(gallery.Validate(res), tablesErr, imagesErr, chartsErr)
 	if err != nil {
 		return nil, err
 	}
-	images, err := res.ImageTable()
-	if err != nil {
+	p := page{Results: res, Tables: res.ForPeople(tables)}
+	if err := cmp.Or(saveTables(dir, append(tables, images), p.Tables),
+		saveCharts(filepath.Join(dir, plotsFolder), charts), p.addCharts(charts...), p.addFindings(dir)); err != nil {
 		return nil, err
 	}
-	if err := SaveTables(dir, tables...); err != nil {
-		return nil, err
+	for i, t := range p.Tables {
+		p.Tables[i] = withSharedColumns(t, false)
 	}
-	if err := saveTable(dir, images); err != nil { // This table is too long for the page.
-		return nil, err
-	}
-	charts, err := chartsOf(res)
-	if err != nil {
-		return nil, err
-	}
-	if err := saveCharts(filepath.Join(dir, plotsFolder), charts); err != nil {
-		return nil, err
-	}
-
-	p := page{Results: res}
-	for _, t := range tables {
-		p.Tables = append(p.Tables, newPageTable(withSharedColumns(t, false)))
-	}
-	for _, c := range charts {
-		svg, err := c.render("svg")
-		if err != nil {
-			return nil, err
-		}
-		p.Plots = append(p.Plots, pagePlot{c.caption, dataURL("image/svg+xml", svg)})
-	}
-	findings, err := saveFindings(dir, res)
-	if err != nil {
-		return nil, err
-	}
-	p.Plots = append(p.Plots, findings...)
 	if p.Gallery, err = gallery.build(ctx, res); err != nil {
 		return nil, err
 	}
@@ -108,14 +90,9 @@ func Save(ctx context.Context, dir string, res *results.Results, gallery Gallery
 // page is what html/page.html shows.
 type page struct {
 	*results.Results
-	Tables  []pageTable
+	Tables  []table.Table
 	Plots   []pagePlot
 	Gallery pageGallery
-}
-
-type pageTable struct {
-	table.Table
-	Numeric []bool // by column
 }
 
 type pagePlot struct {
@@ -123,16 +100,46 @@ type pagePlot struct {
 	Source  template.URL
 }
 
-func newPageTable(t table.Table) pageTable {
-	numeric := make([]bool, len(t.Columns))
-	for c := range numeric {
-		numeric[c] = widestCell(t, c) > 0
+func (p *page) addCharts(charts ...*chart) error {
+	for _, c := range charts {
+		svg, err := c.render("svg")
+		if err != nil {
+			return err
+		}
+		p.Plots = append(p.Plots, pagePlot{c.caption, dataURL("image/svg+xml", svg)})
 	}
-	return pageTable{t, numeric}
+	return nil
+}
+
+func pictureFile(stem string) string { return picturesFolder + "/" + stem + ".png" }
+
+// addFindings shows a study's pictures and diagrams. It also writes the pictures into
+// pictures/, and the plots of each diagram into a folder of plots/.
+func (p *page) addFindings(dir string) error {
+	for _, picture := range p.Pictures {
+		path := filepath.Join(dir, pictureFile(unsafeInFileName.ReplaceAllString(picture.Name, "-")))
+		if err := datasets.WriteImage(path, picture.Image); err != nil {
+			return err
+		}
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		p.Plots = append(p.Plots, pagePlot{picture.Name, dataURL("image/png", data)})
+	}
+	for _, diagram := range p.Diagrams {
+		charts := scanCharts(diagram.Diagram)
+		charts[0].caption = diagram.Name + ": the agreement of the replicas"
+		folder := filepath.Join(dir, plotsFolder, unsafeInFileName.ReplaceAllString(diagram.Name, "-"))
+		if err := cmp.Or(saveCharts(folder, charts), p.addCharts(charts[0])); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Credits lists the makers of the data, once each.
-func (p page) Credits() (credits []string) {
+func (p *page) Credits() (credits []string) {
 	for _, info := range p.Datasets {
 		if info.Credit != "" && !slices.Contains(credits, info.Credit) {
 			credits = append(credits, info.Credit)
@@ -141,22 +148,14 @@ func (p page) Credits() (credits []string) {
 	return credits
 }
 
-func (p page) render() ([]byte, error) {
-	t, err := template.New("page.html").Funcs(template.FuncMap{
-		"text":  Printable,
-		"score": func(v float64) string { return table.Number(v, 3).Text },
-		"style": func() (template.CSS, error) {
-			css, err := pageFiles.ReadFile("html/page.css")
-			return template.CSS(css), err
-		},
-		"script": func() (template.JS, error) {
-			js, err := pageFiles.ReadFile("html/page.js")
-			return template.JS(js), err
-		},
-	}).ParseFS(pageFiles, "html/page.html")
-	if err != nil {
-		return nil, err
-	}
+func (p *page) render() ([]byte, error) {
+	t := template.Must(template.New("page").Funcs(template.FuncMap{
+		"text":    Printable,
+		"score":   func(v float64) string { return table.Number(v, 3).Text },
+		"numeric": func(t table.Table, column int) bool { return widestCell(t, column) > 0 },
+		"style":   func() template.CSS { return pageStyle },
+		"script":  func() template.JS { return pageScript },
+	}).Parse(pageTemplate))
 	var out bytes.Buffer
 	if err := t.Execute(&out, p); err != nil {
 		return nil, fmt.Errorf("writing the page: %w", err)

@@ -1,10 +1,16 @@
 package reports
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"html/template"
+	"image"
+	"image/color"
+	"image/jpeg"
+	"image/png"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -24,15 +30,10 @@ type card struct {
 	problems []error
 }
 
-func (c card) shows(row string) bool {
-	return slices.ContainsFunc(c.Results, func(r cardResult) bool { return r.Name == row })
-}
-
 // cardResult is what one row made of the image.
 type cardResult struct {
-	Name string
+	*results.RowResult
 	results.ImageScore
-	Soft                  bool
 	Segmentation, Matches template.URL
 }
 
@@ -73,19 +74,14 @@ func drawCard(ctx context.Context, res *results.Results, sample datasets.Sample,
 
 func readSubject(sample datasets.Sample, protocol metrics.Options) (s subject, err error) {
 	s.Sample = sample
-	if s.imageDigest, err = sample.ImageDigest(); err != nil {
-		return s, err
-	}
-	if s.truthDigest, err = sample.TruthDigest(); err != nil {
-		return s, err
-	}
+	var imageErr, truthErr, photoErr error
+	s.imageDigest, imageErr = sample.ImageDigest()
+	s.truthDigest, truthErr = sample.TruthDigest()
 	if sample.HasImage() {
-		if s.photo, err = sample.Image(); err != nil {
-			return s, err
-		}
+		s.photo, photoErr = sample.Image()
 	}
 	drawn, err := sample.Truth()
-	if err != nil {
+	if err := cmp.Or(imageErr, truthErr, photoErr, err); err != nil {
 		return s, err
 	}
 	s.annotations = drawn.Annotations
@@ -96,7 +92,7 @@ func readSubject(sample datasets.Sample, protocol metrics.Options) (s subject, e
 func (s subject) drawResult(ctx context.Context, res *results.Results, row shownRow) (cardResult, error) {
 	scored := row.Image(s.ID)
 	counts := scored.Counts.Boundaries
-	result := cardResult{Name: row.Name, ImageScore: row.scores[s.ID], Soft: len(counts.SumP) > 1}
+	result := cardResult{RowResult: row.RowResult, ImageScore: row.scores[s.ID]}
 	if scored.TruthDigest != s.truthDigest || scored.ImageDigest != "" && scored.ImageDigest != s.imageDigest {
 		return result, results.ErrStale
 	}
@@ -126,12 +122,150 @@ func (s subject) drawResult(ctx context.Context, res *results.Results, row shown
 	case seg.Hierarchy != nil:
 		result.Segmentation, err = drawRegions(s.photo, edges.Cut(seg.Hierarchy, result.Threshold))
 	case len(seg.Levels) > 0:
-		result.Segmentation,
-			err = drawRegions(s.photo, seg.Levels[min(max(int(result.Threshold), 1), len(seg.Levels))-1])
+		level := min(max(int(result.Threshold), 1), len(seg.Levels))
+		result.Segmentation, err = drawRegions(s.photo, seg.Levels[level-1])
 	case seg.Labels != nil:
 		result.Segmentation, err = drawRegions(s.photo, seg.Labels)
 	default:
 		result.Segmentation, err = drawStrengths(seg.Boundaries)
 	}
 	return result, err
+}
+
+// longestSide bounds a gallery picture. A larger image shrinks by a whole factor.
+const longestSide = 640
+
+// The inks of boundaries, which html/page.css repeats in its key.
+var (
+	paperInk  = color.RGBA{16, 20, 26, 255}
+	voidInk   = color.RGBA{58, 62, 70, 255}
+	lineInk   = color.RGBA{255, 255, 255, 255}
+	hitInk    = color.RGBA{130, 255, 170, 255}
+	falseInk  = color.RGBA{255, 90, 60, 255}
+	missedInk = color.RGBA{90, 160, 255, 255}
+)
+
+func shrinkage(w, h int) (factor int, bounds image.Rectangle) {
+	factor = (max(w, h) + longestSide - 1) / longestSide
+	return factor, image.Rect(0, 0, (w+factor-1)/factor, (h+factor-1)/factor)
+}
+
+// shades returns n colours from a dim ink, at the given share, to the full ink.
+func shades(ink color.RGBA, dimmest float64, n int) (palette color.Palette) {
+	for i := range n {
+		share := dimmest + (1-dimmest)*float64(i)/float64(n-1)
+		mix := func(paper, ink uint8) uint8 { return uint8(float64(paper) + share*(float64(ink)-float64(paper))) }
+		palette = append(palette,
+			color.RGBA{mix(paperInk.R, ink.R), mix(paperInk.G, ink.G), mix(paperInk.B, ink.B), 255})
+	}
+	return palette
+}
+
+// drawLines paints pixel i in palette[ink(i)]. Where the picture shrinks, the
+// later ink wins, so that thin lines survive.
+func drawLines(w, h int, palette color.Palette, ink func(i int) int) (template.URL, error) {
+	factor, bounds := shrinkage(w, h)
+	picture := image.NewPaletted(bounds, palette)
+	for y := range h {
+		row := picture.Pix[y/factor*picture.Stride:]
+		for x := range w {
+			if index := uint8(ink(y*w + x)); index > 0 {
+				row[x/factor] = max(row[x/factor], index)
+			}
+		}
+	}
+	return encodePNG(picture)
+}
+
+// agreement is the shade, on 1..n, of something that count of all annotators drew.
+func agreement(count, all, n int) int { return (count*n + all - 1) / all }
+
+func drawTruth(truth *metrics.Truth, annotations []raster.Annotation) (template.URL, error) {
+	const n = 6
+	w, h := truth.Size()
+	boundaries, regions := truth.Boundaries(), annotations[0].Regions
+	return drawLines(w, h, append(color.Palette{paperInk, voidInk}, shades(lineInk, 0.55, n)...), func(i int) int {
+		count := 0
+		for _, boundary := range boundaries {
+			if boundary.Pix[i] {
+				count++
+			}
+		}
+		if count > 0 || regions != nil && regions.Pix[i] == raster.Void {
+			return 1 + agreement(count, len(boundaries), n)
+		}
+		return 0
+	})
+}
+
+func drawMatches(m metrics.Matches, annotators int) (template.URL, error) {
+	const n = 4
+	palette := append(append(color.Palette{paperInk}, shades(missedInk, 0.7, n)...), falseInk, hitInk)
+	return drawLines(m.Hit.W, m.Hit.H, palette, func(i int) int {
+		switch {
+		case m.Hit.Pix[i]:
+			return n + 2
+		case m.False.Pix[i]:
+			return n + 1
+		}
+		return agreement(m.Missed.Pix[i], annotators, n)
+	})
+}
+
+func drawStrengths(m *raster.Map) (template.URL, error) {
+	const n = 16
+	return drawLines(m.W, m.H, shades(lineInk, 0, n), func(i int) int { return int(m.Pix[i]*(n-1) + 0.5) })
+}
+
+// drawRegions paints regions in their mean colours or, with no photo, in arbitrary ones.
+func drawRegions(photo *raster.RGB, labels *raster.Labels) (template.URL, error) {
+	var painted *raster.RGB
+	if photo != nil {
+		painted = raster.MeanColors(photo, labels)
+	} else {
+		painted = raster.New[raster.Color](labels.W, labels.H)
+		for i, label := range labels.Pix {
+			painted.Pix[i] = raster.Color{64 + uint8(label)*67%160, 64 + uint8(label+9)*113%160,
+				64 + uint8(label+5)*29%160}
+		}
+	}
+	factor, bounds := shrinkage(labels.W, labels.H)
+	picture, indices := image.NewPaletted(bounds, nil), map[raster.Color]uint8{}
+	for i := range picture.Pix {
+		c := painted.At(i%picture.Stride*factor, i/picture.Stride*factor)
+		if _, known := indices[c]; !known {
+			if len(indices) == 256 {
+				return encodePhoto(painted)
+			}
+			indices[c] = uint8(len(indices))
+			picture.Palette = append(picture.Palette, color.RGBA{c[0], c[1], c[2], 255})
+		}
+		picture.Pix[i] = indices[c]
+	}
+	return encodePNG(picture)
+}
+
+func encodePNG(picture image.Image) (template.URL, error) {
+	var out bytes.Buffer
+	err := png.Encode(&out, picture)
+	return dataURL("image/png", out.Bytes()), err
+}
+
+func encodePhoto(photo *raster.RGB) (template.URL, error) {
+	factor, bounds := shrinkage(photo.W, photo.H)
+	picture := image.NewRGBA(bounds)
+	for y := range bounds.Dy() {
+		for x := range bounds.Dx() {
+			var r, g, b, n int
+			for v := y * factor; v < min((y+1)*factor, photo.H); v++ {
+				for _, c := range photo.Pix[v*photo.W+x*factor : v*photo.W+min((x+1)*factor, photo.W)] {
+					r, g, b, n = r+int(c[0]), g+int(c[1]), b+int(c[2]), n+1
+				}
+			}
+			picture.SetRGBA(x, y, color.RGBA{uint8(r / n), uint8(g / n), uint8(b / n), 255})
+		}
+	}
+	var out bytes.Buffer
+	err := jpeg.Encode(&out, picture, &jpeg.Options{Quality: 55})
+	return dataURL("image/jpeg", out.Bytes()), err
 }

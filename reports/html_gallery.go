@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -34,7 +35,7 @@ type Gallery struct {
 }
 
 type pageGallery struct {
-	Rows     []string
+	Rows     []shownRow
 	Cards    []card
 	Notes    []string
 	Warnings []string
@@ -46,7 +47,7 @@ func (g Gallery) Validate(res *results.Results) error {
 		return fmt.Errorf("a gallery cannot show %d images", g.Images)
 	}
 	var names []string
-	for _, row := range res.Rows {
+	for _, row := range res.Folded() {
 		if row.Role() != results.Ceiling {
 			names = append(names, row.Name)
 		}
@@ -95,16 +96,17 @@ func (g Gallery) build(ctx context.Context, res *results.Results) (pageGallery, 
 		if err != nil {
 			return gallery, err
 		}
+		drawn := map[string]bool{}
 		for _, c := range cards {
 			if problems = append(problems, c.problems...); len(c.Results) > 0 {
 				gallery.Cards = append(gallery.Cards, c)
 			}
-		}
-		for _, row := range rows {
-			if slices.ContainsFunc(cards, func(c card) bool { return c.shows(row.Name) }) {
-				gallery.Rows = append(gallery.Rows, row.Name)
+			for _, result := range c.Results {
+				drawn[result.Name] = true
 			}
 		}
+		rows = slices.DeleteFunc(rows, func(row shownRow) bool { return !drawn[row.Name] })
+		gallery.Rows = append(gallery.Rows, rows...)
 		if problems = slices.DeleteFunc(problems, func(err error) bool { return err == nil }); len(problems) > 0 {
 			gallery.Warnings = append(gallery.Warnings, fmt.Sprintf("the gallery lacks %d of its pictures of %s; "+
 				"the first cause: %v", len(problems), info.Name, problems[0]))
@@ -117,7 +119,7 @@ func (g Gallery) mostImages() int { return cmp.Or(g.Images, defaultGalleryImages
 
 // chooseRows returns a data set's rows for the gallery, best first.
 func (g Gallery) chooseRows(res *results.Results, info results.DatasetInfo, gallery *pageGallery) ([]shownRow, error) {
-	rows, err := plottedRows(res, info.Name)
+	rows, err := foldedRows(res, info.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -144,9 +146,17 @@ func (g Gallery) chooseRows(res *results.Results, info results.DatasetInfo, gall
 		}
 		s := shownRow{row.RowResult, map[string]results.ImageScore{}}
 		for i, image := range row.RowResult.Images {
-			if image.Counts.Boundaries != nil {
-				s.scores[image.ID] = scores[i]
+			counts := image.Counts.Boundaries
+			if counts == nil {
+				continue
 			}
+			if res.Overview != nil { // Nothing is pooled, so an image is drawn at the listed threshold nearest its best.
+				scores[i].Point = counts.Best()
+				scores[i].Threshold = slices.MinFunc(counts.Thresholds(), func(a, b float64) int {
+					return cmp.Compare(math.Abs(a-scores[i].Threshold), math.Abs(b-scores[i].Threshold))
+				})
+			}
+			s.scores[image.ID] = scores[i]
 		}
 		shown = append(shown, s)
 	}

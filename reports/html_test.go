@@ -164,3 +164,22 @@ func TestGalleryOfAnEvaluationShrinksLargeImages(t *testing.T) {
 		t.Errorf("the picture is %v, or has lost its line", picture.Bounds())
 	}
 }
+
+func TestRepeatsAreDrawnOnceAtTheirMean(t *testing.T) {
+	dir := t.TempDir()
+	results := orPanic(bench.Run(t.Context(), bench.Experiment{Dataset: datasets.Scenes(2), Rows: []bench.Row{
+		{Name: "grid run=1", Repeat: "run=1", Method: baselines.Grid{Size: 40}},
+		{Name: "grid run=2", Repeat: "run=2", Method: baselines.Grid{Size: 10}},
+	}}, bench.Options{Out: dir}))
+	orPanic(0, results.Save(dir))
+	page, warnings := savedPage(t.Context(), dir, results, reports.Gallery{Rows: []string{"grid"}})
+	if got := strings.Count(page, `class="result"`); got != 2 || len(warnings) > 0 {
+		t.Errorf("the gallery has %d results for 2 images; warnings: %q", got, warnings)
+	}
+	scores := orPanic(results.ScoreTable())
+	mean := scores.Rows[0][slices.Index(scores.Columns, "F")].Values[0]
+	svg := string(orPanic(os.ReadFile(filepath.Join(dir, "plots", "pr.svg"))))
+	if want := fmt.Sprintf("%.3f  grid", mean); strings.Count(svg, "grid") != 1 || !strings.Contains(svg, want) {
+		t.Errorf("the legend is not just %q", want)
+	}
+}

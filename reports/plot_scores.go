@@ -18,6 +18,30 @@ import (
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
+// foldedRows is [plottedRows] with the repeats of a method as one row, at their mean scores.
+func foldedRows(res *results.Results, dataset string) ([]plottedRow, error) {
+	folded := results.Results{}
+	for _, row := range res.Folded() {
+		folded.Rows = append(folded.Rows, *row)
+	}
+	rows, err := plottedRows(&folded, dataset)
+	for _, row := range rows {
+		runs, err := plottedRows(&results.Results{Rows: row.Repeats}, dataset)
+		if err != nil {
+			return nil, err
+		}
+		if len(runs) > 1 {
+			row.ODS = metrics.Point{}
+			for _, run := range runs {
+				row.ODS.Precision += run.ODS.Precision / float64(len(runs))
+				row.ODS.Recall += run.ODS.Recall / float64(len(runs))
+				row.ODS.F += run.ODS.F / float64(len(runs))
+			}
+		}
+	}
+	return rows, err
+}
+
 // rankingChart shows each row's F and its interval. It is nil for a lone method.
 func rankingChart(rows []plottedRow) (*chart, error) {
 	const mostRows = 40
@@ -33,7 +57,11 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 	}
 	var names []string
 	for _, row := range slices.Backward(shown) {
-		interval, err := metrics.Bootstrap{}.Interval(metrics.ODS, row.Counts())
+		runs := [][]metrics.Counts{row.Counts()}
+		for i := 1; i < len(row.Repeats); i++ {
+			runs = append(runs, row.Repeats[i].Counts())
+		}
+		interval, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, runs)
 		if err != nil {
 			return nil, err
 		}
@@ -43,9 +71,10 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 		}
 		y := float64(len(names))
 		if row.scoredImages() >= metrics.MinIntervalImages {
-			c.Add(&plotter.Line{XYs: plotter.XYs{{X: interval.Low, Y: y}, {X: interval.High, Y: y}}, LineStyle: line})
+			c.Add(&plotter.Line{XYs: plotter.XYs{{X: max(interval.Low, 0), Y: y}, {X: min(interval.High, 1), Y: y}},
+				LineStyle: line})
 		}
-		c.Add(&plotter.Scatter{XYs: plotter.XYs{{X: interval.Value, Y: y}}, GlyphStyle: marker})
+		c.Add(&plotter.Scatter{XYs: plotter.XYs{{X: row.ODS.F, Y: y}}, GlyphStyle: marker})
 		names = append(names, chartLabel(row.Name)+" ")
 		c.width = max(c.width, 300+c.Y.Tick.Label.Width(names[len(names)-1]))
 	}
@@ -55,16 +84,10 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 	return c, nil
 }
 
-// scoreRange widens the range of some scores, so that no marker sits on an axis
-// and a tiny difference looks tiny.
-func scoreRange(low, high float64) (float64, float64) {
-	room := max(0.08*(high-low), 0.01)
-	return low - room, high + room
-}
-
+// fitScores widens an axis of scores, so that no marker sits at its end and a tiny difference looks tiny.
 func fitScores(axis *plot.Axis) {
-	axis.Min, axis.Max = scoreRange(axis.Min, axis.Max)
-	axis.Tick.Marker = plot.TickerFunc(scoreTicks)
+	room := max(0.08*(axis.Max-axis.Min), 0.01)
+	axis.Min, axis.Max, axis.Tick.Marker = axis.Min-room, axis.Max+room, plot.TickerFunc(scoreTicks)
 }
 
 // ablationCharts plots F against each factor that takes several values.
@@ -120,7 +143,6 @@ func ablationChart(
 		c.Add(&plotter.Line{XYs: plotter.XYs{{X: left, Y: base.ODS.F}, {X: right, Y: base.ODS.F}},
 			LineStyle: draw.LineStyle{Color: color.Gray{Y: 120}, Width: 0.8, Dashes: []vg.Length{3, 3}}})
 	}
-	_, ordered := numbersOf(values)
 	for i, s := range series {
 		style, marker := seriesStyle(i)
 		shift := (float64(i) - float64(len(series)-1)/2) * min(0.06, 0.5/float64(len(series)))
@@ -136,7 +158,7 @@ func ablationChart(
 			}
 		}
 		slices.SortStableFunc(points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
-		if ordered {
+		if !slices.ContainsFunc(values, isWord) {
 			c.Add(&plotter.Line{XYs: points, LineStyle: style})
 		}
 		markers := &plotter.Scatter{XYs: points, GlyphStyle: marker}
@@ -145,12 +167,9 @@ func ablationChart(
 		}
 	}
 	c.height = max(c.height, 40+15*vg.Length(len(series)))
-	labels := escapeAll(values, chartLabel)
-	for _, label := range labels {
-		c.width = max(c.width, 60+(c.X.Tick.Label.Width(label)+8)*vg.Length(len(labels)))
-	}
 	var ticks plot.ConstantTicks
-	for i, label := range labels {
+	for i, label := range escapeAll(values, chartLabel) {
+		c.width = max(c.width, 60+(c.X.Tick.Label.Width(label)+8)*vg.Length(len(values)))
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: label})
 	}
 	c.X.Tick.Marker = ticks
@@ -176,22 +195,19 @@ func factorValues(rows []plottedRow, factor string) []string {
 			values = append(values, value)
 		}
 	}
-	if numbers, ok := numbersOf(values); ok {
-		slices.SortStableFunc(values, func(a, b string) int { return cmp.Compare(numbers[a], numbers[b]) })
+	if !slices.ContainsFunc(values, isWord) {
+		slices.SortStableFunc(values, func(a, b string) int { return cmp.Compare(numberOf(a), numberOf(b)) })
 	}
 	return values
 }
 
-func numbersOf(values []string) (numbers map[string]float64, ok bool) {
-	numbers = map[string]float64{}
-	for _, value := range values {
-		number, err := strconv.ParseFloat(value, 64)
-		if err != nil || math.IsNaN(number) {
-			return nil, false
-		}
-		numbers[value] = number
+func isWord(value string) bool { return math.IsNaN(numberOf(value)) }
+
+func numberOf(value string) float64 {
+	if number, err := strconv.ParseFloat(value, 64); err == nil {
+		return number
 	}
-	return numbers, true
+	return math.NaN()
 }
 
 // ablationSeries is the rows that differ in one factor alone.

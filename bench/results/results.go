@@ -37,6 +37,8 @@ type Results struct {
 	Analysis []table.Table `json:"analysis,omitempty"`
 	// Quoted are those of [ReadQuoted], which go beside the rows in [Results.Standings] and in the plot.
 	Quoted []Published `json:"quoted,omitempty"`
+	// Overview is set where the rows are not to be ranked against each other. See [Results.ForPeople].
+	Overview []table.Table `json:"overview,omitempty"`
 	// Notes are doubts and caveats, which go wherever the scores go.
 	Notes []string `json:"notes,omitempty"`
 	// Pictures and Diagrams are those of [Findings].
@@ -140,6 +142,16 @@ func describeSet(d datasets.Dataset, set *datasets.Set, chosen []datasets.Sample
 		info.Format = format
 	}
 	return info
+}
+
+// ForPeople arranges the results' tables for reading. An Overview comes first. It takes the
+// place of the tables of the same names, and of the pooled scores unless those are asked for.
+func (r *Results) ForPeople(tables []table.Table, asked ...string) []table.Table {
+	return slices.Concat(r.Overview, slices.DeleteFunc(slices.Clone(tables), func(t table.Table) bool {
+		return slices.ContainsFunc(r.Overview, func(lead table.Table) bool {
+			return t.Name == lead.Name || t.Name == "scores" && !slices.Contains(asked, t.Name)
+		})
+	}))
 }
 
 // Row returns the row with that name, or nil.

@@ -6,12 +6,15 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"strconv"
 	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
+	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
@@ -19,6 +22,9 @@ import (
 
 // printTables writes tables to standard output in the format of --format.
 func (s *session) printTables(tables ...table.Table) error {
+	if s.format == reports.Terminal {
+		return reports.WriteWithin(s.stdout, screenWidth(s.stdout), tables...)
+	}
 	if s.format == reports.CSV { // It has no place for notes.
 		var printed []string
 		for _, t := range tables {
@@ -44,6 +50,15 @@ func (s *session) warnf(format string, args ...any) { s.notef("warning: "+format
 func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+// screenWidth returns COLUMNS, or else the width of the terminal, or 0 for a file or a pipe.
+func screenWidth(w io.Writer) int {
+	width, _ := strconv.Atoi(os.Getenv("COLUMNS")) // As in other programs, nonsense counts as unset.
+	if file, ok := w.(*os.File); ok && width <= 0 {
+		width, _, _ = term.GetSize(int(file.Fd()))
+	}
+	return max(width, 0)
 }
 
 // progress shows how far some work has come: as a bar with the time left on a
@@ -110,3 +125,78 @@ func sameStream(a, b io.Writer) bool {
 	// On Windows only ordinary files have an identity, and any two pipes would pass for one.
 	return os.SameFile(infoA, infoB) && (runtime.GOOS != "windows" || infoA.Mode().IsRegular())
 }
+
+// tableOptions choose the tables that run and merge print.
+type tableOptions struct {
+	perImage *bool
+	only     []string
+	beside   besideOptions
+	flags    []cli.Flag
+}
+
+func (o *tableOptions) declare(f *flagSet) {
+	first := len(f.flags)
+	f.toggle(nil, "per-image", "print each image's scores too").Action = func(_ *cli.Context, on bool) error {
+		o.perImage = &on
+		return nil
+	}
+	f.list(&o.only, "table", "print only the tables `A,B`, such as scores, changes or images")
+	o.beside.declare(f)
+	o.flags = slices.Clone(f.flags[first:])
+}
+
+func (o tableOptions) validate(names []string) error {
+	for _, name := range o.only {
+		if !slices.Contains(names, name) {
+			return advice.Unknown("--table", name, names)
+		}
+	}
+	return nil
+}
+
+// applyTo lets a job refuse a mistyped table before its work, if the experiment says which it has.
+func (o tableOptions) applyTo(j *job) {
+	j.beside = o.beside
+	if e := j.experiment; len(e.Tables) > 0 || e.HasRows() && e.Analyze == nil {
+		j.checks = append(j.checks, func(planned *results.Results) error { return o.validate(j.tableNames(planned)) })
+	}
+}
+
+func (j *job) printResults(res *results.Results, o tableOptions) error {
+	tables, err := res.Tables()
+	if err != nil {
+		return err
+	}
+	tables = j.forReader(res, tables, o.only...)
+	perImage := j.experiment.PerImage && len(o.only) == 0
+	if o.perImage != nil {
+		perImage = *o.perImage
+	}
+	if len(res.Rows) > 0 && (perImage || len(o.only) > 0) {
+		images, err := res.ImageTable()
+		if err != nil {
+			return err
+		}
+		tables = slices.Insert(tables, 0, images)
+	}
+	if len(o.only) == 0 {
+		return j.printTables(tables...)
+	}
+	if err := o.validate(namesOf(tables, tableName)); err != nil {
+		return err
+	}
+	return j.printTables(slices.DeleteFunc(tables, func(t table.Table) bool {
+		wanted := slices.Contains(o.only, t.Name) || t.Name == "images" && perImage || t.Name == "published"
+		return !wanted
+	})...)
+}
+
+// forReader returns the results' tables as they suit the reader of --format: a program or a person.
+func (s *session) forReader(res *results.Results, tables []table.Table, asked ...string) []table.Table {
+	if s.format == reports.CSV || s.format == reports.JSON {
+		return tables
+	}
+	return res.ForPeople(tables, asked...)
+}
+
+func tableName(t table.Table) string { return t.Name }

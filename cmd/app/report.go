@@ -63,7 +63,7 @@ func (s *session) report(args []string, gallery reports.Gallery) error {
 		return err
 	}
 	s.notef("wrote %s", filepath.Join(s.out, reports.PageFile))
-	return s.printTables(tables...)
+	return s.printTables(s.forReader(res, tables)...)
 }
 
 // replaceReport writes tables and the like in place of the earlier ones in --out.

@@ -135,6 +135,26 @@ func (p Paper) OnLikelyImages(res *results.Results) ([]table.Table, error) {
 	return append(r.likelyTables("table"), verdict), nil
 }
 
+// Overview gives the paper's two tables in brief and the verdict of [Paper.OnLikelyImages].
+// Then come the caveats, under the scores of any rows that a user has added or that failed.
+func (p Paper) Overview(res *results.Results) ([]table.Table, error) {
+	tables := slices.DeleteFunc(slices.Clone(res.Analysis), func(t table.Table) bool { return t.Name == "guesses" })
+	for i, t := range tables[:len(tables)-1] { // The last is the verdict.
+		tables[i] = inBrief(t)
+		tables[i].Notes = t.Notes[i:] // Table II starts with the note of Table I.
+	}
+	others := *res
+	others.Rows = slices.DeleteFunc(slices.Clone(res.Rows), func(row results.RowResult) bool {
+		return len(row.Failures) == 0 && (row.Role() == results.Reference ||
+			slices.ContainsFunc(p.Rows(), func(published PublishedRow) bool {
+				return row.Name == published.BoundName(labels) || row.Name == published.BoundName(labelsNoDots)
+			}))
+	})
+	scores, err := others.ScoreTable()
+	scores.Name = "others"
+	return append(tables, scores), err
+}
+
 // OnEveryImage analyses rows that are named by [PublishedRow.SettingName] and by [MSRPicture].
 func (p Paper) OnEveryImage(res *results.Results) ([]table.Table, error) {
 	r := paperRun{p, res, res.Row(bench.GPB().Name), PublishedRow.SettingName}

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -149,4 +151,189 @@ func (r paperRun) candidateTable() table.Table {
 	}
 	t.Notef(gpbCaveat + " A good match identifies nothing.")
 	return t
+}
+
+// imageOf returns the image on which a published row is measured: the one that
+// it is bound to, or else our guess.
+func (r paperRun) imageOf(p PublishedRow) Guess {
+	id := r.results.Bind[p.Name]
+	if id == "" || id == p.Likely.Image {
+		return p.Likely
+	}
+	return Guess{Image: id, Basis: fromUser, Reason: "bound to the row for this run"}
+}
+
+// likelyF is a variant's F on the row's image, or NaN if that was not scored.
+func (r paperRun) likelyF(p PublishedRow, v Variant) float64 {
+	return imageF(r.row(p, v), r.imageOf(p).Image)
+}
+
+// onTheirImages keeps the rows that have some Potts F on their own image.
+func (r paperRun) onTheirImages(rows []PublishedRow) []PublishedRow {
+	return slices.DeleteFunc(slices.Clone(rows), func(p PublishedRow) bool {
+		return !slices.ContainsFunc(p.Columns(), func(v Variant) bool { return !math.IsNaN(r.likelyF(p, v)) })
+	})
+}
+
+// likelyTables returns the paper's two tables, as prefix-1 and prefix-2, and the guesses behind them.
+func (r paperRun) likelyTables(prefix string) []table.Table {
+	return withoutEmpty(
+		r.likelyTable(prefix+"-1", "Table I", r.TableI),
+		r.likelyTable(prefix+"-2", "Table II", r.TableII),
+		r.guessTable(),
+	)
+}
+
+// likelyTable is one of the paper's tables, with our F after each of its own.
+func (r paperRun) likelyTable(name, title string, rows []PublishedRow) table.Table {
+	t := table.Table{
+		Name: name, Title: title + " on each row's likely image: F as published and as measured",
+		Columns: []string{"row", "gamma", "vbar", "image", "basis"},
+	}
+	methods := []string{"Potts", "gPb"}
+	if rows[0].NoDots != 0 {
+		methods = []string{"Potts", "no-dots", "gPb"}
+	}
+	for _, method := range methods {
+		t.Columns = append(t.Columns, method+" published", method, method+" difference")
+	}
+	compared := func(published, f float64) []table.Cell {
+		return []table.Cell{printed(published), measured(f), table.Change(f-published, 3)}
+	}
+	for _, p := range r.onTheirImages(rows) {
+		guess := r.imageOf(p)
+		cells := []table.Cell{
+			table.Text(p.Name), exact(p.Gamma), exact(p.VBar), table.Text(guess.Image), table.Text(string(guess.Basis)),
+		}
+		for _, v := range p.Columns() {
+			cells = append(cells, compared(p.published(v), r.likelyF(p, v))...)
+		}
+		t.Add(append(cells, compared(p.GPB, imageF(r.gpb, guess.Image))...)...)
+	}
+	t.Notef("The paper names no image. Potts is scored by its label boundaries. " + gpbCaveat)
+	r.noteDotSize(&t, rows)
+	return t
+}
+
+// inBrief gives a [paperRun.likelyTable] one column for each method, as the paper has.
+func inBrief(full table.Table) table.Table {
+	const kept, firstF, step = 4, 6, 3 // Each F stands between the published one and their difference.
+	t := table.Table{Name: full.Name, Columns: slices.Clone(full.Columns[:kept]), Notes: full.Notes}
+	title, _, _ := strings.Cut(full.Title, ":")
+	t.Title = title + ": F as measured (and as published)"
+	for _, row := range full.Rows {
+		t.Add(slices.Clone(row[:kept])...)
+	}
+	for c := firstF; c < len(full.Columns); c += step {
+		t.Columns = append(t.Columns, full.Columns[c])
+		for r, row := range full.Rows {
+			both := table.Cell{Text: row[c].Text + " (" + row[c-1].Text + ")", Values: row[c].Values}
+			t.Rows[r] = append(t.Rows[r], both)
+		}
+	}
+	return t
+}
+
+const gpbCaveat = "gPb takes each image's best threshold (an oracle), as in the benchmark's lists. " +
+	"The paper quotes BSDS300's gPb, which is close to the gPb-owt-ucm scored here but not the same."
+
+func (r paperRun) noteDotSize(t *table.Table, rows []PublishedRow) {
+	if rows[0].NoDots != 0 {
+		t.Notef("The paper gives no size for its dots. Ours, chosen on train, is below %d pixels.", r.DotSize)
+	}
+}
+
+func (r paperRun) guessTable() table.Table {
+	t := table.Table{
+		Name: "guesses", Title: "Why each row has its image",
+		Columns: []string{"row", "image", "subject", "basis", "reason"},
+	}
+	for _, p := range r.onTheirImages(r.Rows()) {
+		guess := r.imageOf(p)
+		t.Add(table.Text(p.Name), table.Text(guess.Image), table.Text(guess.Subject),
+			table.Text(string(guess.Basis)), table.Text(guess.Reason))
+	}
+	return t
+}
+
+// MSRPictures are the paper's results on images from Microsoft Research, which
+// it shows without scores.
+type MSRPictures struct {
+	Pictures []MSRPicture
+	// Rivals names the other methods that are scored on each picture's images.
+	Rivals []string
+}
+
+// MSRPicture is one of the pictures, with the row of MSRC v2 that holds its subject.
+type MSRPicture struct {
+	Subject string
+	MSRCRow int
+	Params  potts.Params
+}
+
+// Variants returns those that are scored: label boundaries, with dots and without.
+func (MSRPicture) Variants() []Variant { return []Variant{labels, labelsNoDots} }
+
+// RowName names the row of a variant or a rival on this picture's images.
+func (m MSRPicture) RowName(method string) string { return fmt.Sprintf("msr %s %s", m.Subject, method) }
+
+func (m MSRPictures) settingsTable(res *results.Results) table.Table {
+	t := table.Table{
+		Name: "msr", Title: "The paper's MSR settings, on the rows of MSRC that hold their subjects",
+		Columns: []string{
+			"subject", "MSRC row", "images", "true boundary pixels", "weights", "gamma", "vbar",
+			"F", "covering", "F no-dots", "covering no-dots",
+		},
+	}
+	for _, picture := range m.Pictures {
+		var scores []table.Cell
+		var images []results.ImageResult
+		for _, v := range picture.Variants() {
+			row := res.Row(picture.RowName(v.String()))
+			scores = append(scores, fAndCovering(row)...)
+			if row != nil {
+				images = row.Images
+			}
+		}
+		if len(images) == 0 {
+			continue
+		}
+		truePixels := 0
+		for _, image := range images {
+			truePixels += image.Counts.Boundaries.SumR
+		}
+		t.Add(append([]table.Cell{
+			table.Text(picture.Subject), table.Count(picture.MSRCRow),
+			table.Count(len(images)), table.Count(truePixels),
+			table.Text(string(picture.Params.Weights)), exact(picture.Params.Gamma), exact(picture.Params.VBar),
+		}, scores...)...)
+	}
+	t.Notef("The paper shows these as pictures, with no scores, so the protocol is ours. " +
+		"It states a block size only for the car, which we use for the tree and the bench too.")
+	return t
+}
+
+func (m MSRPictures) rivalsTable(res *results.Results) table.Table {
+	t := table.Table{Name: "msr-rivals", Title: "Other methods on the same MSRC images", Columns: []string{"subject"}}
+	for _, rival := range m.Rivals {
+		t.Columns = append(t.Columns, rival+" F", rival+" covering")
+	}
+	for _, picture := range m.Pictures {
+		cells := []table.Cell{table.Text(picture.Subject)}
+		scored := false
+		for _, rival := range m.Rivals {
+			row := res.Row(picture.RowName(rival))
+			cells = append(cells, fAndCovering(row)...)
+			scored = scored || row != nil
+		}
+		if scored {
+			t.Add(cells...)
+		}
+	}
+	t.Notef("A hierarchy takes the threshold that is best for each subject's images. On few images that flatters it.")
+	return t
+}
+
+func fAndCovering(row *results.RowResult) []table.Cell {
+	return []table.Cell{measured(pooled(row, metrics.ODS)), measured(pooled(row, metrics.Covering))}
 }

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -135,6 +136,39 @@ func TestAnAddedRowChangesNoneOfThePapersTables(t *testing.T) {
 		want := lines(t, inventedPaper.OnEveryImage, plain, name)
 		if got := lines(t, inventedPaper.OnEveryImage, added, name); !slices.Equal(got, want) {
 			t.Errorf("%s became %q", name, got)
+		}
+	}
+}
+
+func TestTheOverviewHasThePapersTablesAndOnlyOtherRowsScores(t *testing.T) {
+	r := &bench.Results{Rows: []bench.RowResult{
+		inventedRow(bench.GPB().Name, rising(70, 13)...), inventedRow("I-a labels", rising(60, 13)...),
+		inventedRow("II-a labels", rising(50, 10)...), inventedRow("added", 50),
+	}}
+	e := bench.Experiment{Analyze: inventedPaper.OnLikelyImages, Overview: inventedPaper.Overview}
+	if err := e.Conclude(r); err != nil {
+		t.Fatal(err)
+	}
+	wantText(t, lines(t, inventedPaper.Overview, r, "table-1"), "I-a|0.001|15|12|0.720 (0.79)|0.820 (0.78)")
+	others := lines(t, inventedPaper.Overview, r, "others")
+	wantText(t, others, "added|1|")
+	wantNoText(t, others, "labels")
+
+	tables, err := r.Tables()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for want, shown := range map[string][]bench.Table{
+		"scores table-1 table-2 guesses verdict":        tables,
+		"table-1 table-2 verdict others guesses":        r.ForPeople(tables),
+		"table-1 table-2 verdict others scores guesses": r.ForPeople(tables, "scores"),
+	} {
+		var names []string
+		for _, table := range shown {
+			names = append(names, table.Name)
+		}
+		if got := strings.Join(names, " "); got != want {
+			t.Errorf("the tables are %q, want %q", got, want)
 		}
 	}
 }
