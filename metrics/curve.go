@@ -3,6 +3,8 @@ package metrics
 import (
 	"cmp"
 	"slices"
+
+	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // Point is a recall, a precision and their harmonic mean F at a threshold. Each
@@ -23,8 +25,6 @@ func newPoint(threshold, recall, precision float64) Point {
 }
 
 func ratio(count, total int) float64 { return float64(count) / float64(max(total, 1)) }
-
-func mix(a, b, share float64) float64 { return a + float64(share*(b-a)) }
 
 func (b *BoundaryCounts) at(k int) Point {
 	return newPoint(b.scale().at(k), ratio(b.CntR[k], b.SumR), ratio(b.CntP[k], b.SumP[k]))
@@ -104,8 +104,8 @@ func bestPoint(curve []Point) Point {
 		for step := 1; step <= steps; step++ {
 			p, share := to, float64(step)/steps
 			if step < steps {
-				p = newPoint(mix(from.Threshold, to.Threshold, share),
-					mix(from.Recall, to.Recall, share), mix(from.Precision, to.Precision, share))
+				p = newPoint(raster.Mix(from.Threshold, to.Threshold, share),
+					raster.Mix(from.Recall, to.Recall, share), raster.Mix(from.Precision, to.Precision, share))
 			}
 			if p.F > best.F {
 				best = p
@@ -164,5 +164,5 @@ func interpolate(curve []Point, x, y func(Point) float64, at float64) float64 {
 		return 0
 	}
 	from, to := curve[i-1], curve[i]
-	return mix(y(from), y(to), (at-x(from))/(x(to)-x(from)))
+	return raster.Mix(y(from), y(to), (at-x(from))/(x(to)-x(from)))
 }

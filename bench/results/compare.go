@@ -221,7 +221,8 @@ func unlike(a, b *entrant) string {
 	if !a.isSoft() || !b.isSoft() { // Thresholds and their thinning concern only soft maps.
 		relevant.Thresholds, relevant.NoThin, relevant.ThresholdZero = p.Thresholds, p.NoThin, p.ThresholdZero
 	}
-	if !p.SameProtocol(relevant) && !(a.from == b.from && a.from.meantToCompare(&a.RowResult, &b.RowResult)) {
+	differOnPurpose := a.from == b.from && a.from.meantToCompare(&a.RowResult, &b.RowResult)
+	if !p.SameProtocol(relevant) && !differOnPurpose {
 		return fmt.Sprintf("were scored by different protocols (%v against %v)", p, q)
 	}
 	if a.from == b.from {

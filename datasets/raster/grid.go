@@ -85,3 +85,6 @@ type Annotation struct {
 	// Boundaries is nil where the file stores none; they follow from Regions.
 	Boundaries *Mask
 }
+
+// Mix returns the value that lies a share of the way from a to b, rounded alike on every processor.
+func Mix(a, b, share float64) float64 { return a + float64(share*(b-a)) }

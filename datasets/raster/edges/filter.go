@@ -130,11 +130,10 @@ func bilinear(p *plane, x, y float64) float64 {
 		right, below = min(1, p.W-1-x0), min(1, p.H-1-y0)*p.W
 	}
 	i, across := y0*p.W+x0, x-float64(x0)
-	upper, lower := mix(p.Pix[i], p.Pix[i+right], across), mix(p.Pix[i+below], p.Pix[i+below+right], across)
-	return mix(upper, lower, y-float64(y0))
+	upper := raster.Mix(p.Pix[i], p.Pix[i+right], across)
+	lower := raster.Mix(p.Pix[i+below], p.Pix[i+below+right], across)
+	return raster.Mix(upper, lower, y-float64(y0))
 }
-
-func mix(a, b, share float64) float64 { return a + float64(share*(b-a)) }
 
 // unit scales a vector to length 1. The zero vector points along x.
 func unit(x, y float64) (ux, uy float64) {
