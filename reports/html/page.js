@@ -19,6 +19,7 @@ function arrange(parent, children, valueOf, direction) {
 function addBars(table, labels) {
   const headings = [...table.tHead.rows[0].cells];
   const columns = labels.map((label) => headings.findIndex((heading) => heading.textContent === label)).filter((c) => c >= 0);
+  for (const column of columns) headings[column].classList.remove("number");
   const rows = [...table.tBodies[0].rows];
   const cells = rows.flatMap((row) => columns.map((c) => row.cells[c]));
   const longest = Math.max(...cells.map((cell) => Number(cell.dataset.value ?? 0)));
