@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pottsbench/pottsbench/datasets/raster"
-	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
 
 // Errors asks for the kinds of boundary error, which [ErrorCosts] pools, and for
@@ -28,8 +27,6 @@ const (
 	crowded                // within r of the prediction, and yet unmatched
 	ErrorKinds             // how many there are
 )
-
-type errorCounts [ErrorKinds]int
 
 // errorNames are also the kinds' keys in [Counts.More], so they must not change.
 var errorNames = []string{
@@ -79,41 +76,36 @@ func countErrors(p prediction) [][]float64 {
 	t, matched := p.truth, p.matched
 	// The slack keeps rounding from putting a pair that the matcher allows out of reach.
 	r := p.opts.MaxDist * math.Hypot(float64(t.w), float64(t.h)) * (1 + 1e-12)
-	var counts []errorCounts
+	n := mapped(errorNames, func(string) []float64 { return make([]float64, len(matched.CntR)) })
 	if matched.Zero {
 		full := &raster.Map{W: t.w, H: t.h, Pix: slices.Repeat([]float64{1}, t.w*t.h)}
-		counts = t.countDistant(raster.Segmentation{Boundaries: full}, Options{Thresholds: 1, NoThin: true}, r)
+		t.countDistant(n, 0, raster.Segmentation{Boundaries: full}, Options{Thresholds: 1, NoThin: true}, r)
 	}
-	if matched.Soft {
-		counts = append(counts, t.countDistant(p.Segmentation, p.opts, r)...)
+	if matched.Soft { // Its own thresholds come after any threshold 0.
+		t.countDistant(n, len(matched.CntR)-p.opts.Thresholds, p.Segmentation, p.opts, r)
 	} else {
-		for _, labels := range levelsOf(p.Segmentation) {
-			counts = append(counts, t.countDistant(raster.Segmentation{Labels: labels}, p.opts, r)...)
+		for k, labels := range levelsOf(p.Segmentation) {
+			t.countDistant(n, k, raster.Segmentation{Labels: labels}, p.opts, r)
 		}
 	}
-	byKind := make([][]float64, ErrorKinds)
-	for k, n := range counts {
-		n[doubled] = matched.SumP[k] - matched.CntP[k] - n[spurious] - n[falseDisplaced]
-		n[crowded] = matched.SumR - matched.CntR[k] - n[absentLone] - n[absentShared] - n[missedDisplaced]
-		for kind, pixels := range n {
-			byKind[kind] = append(byKind[kind], float64(pixels))
-		}
+	for k, cntR := range matched.CntR {
+		n[doubled][k] = float64(matched.SumP[k]-matched.CntP[k]) - n[spurious][k] - n[falseDisplaced][k]
+		n[crowded][k] = float64(matched.SumR-cntR) - n[absentLone][k] - n[absentShared][k] - n[missedDisplaced][k]
 	}
-	return byKind
+	return n
 }
 
-// countDistant counts the kinds that lie beyond r, and so need no matching, for a soft map or a single partition.
-func (t *Truth) countDistant(seg raster.Segmentation, opts Options, r float64) []errorCounts {
+// countDistant counts the kinds that lie beyond r, and so need no matching, for a soft map
+// or a single partition. It fills n for each kind, from the threshold of index first on.
+func (t *Truth) countDistant(n [][]float64, first int, seg raster.Segmentation, opts Options, r float64) {
 	predicted, toTruth := predictedBoundaries(seg, opts), t.distancesTo(t.boundaries...)
 	near, far := toTruth.Within(r), toTruth.Within(3*r)
-	growth := func(zone *raster.Mask, c edges.Change) int {
-		return len(within(zone, within(t.scored, c.Added))) - len(within(zone, within(t.scored, c.Removed)))
-	}
-	counts := make([]errorCounts, predicted.n)
-	var all, inNear, inFar int
+	var all, inNear, inFar float64
 	for k, change := range predicted.changes {
-		all, inNear, inFar = all+growth(nil, change), inNear+growth(near, change), inFar+growth(far, change)
-		counts[k][spurious], counts[k][falseDisplaced] = all-inFar, inFar-inNear
+		on, off := within(t.scored, change.Added), within(t.scored, change.Removed)
+		growth := func(zone *raster.Mask) float64 { return float64(len(within(zone, on)) - len(within(zone, off))) }
+		all, inNear, inFar = all+growth(nil), inNear+growth(near), inFar+growth(far)
+		n[spurious][first+k], n[falseDisplaced][first+k] = all-inFar, inFar-inNear
 	}
 	// Before thinning, the boundary only grows as the threshold falls. So the strongest
 	// pixel around a true one decides its kind at all thresholds.
@@ -128,19 +120,18 @@ func (t *Truth) countDistant(seg raster.Segmentation, opts Options, r float64) [
 		shared := t.distancesTo(slices.Concat(t.boundaries[:a], t.boundaries[a+1:])...).Within(r)
 		for _, i := range pixels {
 			absentFrom := highestWithin(reached, i, 3*r)
-			for k := highestWithin(reached, i, r); k < len(counts); k++ {
+			for k := highestWithin(reached, i, r); k < predicted.n; k++ {
 				switch {
 				case k < absentFrom:
-					counts[k][missedDisplaced]++
+					n[missedDisplaced][first+k]++
 				case shared.Pix[i]:
-					counts[k][absentShared]++
+					n[absentShared][first+k]++
 				default:
-					counts[k][absentLone]++
+					n[absentLone][first+k]++
 				}
 			}
 		}
 	}
-	return counts
 }
 
 // distancesTo returns each pixel's distance from the nearest of the boundaries.

@@ -162,11 +162,10 @@ func (m Measure) Of(images []Counts) (float64, error) {
 
 // OrNaN is [Measure.Of], but gives NaN where the images have no such measure. A table leaves that blank.
 func (m Measure) OrNaN(images []Counts) float64 {
-	value, err := m.Of(images)
-	if err != nil {
-		return math.NaN()
+	if value, err := m.Of(images); err == nil {
+		return value
 	}
-	return value
+	return math.NaN()
 }
 
 // PerImage returns each image's value at the listed threshold that is best for

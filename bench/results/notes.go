@@ -33,8 +33,7 @@ func (r *Results) readingNotes() []string {
 	var n notes
 	r.noteRepeats(&n)
 	var inverted []string
-	for i := range r.Rows {
-		row := &r.Rows[i]
+	for _, row := range r.Rows {
 		if images := len(row.Scored()); images > 1 && images < metrics.MinIntervalImages {
 			n.add("%s", noIntervalNote)
 		}
@@ -70,12 +69,11 @@ func (r *Results) caveats() []string {
 	}
 	r.noteProtocols(&n)
 	r.noteAbsentMeasures(&n)
+	var ofData []string
 	for _, info := range r.Datasets {
-		for _, note := range info.Notes {
-			n.add("%s", note)
-		}
+		ofData = append(ofData, info.Notes...)
 	}
-	for _, note := range r.Notes {
+	for _, note := range append(ofData, r.Notes...) {
 		n.add("%s", note)
 	}
 	r.noteImages(&n)
@@ -119,8 +117,7 @@ func (r *Results) noteProtocols(n *notes) {
 func (r *Results) noteAbsentMeasures(n *notes) {
 	for _, m := range metrics.Measures() {
 		var lacking []string
-		for i := range r.Rows {
-			row := &r.Rows[i]
+		for _, row := range r.Folded() {
 			asked := m.Needs != "" && r.ProtocolOf(row).Measures.Has(m.Measure)
 			if asked && len(row.Scored()) > 0 && !slices.ContainsFunc(row.Counts(), m.AppliesTo) {
 				lacking = words.AppendNew(lacking, row.Name)

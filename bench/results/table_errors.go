@@ -1,7 +1,6 @@
 package results
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -27,23 +26,18 @@ func (r *Results) withErrorTables(tables ...table.Table) ([]table.Table, error) 
 		"displaced over r, and else doubled. A missed one is absent over 3r from the prediction " +
 		"(lone if no other annotator drew within r), displaced over r, and else crowded. " +
 		"The cost is the F gained by mending that kind alone.")
-	ofVI := []metrics.MeasureInfo{metrics.VISplit.Info(), metrics.VIMerge.Info()}
-	parts := table.Table{Name: viPartsTable, Title: "Parts of VI", Columns: append([]string{"method"}, labelsOf(ofVI)...)}
+	parts := table.Table{Name: viPartsTable, Title: "Parts of VI", Columns: []string{"method", "split", "merge"}}
 	parts.Notef("Split is the bits of VI that come from cutting true regions up, and merge those from joining them.")
 	for _, row := range r.Folded() {
-		// The annotators are scored against each other, so their split and merge are equal.
-		if row.Role() == Ceiling {
-			continue
-		}
-		costs, costsErr := row.cells(errorCells)
-		bits, bitsErr := row.cells(func(run *RowResult, _ metrics.Summary) []table.Cell { return run.measureCells(ofVI) })
-		if err := cmp.Or(costsErr, bitsErr); err != nil {
+		cells, err := row.cells(errorCells)
+		if err != nil {
 			return nil, err
 		}
 		for i, cost := range metrics.ErrorCosts(row.Counts()) {
-			kinds.Add(table.Text(row.Name), table.Text(cost.Kind), costs[2*i], costs[2*i+1])
+			kinds.Add(table.Text(row.Name), table.Text(cost.Kind), cells[2*i], cells[2*i+1])
 		}
-		if isFilled(bits[0]) {
+		// The annotators are scored against each other, so their split and merge are equal and say nothing.
+		if bits := cells[2*metrics.ErrorKinds:]; isFilled(bits[0]) && row.Role() != Ceiling {
 			parts.Add(table.Text(row.Name), bits[0], bits[1])
 		}
 	}
@@ -52,11 +46,11 @@ func (r *Results) withErrorTables(tables ...table.Table) ([]table.Table, error) 
 
 func hasNoRows(t table.Table) bool { return len(t.Rows) == 0 }
 
-// errorCells returns the pixels and then the cost of one kind of error after another.
+// errorCells returns the pixels and the cost of each kind of error, and then the parts of VI.
 func errorCells(run *RowResult, _ metrics.Summary) []table.Cell {
 	cells := make([]table.Cell, 2*metrics.ErrorKinds)
 	for i, cost := range metrics.ErrorCosts(run.Counts()) {
 		cells[2*i], cells[2*i+1] = table.Count(cost.Pixels), score(cost.F)
 	}
-	return cells
+	return append(cells, run.measureCells([]metrics.MeasureInfo{metrics.VISplit.Info(), metrics.VIMerge.Info()})...)
 }
