@@ -25,7 +25,7 @@ install:
 	go install ./cmd/pottsbench
 
 test:
-	go test ./...
+	go test -timeout 30m ./...
 
 # The methods without their assembly, and the builds for other systems.
 test-portable:

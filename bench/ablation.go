@@ -152,7 +152,7 @@ func (e Experiment) Repeat(n int) (Experiment, error) {
 func (r Row) atSeeds(n int) ([]Row, error) {
 	parameters := r.Parameters()
 	at := slices.IndexFunc(parameters, func(p results.Setting) bool { return isSeed(p.Name) })
-	if at < 0 || r.idle(parameters[at].Name) != nil {
+	if isRandom := at >= 0 && r.idle(parameters[at].Name) == nil; !isRandom {
 		return []Row{r}, nil
 	}
 	first, err := strconv.ParseUint(cmp.Or(parameters[at].Value, "1"), 10, 63)

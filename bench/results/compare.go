@@ -36,8 +36,8 @@ type entrant struct {
 	from    *Results
 }
 
-// Compare returns a table of the rows' scores, and one of their changes from a
-// base. Rows that differ in their images, truth or protocol are an error, or,
+// Compare returns a table of the rows' scores, one of their changes from a
+// base, and any of their kinds of error. Rows that differ in their images, truth or protocol are an error, or,
 // where the options allow them, get a note.
 func Compare(results []*Results, options CompareOptions) ([]table.Table, error) {
 	measure, err := metrics.ParseMeasure(string(cmp.Or(options.Measure, metrics.ODS)))
@@ -84,7 +84,8 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 		joined.Rows = append(joined.Rows, e.RowResult)
 	}
 	scores, err := joined.ScoreTable()
-	return []table.Table{scores, ContrastTable(measure, baseName, contrasts)}, err
+	tables, errorsErr := joined.withErrorTables(scores, ContrastTable(measure, baseName, contrasts))
+	return tables, cmp.Or(err, errorsErr)
 }
 
 // gatherEntrants lists the rows of all results, but the humans and gPb only once.

@@ -24,8 +24,7 @@ func (n *notes) addFor(names []string, text string) {
 	}
 }
 
-var noIntervalNote = fmt.Sprintf("No interval is given for under %d images, "+
-	"where a 95%% interval would miss far more often than 1 time in 20.",
+var noIntervalNote = fmt.Sprintf("No interval is given for under %d images: it would be too narrow.",
 	metrics.MinIntervalImages)
 
 // readingNotes explain figures of the pooled scores that are absent, or that look wrong.
@@ -187,13 +186,12 @@ func (r *Results) noteStarvation(n *notes) {
 			}
 		}
 		if rowWall > leastPart*row.Seconds()*float64(len(row.Images)) {
-			starved, wall, cpu = append(starved, row.Name), wall+rowWall, cpu+rowCPU
+			starved = words.AppendNew(starved, words.Without(row.Name, row.Repeat))
+			wall, cpu = wall+rowWall, cpu+rowCPU
 		}
 	}
 	if len(starved) > 0 {
-		n.add("Warning: s/image is too high for %s. It is wall time, "+
-			"and the process got only %.0f%% of the CPU that it asked for, "+
-			"as on a busy machine or with more workers than cores. The cache keeps these times", words.Some(starved),
-			100*cpu/wall)
+		n.add("Warning: s/image is too high for %s: the process got only %.0f%% of the CPU that it asked for. "+
+			"The cache keeps these times", words.Some(starved), 100*cpu/wall)
 	}
 }

@@ -22,19 +22,22 @@ import (
 
 // printTables writes tables to standard output in the format of --format.
 func (s *session) printTables(tables ...table.Table) error {
+	if s.format != reports.Terminal && s.format != reports.CSV {
+		return reports.Write(s.stdout, s.format, tables...)
+	}
+	// Here a note that several tables share is printed once.
+	var notes []string
+	tables = slices.Clone(tables)
+	for i, t := range tables {
+		isPrinted := func(note string) bool { return slices.Contains(notes, note) }
+		tables[i].Notes = slices.DeleteFunc(slices.Clone(t.Notes), isPrinted)
+		notes = append(notes, tables[i].Notes...)
+	}
 	if s.format == reports.Terminal {
 		return reports.WriteWithin(s.stdout, screenWidth(s.stdout), tables...)
 	}
-	if s.format == reports.CSV { // It has no place for notes.
-		var printed []string
-		for _, t := range tables {
-			for _, note := range t.Notes {
-				if !slices.Contains(printed, note) {
-					s.notef("%s", note)
-				}
-				printed = append(printed, note)
-			}
-		}
+	for _, note := range notes { // CSV has no place for them.
+		s.notef("%s", note)
 	}
 	return reports.Write(s.stdout, s.format, tables...)
 }
