@@ -120,8 +120,8 @@ func (p *plan) checkSelection(tasks int) error {
 	chosen := p.results.Dataset(e.Dataset.String()).IDs
 	for _, name := range slices.Sorted(maps.Keys(e.Bind)) {
 		if id := e.Bind[name]; id != "" && !slices.Contains(chosen, id) && e.needsBinding(name) {
-			return advice.Errorf("%s is bound to image %s, which is not among the chosen images of %s; check the id, "+
-				"and add it with %v or drop %v",
+			return advice.Errorf("%s is bound to image %s, which is not among the chosen images of %s; "+
+				"check the id, and that the data folder has that image; if it has, add it with %v or drop %v",
 				name, id, e.Dataset, advice.Name("ids"), advice.Name("limit"))
 		}
 	}

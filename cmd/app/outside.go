@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -83,15 +84,18 @@ func (o *outsideOptions) declareReading(f *flagSet, parameters *parameterOptions
 	f.amount(&o.suppression.Margin, "nms-margin", "suppress, but keep a pixel if `M` times it is the highest",
 		fmt.Sprint(usual.Margin))
 	f.toggle(&o.suppression.NoSmooth, "nms-no-smooth", "suppress, without smoothing the map first")
-	// Flags are handled in this order, so those above are known by now.
-	f.parsed("recipe", "follow a published script, by its `NAME` in list recipes", func(name string) error {
-		if o.nms || o.suppression != (edges.Suppression{}) {
-			return errors.New("it chooses the suppression, so leave out --nms and its like; " +
-				"to change one step, write --set nms-radius=2")
-		}
+	recipe := f.text(new(""), "recipe", "follow a published script, by its `NAME` in list recipes")
+	recipe.Action = func(c *cli.Context, name string) error {
 		parameters.set = append(parameters.set, results.Setting{Name: "recipe", Value: name})
+		// A recipe replaces the suppression and turns switches on, so these flags would be overruled.
+		for _, step := range []string{"nms", "nms-radius", "nms-margin", "nms-no-smooth", "no-thin", "threshold-zero"} {
+			if c.IsSet(step) && (strings.HasPrefix(step, "nms") || !c.Bool(step)) {
+				return fmt.Errorf("--recipe decides that step, so leave out --%s; to change it, write --set %[1]s=%v",
+					step, c.Value(step))
+			}
+		}
 		return nil
-	})
+	}
 	return slices.Clone(f.flags[first:])
 }
 
