@@ -23,6 +23,9 @@ Truth = Union[Folder, Mapping[Any, Any]]
 
 # These caveats only repeat the caller's own keywords, so they are no warnings.
 ECHOES = ("The protocol is not", "These rows have")
+# These flags concern only what is read or written beside the scoring, so a check of the others leaves them out.
+UNCHECKED = {"--out", "--force", "--beside", "--published", "--cache", "--no-cache", "--offline", "--baseline",
+             "--update", "--exact", "--tolerance", "--image-tolerance", "--junit", "--summary"}
 
 
 @dataclass(frozen=True)
@@ -77,11 +80,17 @@ class Evaluator:
     """Scores the maps of one epoch after another. Its arguments are those of evaluate().
 
     The maps wait in a temporary folder, and the annotators' own scores are kept there
-    between epochs. The folder goes when the Evaluator does.
+    between epochs. The folder goes when the Evaluator does. Relative paths start from
+    the working folder in which it was made.
     """
 
     def __init__(self, truth: Truth, **options: object) -> None:
         self._job = Job(truth, options)
+        try:
+            self._job.check()
+        except BaseException:
+            self._job.scratch.remove()
+            raise
         self._owner = (os.getpid(), id(self))
         self._scored_ids: set[str] = set()
 
@@ -120,13 +129,18 @@ class Job:
         if not isinstance(truth, (str, os.PathLike, Mapping)):
             raise Error(f"truth is a {type(truth).__name__}; pass a data set's name, a folder, or {{id: array}}")
         self.folder = folder
+        self.cwd = os.getcwd()
         self.files: dict[str, Path] = {}  # of the maps, by id
         self.names = Names(free=folder is None and isinstance(truth, Mapping))
         self.chooses_cache = bool(options.get("cache") or options.get("no_cache"))
+        self.chooses_images = any(options.get(keyword) is not None for keyword in ("ids", "id_list", "limit"))
         self.scratch = Scratch()
         try:
             if isinstance(truth, Mapping):
                 truth = self._save_truth(truth)
+            aliased = [id for name, id in self.names.ids.items() if name != id]
+            if aliased and options.get("id_list") is not None:
+                raise Error(f"id_list cannot name an id such as {aliased[0]!r} in a mapping of truth; pass ids=[...]")
             if options.get("ids") is not None:
                 options["ids"] = [self._name_of_chosen(id) for id in _program.as_list(options["ids"])]
             options.update(truth=truth, no_cache=options.get("no_cache") or None)
@@ -167,24 +181,52 @@ class Job:
             path.unlink()
         self.files.clear()
 
+    def check(self) -> None:
+        """Raises the errors that eval finds before it needs a map. It downloads and writes nothing."""
+        maps = self.scratch.path / "maps"
+        maps.mkdir()
+        flags = [flag for flag in self.flags if flag.partition("=")[0] not in UNCHECKED]
+        try:
+            self._run([f"--pred={maps}", *flags, "--no-cache", "--offline"])
+        except Error as error:
+            if not re.search("holds no prediction|nothing was downloaded", str(error)):
+                raise
+
     def score(self, cache_flag: str) -> Scores:
         """Runs eval, with the cache flag unless the caller gave one."""
         if self.folder is None and not self.files:
             raise Error("there are no maps to score; give at least one")
         maps = self.scratch.path / "maps" if self.folder is None else self.folder
         words = [f"--pred={maps}", *self.flags, *([] if self.chooses_cache else [cache_flag])]
-        printed, lines = _program.run("eval", words, self._reword)
+        printed, lines = self._run(words)
         tables = json.loads(printed)
         # Standard error has progress too. Only the caveats on it are also notes of a table.
         notes = {note for table in tables for note in table["notes"]}
         doubts = [self._reword(line.removeprefix("warning: ")) for line in lines
                   if line.lower().startswith("warning") or line in notes and not line.startswith(ECHOES)]
+        doubts += self._absent_truth(tables, doubts)
         for doubt in doubts:
             warnings.warn(doubt, stacklevel=3)
         rows = {table["name"]: table["rows"] for table in tables}
         boundaries, regions = rows["boundaries"][0], rows.get("regions", [{}])[0]
         return Scores(boundaries.get("ODS"), boundaries.get("OIS"), boundaries.get("AP"), regions.get("covering ODS"),
                       doubts, self._with_ids(rows))
+
+    def _run(self, words: list[str]) -> tuple[str, list[str]]:
+        if not os.path.isdir(self.cwd):
+            raise Error(f"the working folder {self.cwd}, from which relative paths start, is gone; make it again")
+        return _program.run("eval", words, self._reword, self.cwd)
+
+    def _absent_truth(self, tables: list[dict[str, Any]], doubts: list[str]) -> list[str]:
+        """Warns if only a part of the data set is installed, which the program says only in a table's title."""
+        title = next(table["title"] for table in tables if table["name"] == "boundaries")
+        count = re.search(r"\((\d+) of (\d+) (?:synthetic )?images\)", title)
+        if not count or count[1] == count[2] or self.chooses_images:
+            return []
+        if any(f" of {count[2]} images have no prediction" in doubt for doubt in doubts):
+            return []  # All the truth is there, and it is maps that are lacking.
+        return [f"These scores are of only {count[1]} of the data set's {count[2]} images, since a part of it is "
+                "not installed; install it whole, or choose the images with ids."]
 
     def _with_ids(self, tables: dict[str, list[dict[str, Any]]]) -> dict[str, list[dict[str, Any]]]:
         for row in tables.get("images", []):
@@ -202,6 +244,8 @@ class Job:
         message = re.sub(root + r"maps[/\\](.+?)\.npy", lambda m: f"maps[{id_of(m[1])!r}]", message)
         message = re.sub(root + r"truth[/\\](.+?)[/\\]annotator(\d+)\.npy",
                          lambda m: f"truth[{id_of(m[1])!r}][{int(m[2])}]", message)
+        message = re.sub(r"(truth\[.*\]: .*)save it in its own file, in a folder named for the image(.*)save one",
+                         r"\1pass list(array), with the annotators on the first axis\2pass one", message)
         message = re.sub(root, "", message)
         if self.folder is None:
             message = re.sub(r"([^\s,]+)\.npy\b", lambda m: m[1] if m[1] in self.names.ids else m[0], message)

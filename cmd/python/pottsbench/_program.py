@@ -45,12 +45,14 @@ def installed_program() -> Path:
     raise Error("the pottsbench program is missing; install the wheel again, or set POTTSBENCH_PROGRAM to its path")
 
 
-def execute(arguments: list[str]) -> subprocess.CompletedProcess[str]:
+def execute(arguments: list[str], cwd: str | None = None) -> subprocess.CompletedProcess[str]:
     """Runs the program. It never outlives the call, whatever ends that."""
     program = os.environ.get("POTTSBENCH_PROGRAM") or installed_program()
+    if os.path.dirname(program):
+        program = os.path.abspath(program)  # Otherwise it would be sought from cwd.
     try:
         child = subprocess.Popen([program, *arguments], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                                 stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
+                                 stderr=subprocess.PIPE, encoding="utf-8", errors="replace", cwd=cwd)
     except (OSError, ValueError) as error:
         raise Error(f"{program} could not be started: {error}") from error
     with child:
@@ -135,9 +137,9 @@ def to_keywords(command: str, message: str) -> str:
     return MENTION.sub(keyword, message.replace(f"; see pottsbench {command} --help", ""))
 
 
-def run(command: str, words: list[str], reword: Callable[[str], str]) -> tuple[str, list[str]]:
+def run(command: str, words: list[str], reword: Callable[[str], str], cwd: str | None = None) -> tuple[str, list[str]]:
     """Returns a command's JSON and its lines of standard error, or raises its failure as reword puts it."""
-    done = execute([command, "--format=json", *words])
+    done = execute([command, "--format=json", *words], cwd)
     lines = done.stderr.splitlines()
     if done.returncode != 0:
         causes = [line.removeprefix(FAILURE_PREFIX) for line in lines if line.startswith(FAILURE_PREFIX)]

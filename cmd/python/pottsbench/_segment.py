@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import struct
 import warnings
@@ -17,6 +18,8 @@ from ._files import Scratch, to_array
 from ._program import Error
 
 GENERAL_FLAGS = {"method", "auto", "bit-depth", "stretch", "workers", "set"}
+# The arrays of PIL's other modes, such as CMYK or a palette's indices, would be mistaken for these.
+PLAIN_PIL_MODES = {"1", "L", "I", "I;16", "I;16L", "I;16B", "F", "RGB", "RGBA"}
 
 
 def segment(image: ArrayLike | str | os.PathLike[str], method: str | None = None,
@@ -37,7 +40,7 @@ def segment(image: ArrayLike | str | os.PathLike[str], method: str | None = None
                 raise Error(f"{source} is a folder; pass one image")
         else:
             source = scratch.path / "image.tif"
-            source.write_bytes(encode_tiff(channels_last(to_array(image, "the image"))))
+            source.write_bytes(encode_tiff(to_pixels(image)))
 
         def reword(message: str) -> str:
             return _program.to_keywords("segment", message).replace(f"image image: {source}", "image")
@@ -59,9 +62,38 @@ def to_words(options: dict[str, object]) -> list[str]:
     # The flags for another program's output share names, such as scale, with parameters.
     applicable = _program.flags_of("segment") if options.get("command") else GENERAL_FLAGS
     flags = {name: value for name, value in options.items() if name.replace("_", "-") in applicable}
-    parameters = [f"--set={name.replace('_', '-')}={_program.to_text(value)}"
+    parameters = [f"--set={parameter_name(name, options)}={_program.to_text(value)}"
                   for name, value in options.items() if name not in flags and value is not None]
     return _program.to_flags("segment", flags, reserved=["out", "format"]) + parameters
+
+
+def parameter_name(keyword: str, options: dict[str, object]) -> str:
+    """Puts dashes for underscores, unless the method lists the keyword as it is: its min_size is not min-size."""
+    if "_" in keyword and options["method"]:
+        # If there is no such method, nothing is listed, and segment will say so.
+        listed = _program.execute(["list", "--format=json", str(options["method"])]).stdout
+        if any(row.get("parameter") == keyword for table in json.loads(listed or "[]") for row in table["rows"]):
+            return keyword
+    return keyword.replace("_", "-")
+
+
+def to_pixels(image: Any) -> NDArray[Any]:
+    """Returns rows × columns × channels that the program will read as the picture that the caller means."""
+    if hasattr(image, "getbands") and image.mode not in PLAIN_PIL_MODES:
+        raise Error(f'the PIL image has the mode {image.mode}, which is not plain grey, RGB or RGBA; '
+                    'pass image.convert("RGB")')
+    pixels = channels_last(to_array(image, "the image"))
+    if pixels.shape[2] != 4 or pixels.dtype.name in ("uint8", "uint16"):
+        return pixels
+    # The program passes over the alpha of other types, so they are laid over white here.
+    colours, alpha = pixels[..., :3], pixels[..., 3:]
+    if (alpha == 1).all() or (alpha == 255).all():
+        return colours
+    if not ((0 <= pixels) & (pixels <= 1)).all():
+        raise Error(f"the image is RGBA of type {pixels.dtype} with values outside 0..1, so its alpha has no known "
+                    "scale; pass uint8, or floats on 0..1")
+    over_white: NDArray[Any] = 1 - (1 - colours.astype(np.float64)) * alpha
+    return over_white
 
 
 def channels_last(image: NDArray[Any]) -> NDArray[Any]:

@@ -3,6 +3,7 @@ import gc
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -125,6 +126,8 @@ def test_an_id_cannot_leave_the_temporary_folder(folders):
     (MAPS, TRUTH, {"kind": True}, "kind needs a value"),
     (MAPS, {**TRUTH, "c": []}, {}, "no annotator"),
     (MAPS, {1: line(9), "1": line(9)}, {}, "'1' twice"),
+    ({"a/x": soft(9)}, {"a/x": line(9)}, {"id_list": "ids.txt"}, r"id_list cannot.*'a/x'.*pass ids="),
+    ({"a": soft(9)}, {"a": np.stack(TRUTH["a"])}, {}, r"2 maps; if each is an annotator's, pass list\(array\)"),
     (MAPS, [line(9)], {}, "truth is a list"),
     (MAPS, {}, {}, "truth is empty"),
     ({}, TRUTH, {}, "no maps"),
@@ -146,6 +149,26 @@ def test_a_partial_set_warns_at_the_callers_line():
         scores = evaluate({"a": MAPS["a"]}, TRUTH, partial=True)
     assert scores.warnings == [str(warning.message) for warning in caught]
     assert caught[0].filename == __file__
+
+
+def test_a_partly_installed_data_set_warns(bsds500, tmp_path):
+    for file in "images/val/3096.jpg", "groundTruth/val/3096.mat":
+        copied = tmp_path / "BSR/BSDS500/data" / file
+        copied.parent.mkdir(parents=True)
+        shutil.copyfile(bsds500 / "data" / file, copied)
+    maps = {3096: scipy.io.loadmat(bsds500 / "ucm2/val/3096.mat")["ucm2"]}
+    with pytest.warns(UserWarning, match="only 1 of the data set's 100 images"):
+        assert len(evaluate(maps, "bsds500/val", data=tmp_path, thresholds=5).warnings) == 1
+    (tmp_path / "ids.txt").write_text("3096\n")
+    for choice in {"ids": [3096]}, {"id_list": tmp_path / "ids.txt"}, {"limit": 1}:
+        assert evaluate(maps, "bsds500/val", data=tmp_path, thresholds=5, **choice).warnings == []
+    with pytest.warns(UserWarning, match="99 of 100 images have no prediction"):
+        assert len(evaluate(maps, "bsds500/val", partial=True, thresholds=5).warnings) == 1
+
+
+def test_false_is_passed_on():
+    flags = pottsbench._program.to_flags("eval", {"nms": False, "no_thin": np.False_}, reserved=[])
+    assert flags == ["--nms=false", "--no-thin=false"]
 
 
 def test_warnings_name_keywords_and_ids():
@@ -202,6 +225,32 @@ def test_epochs_are_apart_and_the_cache_does_not_grow(scratch):
         meter.compute()
     del meter
     gc.collect()
+
+
+def test_an_evaluator_keeps_its_working_folder(folders, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    meter = fill(Evaluator("truth", out="scores"), MAPS)
+    monkeypatch.chdir(folders[0])
+    assert meter.compute() == evaluate(MAPS, TRUTH)
+    assert (tmp_path / "scores/results.json").is_file()
+
+
+@pytest.mark.parametrize("truth, options, message", [
+    ("bsds500/vall", {}, 'no split "vall"'),
+    (TRUTH, {"recipe": "nope"}, "unknown recipe"),
+    (TRUTH, {"max_dist": -1}, "max_dist is -1"),
+])
+def test_an_evaluator_fails_when_it_is_made(truth, options, message):
+    with pytest.raises(Error, match=message):
+        Evaluator(truth, **options)
+
+
+def test_making_an_evaluator_writes_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Evaluator(TRUTH, out="scores", baseline="kept.json", update=True, junit="junit.xml", cache="cache")
+    Evaluator(TRUTH, vary={"nms-radius": [1, 2]}, ids=["a"], partial=True, per_image=True, measures=["fop"])
+    Evaluator("bsds500/val", data="absent")
+    assert not list(tmp_path.iterdir())
 
 
 def test_update_takes_the_map_as_it_is_then():

@@ -35,6 +35,22 @@ def test_grey_images_flags_and_parameters():
     assert labels.shape == X.shape and labels.dtype == np.int32 and labels.max() > 0
 
 
+def test_min_size_is_the_methods_own_if_it_has_one():
+    own = segment(PICTURE, "felzenszwalb", scale=1, min_size=5)
+    np.testing.assert_array_equal(own, segment(PICTURE, "felzenszwalb", scale=1, set={"min_size": 5}))
+    assert own.max() > segment(PICTURE, "felzenszwalb", scale=1, set={"min-size": 5}).max()
+    for method in None, "potts":
+        assert len(np.unique(segment(X[:8] > 60, method, gamma=0.1, min_size=100))) == 1
+
+
+def test_float_alpha_is_laid_over_white():
+    rgba = np.dstack([PICTURE, np.choose(X // 24, [0, 51, 255])]).astype(np.uint8)
+    expected = segment(rgba, "felzenszwalb")
+    np.testing.assert_array_equal(segment(rgba / 255, "felzenszwalb"), expected)
+    np.testing.assert_array_equal(segment(Image.fromarray(rgba), "felzenszwalb"), expected)
+    assert (expected != segment(PICTURE, "felzenszwalb")).any()
+
+
 def test_warnings_name_keywords():
     with pytest.warns(UserWarning, match="so seed has no effect"):
         segment(PICTURE, "felzenszwalb", seed=3)
@@ -45,6 +61,10 @@ def test_warnings_name_keywords():
     (PICTURE, {"gama": 1}, "gamma"),
     (PICTURE, {"method": "canny"}, "no regions"),
     (np.stack([PICTURE] * 2), {}, "pass one image"),
+    (np.dstack([PICTURE, X]).astype(float), {}, "alpha has no known scale"),
+    (Image.fromarray(PICTURE).convert("CMYK"), {}, r'mode CMYK.*convert\("RGB"\)'),
+    (Image.fromarray(PICTURE).convert("P"), {}, "mode P,"),
+    (PICTURE, {"method": "pots", "min_size": 5}, "potts"),
     ("absent.png", {}, "absent.png"),
 ])
 def test_errors(image, options, message):
