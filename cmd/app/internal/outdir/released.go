@@ -113,6 +113,13 @@ func (r recogniser) report() {
 			r.add(Report, name)
 		}
 	}
+	for _, name := range r.glob("tables/*.tex") {
+		// The document holds each of these tables too.
+		_, tabular, found := bytes.Cut(bytes.TrimSpace(r.read(name)), []byte(`\begin{tabular}`))
+		if found && bytes.Contains(r.read("tables.tex"), tabular) {
+			r.add(Report, name)
+		}
+	}
 	r.plots("plots/*.svg", Report)
 }
 
