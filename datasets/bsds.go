@@ -98,7 +98,7 @@ func readBSDS300(root, split, viewing string) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	truth, err := truthInFolders(annotators.folders)
+	truth, _, err := truthInFolders(annotators.folders)
 	if err != nil {
 		return nil, err
 	}

@@ -84,6 +84,14 @@ func (l listing) maps(suffix string) []string {
 	return others
 }
 
+// isGrid reports whether a table holds only numbers, as a map does and a list of classes does not.
+func isGrid(path string) bool {
+	const maxBytes = 1 << 30
+	data, _ := disk.Read(path) // A file that cannot be read has no numbers.
+	_, err := table.Decode(data, maxBytes)
+	return err == nil
+}
+
 // folder returns the first of the named subfolders that exists, in any case, or "".
 func (l listing) folder(names ...string) string {
 	for _, name := range names {

@@ -168,7 +168,7 @@ func (s truthSearch) hasWanted(truth truthFiles) bool {
 
 // read lists the truth in one folder. split, if any, is the name of a list of ids.
 func (s truthSearch) read(dir string, l listing, split string) (truthFiles, error) {
-	files, err := truthInFolders(l.folders)
+	files, unused, err := truthInFolders(l.folders)
 	if err != nil {
 		return truthFiles{}, err
 	}
@@ -181,6 +181,7 @@ func (s truthSearch) read(dir string, l listing, split string) (truthFiles, erro
 	if err != nil {
 		return truthFiles{}, err
 	}
+	unused = append(unused, s.addTables(loose, files, l, suffix)...)
 	for id, path := range loose {
 		for _, spelling := range []string{id, norm.NFC.String(id), norm.NFD.String(id)} {
 			if other := files[spelling]; other != nil {
@@ -192,6 +193,9 @@ func (s truthSearch) read(dir string, l listing, split string) (truthFiles, erro
 	}
 	truth := s.gatherAnnotators(loose, files)
 	maps.Copy(truth.files, files)
+	if grids := slices.DeleteFunc(unused, func(path string) bool { return !isGrid(path) }); len(grids) > 0 {
+		truth.notes = append(truth.notes, "These tables were not read as truth: "+advice.List(grids)+".")
+	}
 	if split != "" {
 		if err := keepSplit(truth.files, dir, split); err != nil {
 			return truthFiles{}, err
@@ -202,6 +206,23 @@ func (s truthSearch) read(dir string, l listing, split string) (truthFiles, erro
 			"or a folder of annotators for each ID", dir, suffix, mapEndings())
 	}
 	return truth, nil
+}
+
+// addTables adds to loose each table of a wanted image that has no other truth,
+// and returns the tables that stay out. A prediction is never its own truth.
+func (s truthSearch) addTables(loose map[string]string, inFolders map[string][]string,
+	l listing, suffix string) (unused []string) {
+	lacksTruth := func(id string) bool { return s.wanted[canonical(id)] && loose[id] == "" && inFolders[id] == nil }
+	for _, path := range l.of(mapfile.Table) {
+		switch id, ok := cutSuffix(path, suffix); {
+		case !ok, loose[id] == path, suffix == "" && disk.Same(filepath.Dir(path), s.notTruth):
+		case lacksTruth(id), loose[id] == "" && lacksTruth(unnumbered(id)):
+			loose[id] = path
+		default:
+			unused = append(unused, path)
+		}
+	}
+	return unused
 }
 
 // numberedID matches ids such as a_1, a-02 and a_gt3, and captures the a.
@@ -290,13 +311,13 @@ func keepSplit(truth map[string][]string, dir, split string) error {
 
 // truthInFolders reads two layouts: ID/ANNOTATOR.png, and Berkeley's
 // ANNOTATOR/ID.seg. A .seg file is of the first if its header names its folder
-// as the image.
-func truthInFolders(folders []string) (map[string][]string, error) {
+// as the image. unused has the tables that lie beside annotators, and are not among them.
+func truthInFolders(folders []string) (_ map[string][]string, unused []string, _ error) {
 	truth := map[string][]string{}
 	for _, dir := range folders {
 		l, err := list(dir)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		name, segs := filepath.Base(dir), l.ending(".seg")
 		perAnnotator := false
@@ -311,7 +332,9 @@ func truthInFolders(folders []string) (map[string][]string, error) {
 			}
 		} else if files := l.maps(""); len(files) > 0 {
 			truth[name] = append(truth[name], files...)
+			isUsed := func(path string) bool { return slices.Contains(files, path) }
+			unused = append(unused, slices.DeleteFunc(l.of(mapfile.Table), isUsed)...)
 		}
 	}
-	return truth, nil
+	return truth, unused, nil
 }

@@ -49,9 +49,11 @@ func TestTheWantedNamesSettleTheLayout(t *testing.T) {
 		"a consensus beside": {"p/a.png t/a.png t/a_1.png t/a_2.png", "", "a:1 a_1:1 a_2:1", ""},
 		"one folder deeper": {"p/a.png t/test/rgbr/a.png t/test/rgbr/b.png t/train/rgbr/c.png", "test", "a:1 b:1",
 			"rgbr"},
-		"two folders deeper": {"p/a.png t/maps/train/rgbr/real/a.png t/maps/test/rgbr/c.png", "train", "a:1", "real"},
-		"a folder of one id": {"p/rgbr.png t/rgbr/a.png t/rgbr/b.png", "", "rgbr:2", ""},
-		"a list of classes":  {"p/a.png t/a.png t/classes.csv", "", "a:1", ""},
+		"two folders deeper":   {"p/a.png t/maps/train/rgbr/real/a.png t/maps/test/rgbr/c.png", "train", "a:1", "real"},
+		"a folder of one id":   {"p/rgbr.png t/rgbr/a.png t/rgbr/b.png", "", "rgbr:2", ""},
+		"a list of classes":    {"p/a.png t/a.png t/classes.csv", "", "a:1", ""},
+		"tables among images":  {"p/0.csv p/2.csv p/3.csv t/0.png t/1.png t/2.csv t/3.csv", "", "0:1 1:1 2:1 3:1", ""},
+		"a table as annotator": {"p/a.png t/a_1.png t/a_2.csv", "", "a:2", "annotators"},
 		"two normal forms": {"p/" + composed + ".png t/" + decomposed + "_1.png t/" + decomposed + "_2.png", "",
 			composed + ":2", "annotators"},
 		"two kinds of truth": {"p/a.png t/edges/a.png t/boundaries/a.png", "", "error: several folders", ""},
@@ -71,6 +73,29 @@ func TestTheWantedNamesSettleTheLayout(t *testing.T) {
 			}
 			wantText(t, strings.Join(set.Notes, " "), c.note)
 		})
+	}
+}
+
+func TestTablesThatAreNotReadAsTruthAreNamed(t *testing.T) {
+	const grid = "0,1\n1,0\n"
+	dir := tree(t, map[string]string{
+		"p/a.png": "", "p/b.png": "", "p/c.png": "",
+		"t/a.png": "", "t/a.csv": grid, "t/b/1.png": "", "t/b/2.csv": grid, "t/c.csv": grid, "t/d.csv": grid,
+		"t/x.png": "", "t/y.png": "", "t/classes.csv": "0,sky\n1,grass\n",
+	})
+	truth := filepath.Join(dir, "t")
+	set := must(Folder(filepath.Join(dir, "p"), truth).Open(""))
+	want := advice.List([]string{
+		filepath.Join(truth, "a.csv"), filepath.Join(truth, "b", "2.csv"), filepath.Join(truth, "d.csv")})
+	wantText(t, strings.Join(set.Notes, " "), "not read as truth: "+want+".")
+	if got := pairedIDs(set); got != "a:1 b:1 c:1" {
+		t.Errorf("got %s", got)
+	}
+
+	dir = emptyFiles(t, "a.csv t/a.png")
+	set = must(Folder("", dir).ForPredictions(filepath.Join(dir, "a.csv"), "").Open(""))
+	if got := baseNames(set.Samples[0].truth); !slices.Equal(got, []string{"a.png"}) {
+		t.Errorf("the truth for the prediction a.csv is %q", got)
 	}
 }
 
