@@ -115,3 +115,20 @@ func TestALossyFileIsNeverTruth(t *testing.T) {
 		wantError(t, err, "lossy", "PNG")
 	}
 }
+
+func TestAVoidPatchDoesNotHideThatTruthIsLines(t *testing.T) {
+	for width, wantWarning := range map[int]bool{0: false, 1: true, 6: false} {
+		path := file(t, "a.pgm", pgm(func(x, y int) uint8 {
+			if x < 6 {
+				return 255
+			}
+			return stripe[uint8](width, 1, 0)(x, y)
+		}))
+		for _, kind := range []Kind{"", Labels} {
+			got := spelled(must(ReadTruth(TruthFormat{Kind: kind, Void: Void(255)}, path)).Advice...)
+			if strings.Contains(got, "a boundary mask cannot have void") != wantWarning {
+				t.Errorf("a stripe of width %d, as kind %q: the warnings are %q", width, kind, got)
+			}
+		}
+	}
+}

@@ -28,9 +28,10 @@ func (r *truthReader) addPlane(p plane, kind Kind) (err error) {
 	switch kind {
 	case Labels:
 		a.Regions, err = regions(p, r.voidLabel(p))
-		if r.format.Kind == Labels && slices.Max(p.Pix) > 0 && look.DrawnInLines(p.Grid) {
+		if err == nil && (r.format.Kind == Labels || r.format.Void.Declared) && isLines(p, a.Regions) {
 			r.warnings.add("the truth is lines on a ground of zeros, but was read as regions; "+
-				"if the lines are boundaries, pass %v", option.With(option.TruthKind, Boundaries))
+				"if the lines are boundaries, pass %v; a boundary mask cannot have void, "+
+				"so set any void pixels to 0 in truth and predictions", option.With(option.TruthKind, Boundaries))
 		}
 	case Classes:
 		a.Regions, err = classPieces(p, r.voidLabel(p))
@@ -39,6 +40,17 @@ func (r *truthReader) addPlane(p plane, kind Kind) (err error) {
 	}
 	r.add(a)
 	return err
+}
+
+// isLines reports whether a plane is drawn in lines, which a patch of void must not hide.
+func isLines(p plane, regions *raster.Labels) bool {
+	rest := raster.New[float64](p.W, p.H)
+	for i, label := range regions.Pix {
+		if label != raster.Void {
+			rest.Pix[i] = p.Pix[i]
+		}
+	}
+	return slices.Max(rest.Pix) > 0 && look.DrawnInLines(rest) || slices.Max(p.Pix) > 0 && look.DrawnInLines(p.Grid)
 }
 
 func (r *truthReader) inferKind(p plane) (Kind, error) {
