@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -149,8 +150,9 @@ func (s *session) openExamples(o fitOptions) (set *datasets.Set, heldOut []strin
 			set.Samples = append(set.Samples, sample)
 		}
 	}
-	if at := slices.IndexFunc(heldOut, func(id string) bool { return strings.Contains(id, ",") }); at >= 0 {
-		return nil, nil, fmt.Errorf("the id %q has a comma, so --ids could not name it; rename the image", heldOut[at])
+	if at := slices.IndexFunc(heldOut, regexp.MustCompile(`,|^[#\s]|\s$`).MatchString); at >= 0 {
+		return nil, nil, fmt.Errorf("the id %q has a comma, a leading # or a space at one end, "+
+			"so --id-list could not name it; rename the image", heldOut[at])
 	}
 	return set, heldOut, nil
 }
