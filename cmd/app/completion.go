@@ -11,6 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -120,6 +121,8 @@ func (s *session) valuesOf(flag string) []string {
 		return namesOf(s.methods, methodName)
 	case "dataset":
 		return namesOf(datasets.Catalog(), datasets.Dataset.String)
+	case "recipe":
+		return namesOf(bench.Recipes(), func(r bench.Recipe) string { return r.Name })
 	case "measure", "measures":
 		return measureNames()
 	}

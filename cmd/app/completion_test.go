@@ -21,6 +21,8 @@ var completions = [][2]string{
 	{"pottsbench list --format=csv experim", "experiments"},
 	{"pottsbench eval --crop=", "--crop=nyud"},
 	{"pottsbench run --add=grid,fel", "--add=grid,felzenszwalb"},
+	{"pottsbench eval --recipe edt", "edter"},
+	{"pottsbench list recip", "recipes"},
 	{"pottsbench eval --nms-r", "--nms-radius"},
 	{"pottsbench eval --truth bsds500/v", "bsds500/val"},
 	{"pottsbench eval --truth=bsds500/v", "--truth=bsds500/val"},
