@@ -102,7 +102,7 @@ func TestSourcesFallBack(t *testing.T) {
 	for name, c := range map[string]struct {
 		installed string
 		requests  int32
-	}{"bsds300": {"bsds500", 4}, "bsds500": {"bsds500", 2}, "gpb": {"gpb", 2}} {
+	}{"bsds300": {"bsds500", 4}, "bsds500": {"bsds500", 2}, "gpb": {"gpb", 4}} {
 		dir := t.TempDir()
 		var log string
 		got := must(Fetch(t.Context(), name, dir, FetchOptions{Log: func(line string) { log += line }}))
@@ -245,4 +245,40 @@ func TestCleanedMSRCNeedsNoOriginalTruth(t *testing.T) {
 		_, err := MSRC().Open(dir)
 		wantError(t, err, "pottsbench fetch msrc", "lack of truth")
 	}
+}
+
+func TestFetchCompletesAPartOfGPB(t *testing.T) {
+	dir := t.TempDir()
+	for _, ids := range [][]string{{"1"}, {"1", "2"}} {
+		mirror(t, map[string]string{"BSR_full.tgz": zipped(release(ids...))})
+		if got := must(Fetch(t.Context(), "gpb", dir, FetchOptions{})); got.Images != len(ids) {
+			t.Errorf("%d images from a mirror with %d", got.Images, len(ids))
+		}
+	}
+}
+
+func TestADamagedArchiveOnAMirrorFallsBack(t *testing.T) {
+	whole := publishedArchives()["BSR_full.tgz"]
+	url, requests := mirror(t, map[string]string{
+		"BSR_full.tgz": whole[:len(whole)/2], mirrorName: zipped(release("1", "2"))})
+	if got := must(Fetch(t.Context(), "gpb", t.TempDir(), FetchOptions{})); got.Images != 2 {
+		t.Errorf("got %v", got)
+	}
+	wantRequests(t, requests, 3)
+
+	// An archive that the user has named has no substitute.
+	_, err := Fetch(t.Context(), "gpb", t.TempDir(), FetchOptions{URLs: []string{url + "/BSR_full.tgz?key=1"}})
+	wantError(t, err, "damaged")
+	wantRequests(t, requests, 2)
+}
+
+func TestAnArchiveWithoutGPBIsCalledSo(t *testing.T) {
+	mirror(t, map[string]string{"BSR_bsds500.tgz": publishedArchives()["BSR_bsds500.tgz"]})
+	_, err := Fetch(t.Context(), "gpb", t.TempDir(), FetchOptions{})
+	wantError(t, err, "does not hold gpb (its top has: BSR)", "get one that has those files")
+}
+
+func TestTheAdviceForCleanedMSRCNamesWhatToFetch(t *testing.T) {
+	_, err := CleanedMSRC().Open(emptyFiles(t, "Images/1_1_s.bmp"))
+	wantError(t, err, "--archive FILE msrc-cleaned")
 }

@@ -119,7 +119,8 @@ func Fetch(ctx context.Context, name, dir string, options FetchOptions) (Install
 			return false
 		}
 		_, images := s.fullest(dir)
-		return images >= s.expected || images > 0 && f.Recorded()
+		// Runs advise this fetch for any image that lacks gPb, so a part of those results is never enough.
+		return images >= s.expected || images > 0 && f.Recorded() && s != gpbSource
 	}
 	if present() {
 		f.Logf("%s is installed already; only a forced fetch downloads it again.", s.Name)

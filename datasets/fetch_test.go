@@ -101,7 +101,8 @@ func TestFetchInstallsEachDataSetOnce(t *testing.T) {
 			}
 		}
 	}
-	if n := int(requests.Load()); n != len(archives) {
+	// Only gPb's results are sought again, since they are not whole.
+	if n := int(requests.Load()); n != len(archives)+1 {
 		t.Errorf("%d requests for %d archives", n, len(archives))
 	}
 	wantText(t, strings.Join(log, "\n"), "non-commercial", "installed already")

@@ -10,6 +10,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
 func (s *session) fetchCommand() *cli.Command {
@@ -67,7 +68,7 @@ func (s *session) watchFetch(options *datasets.FetchOptions) *progress {
 	options.Offline = s.offline
 	options.Log = func(line string) {
 		bar.close()
-		s.notef("%s", line)
+		s.notef("%s", oneLine(line))
 	}
 	options.Progress = func(done, total int64) {
 		if total > 0 {
@@ -76,6 +77,9 @@ func (s *session) watchFetch(options *datasets.FetchOptions) *progress {
 	}
 	return bar
 }
+
+// oneLine joins the lines of a failure, since a note would show their ends as escapes.
+func oneLine(text string) string { return strings.ReplaceAll(text, "\n", "; ") }
 
 // ensureData downloads the public data sets of which nothing is present, and gPb's results if a row needs them.
 func (s *session) ensureData(e bench.Experiment) error {
@@ -87,7 +91,7 @@ func (s *session) ensureData(e bench.Experiment) error {
 		}
 		if e.NeedsGPB(d) {
 			if err := d.EnsureGPB(s.ctx, s.data, options); err != nil && s.ctx.Err() == nil {
-				s.warnf("going on without gPb's results: %v", err)
+				s.warnf("going on without gPb's results: %s", oneLine(advice.Explain(err).Spell(s.spell)))
 			}
 		}
 		_, err := d.Ensure(s.ctx, s.data, options)
@@ -95,7 +99,7 @@ func (s *session) ensureData(e bench.Experiment) error {
 			return err
 		}
 		if err != nil && !options.Offline { // The run goes on without those rows, and says so.
-			s.warnf("%v", err)
+			s.warnf("%s", oneLine(advice.Explain(err).Spell(s.spell)))
 			options.Offline = true
 		}
 	}

@@ -138,3 +138,13 @@ func TestARunGoesOnWithoutGPB(t *testing.T) {
 		t.Errorf("%d downloads, want 1", downloads.Load())
 	}
 }
+
+func TestAFailedDownloadIsAWarningOfOneLine(t *testing.T) {
+	berkeleyMirror(t, "unusual.zip")
+	var out bytes.Buffer
+	App{}.Run(t.Context(), append([]string{"run", "--data", t.TempDir()}, smallLeaderboard...), &out, &out)
+	warning := regexp.MustCompile("going on without gPb.*").FindString(out.String())
+	if !strings.Contains(warning, "nothing was installed") || strings.Contains(warning, `\n`) {
+		t.Errorf("got\n%s", &out)
+	}
+}

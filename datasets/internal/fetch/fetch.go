@@ -172,7 +172,7 @@ func (f *Fetcher) fetch(ctx context.Context, paths []string, addresses []*url.UR
 }
 
 // fallBack fetches the next archive that could take the place of one that failed. Where the
-// user has named a folder, that means only another name in it, which cures only an absent file.
+// user has named a folder, that means only another name in it, which cures an absent or damaged file.
 func (f *Fetcher) fallBack(ctx context.Context, cause error) error {
 	next := f.source.StandIn
 	if others := f.source.Fallbacks; next == nil && len(others) > 0 {
@@ -181,8 +181,9 @@ func (f *Fetcher) fallBack(ctx context.Context, cause error) error {
 		next.Site, next.Archives, next.Fallbacks = site, []string{name}, others[1:]
 	}
 	ownMirror := len(f.URLs) > 0 || os.Getenv("POTTSBENCH_MIRROR") != ""
-	nameIsAbsent := errors.Is(cause, download.ErrNotThere) && !slices.ContainsFunc(f.URLs, isArchiveName)
-	if next == nil || ownMirror && !nameIsAbsent || !ownMirror && next.Site == "" {
+	fileIsBad := errors.Is(cause, download.ErrNotThere) || errors.Is(cause, archive.ErrDamaged)
+	anotherMayDo := fileIsBad && !slices.ContainsFunc(f.URLs, isArchiveName)
+	if next == nil || ownMirror && !anotherMayDo || !ownMirror && next.Site == "" {
 		return advice.Errorf("%w\nnothing was installed; run it again to resume, "+
 			"or use a mirror (%v) or a downloaded file (%v)", cause, option.URL, option.Archive)
 	}

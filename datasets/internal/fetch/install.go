@@ -115,8 +115,8 @@ func (f *Fetcher) install(s *stage) error {
 	root := f.source.Find(s.files())
 	if root == "" {
 		names, _ := fs.Glob(os.DirFS(s.files()), "*") // The pattern is valid.
-		return fmt.Errorf("the archive does not hold %s in the publisher's layout (its top has: %s), so %w; "+
-			"check the file",
+		return fmt.Errorf("the archive does not hold %s (its top has: %s), so %w; "+
+			"get one that has those files, in the publisher's layout",
 			f.source.Name, advice.List(names), errWrongContent)
 	}
 

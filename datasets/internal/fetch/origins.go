@@ -70,6 +70,7 @@ func (f *Fetcher) inFolder(folder *url.URL) (addresses []*url.URL) {
 }
 
 func isArchiveName(name string) bool {
+	name, _, _ = strings.Cut(name, "?")
 	return slices.Contains([]string{".tgz", ".gz", ".tar", ".zip"}, strings.ToLower(path.Ext(name)))
 }
 
