@@ -91,6 +91,16 @@ func (r *Row) assignOption(s results.Setting) (name string, _ error) {
 	return p.Name, nil
 }
 
+// withDistanceOfRecipe gives a recipe's matching distance to the rows that take no recipe too,
+// if it is set for all rows. Scores at different distances could not be compared.
+func (e Experiment) withDistanceOfRecipe(set []results.Setting) Experiment {
+	var follower Row
+	if name, isSet := valueOf(set, recipeParameter); !isSet || follower.follow(name) != nil {
+		return e
+	}
+	return e.WithProtocol(func(p *metrics.Options) { p.MaxDist = cmp.Or(p.MaxDist, follower.Protocol.MaxDist) })
+}
+
 // withOwnProtocols gives every row its protocol in full, so that a setting can change a part of it.
 func (e Experiment) withOwnProtocols() Experiment {
 	e.Rows = slices.Clone(e.Rows)

@@ -244,17 +244,15 @@ func splitRow(rows []Row, s results.Setting) (pattern string, _ results.Setting)
 	return "", s
 }
 
-// isCalled also knows a repeat by the name that it shares with the others.
-func (r Row) isCalled(pattern string) bool {
-	return fits(pattern, r.Name) || fits(pattern, words.Without(r.Name, r.Repeat))
-}
+// isCalled knows repeats only by the name that they share, since they must be handled alike.
+func (r Row) isCalled(pattern string) bool { return fits(pattern, words.Without(r.Name, r.Repeat)) }
 
 // checkRowsNamed refuses a setting for a row that the experiment lacks.
 func (e Experiment) checkRowsNamed(settings []results.Setting) error {
 	for _, s := range settings {
 		if pattern, _ := splitRow(e.Rows, s); pattern == "" && strings.Contains(s.Name, ":") {
 			_, err := e.Only(s.Name[:strings.LastIndex(s.Name, ":")])
-			return cmp.Or(err, fmt.Errorf("%s names no parameter; write ROW:NAME=VALUE", s.Name))
+			return cmp.Or(err, fmt.Errorf("%s names no whole row and parameter; write ROW:NAME=VALUE", s.Name))
 		}
 	}
 	return nil

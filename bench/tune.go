@@ -45,14 +45,14 @@ func (e Experiment) Tune(set []results.Setting, vary []Variation) (Experiment, e
 	if err := e.checkRowsNamed(combinations[0]); err != nil {
 		return e, err
 	}
-	e = e.withOwnProtocols()
+	e = e.withDistanceOfRecipe(set).withOwnProtocols()
 	t := tuner{
 		rows: e.Rows, ablated: ablatedParameters(e.Rows), fixed: len(set),
 		outcomes: make([]effect, len(combinations[0])),
 	}
 	t.needsBase = len(vary) > 0 && !slices.ContainsFunc(e.Rows, func(row Row) bool { return row.Base })
-	for _, row := range e.Rows {
-		if err := t.addVariants(row, combinations); err != nil {
+	for i, row := range e.Rows {
+		if err := t.addVariants(i, combinations); err != nil {
 			return e, fmt.Errorf("%s: %w", row.Name, err)
 		}
 	}
@@ -134,14 +134,17 @@ type tuner struct {
 // variant is one row of the tuned experiment.
 type variant struct {
 	Row
-	origin, work string
+	// origin is the place of the row that it was made from.
+	origin int
+	work   string
 	// originWork tells rows that tuning made equal from those that always were.
 	originWork string
 	// unnamed is set if the row lost the name of a factor, which had become untrue.
 	unnamed bool
 }
 
-func (t *tuner) addVariants(row Row, combinations [][]results.Setting) error {
+func (t *tuner) addVariants(origin int, combinations [][]results.Setting) error {
+	row := t.rows[origin]
 	unvaried, _, err := row.apply(settingsFor(row, t.rows, combinations[0][:t.fixed]))
 	if err != nil {
 		return err
@@ -159,7 +162,7 @@ func (t *tuner) addVariants(row Row, combinations [][]results.Setting) error {
 			}
 			varied = varied || e.took() && i >= t.fixed
 		}
-		v := variant{Row: changed, origin: row.Name, work: changed.work(), originWork: originWork}
+		v := variant{Row: changed, origin: origin, work: changed.work(), originWork: originWork}
 		v.Base = false
 		t.rename(&v, row, effects)
 		places = append(places, t.add(v))

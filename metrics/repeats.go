@@ -1,6 +1,7 @@
 package metrics
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -24,37 +25,46 @@ import (
 //	variance = V + Σ max(s²/N − L, 0), summed over the two methods
 //
 // The interval and P are then Student's, with the degrees of freedom of Satterthwaite (1946).
-func (b Bootstrap) Repeated(m Measure, base, other [][]Counts) (Difference, error) {
+//
+// The runs are paired if both sides are the same runs, handled in two ways. A run's luck
+// then cancels, so each pair's change takes the place of a run's score.
+func (b Bootstrap) Repeated(m Measure, base, other [][]Counts, paired bool) (Difference, error) {
 	switch {
+	case len(other) == 0:
+		return Difference{}, errors.New("there are no runs to pool")
 	case len(other) == 1 && len(base) == 0:
 		interval, err := b.Interval(m, other[0])
 		return Difference{Interval: interval}, err
 	case len(other) == 1 && len(base) == 1:
 		return b.Difference(m, base[0], other[0])
 	}
-	after, err := b.pooledRuns(m, other)
-	if err != nil {
+	first, errFirst := b.scoreRuns(m, base, other)
+	second, errSecond := b.scoreRuns(m, other, other)
+	if err := cmp.Or(errFirst, errSecond); err != nil {
 		return Difference{}, err
 	}
-	before := pooledRuns{draws: make([]float64, len(after.draws)), images: after.images}
-	if len(base) > 0 {
-		if before, err = b.pooledRuns(m, base); err != nil {
-			return Difference{}, err
+	if paired && len(first) == len(second) {
+		for i := range second {
+			second[i].score = change(first[i].score, second[i].score)
+			floats.Sub(second[i].draws, first[i].draws)
 		}
+		first = nil
 	}
-	if before.images != after.images {
-		return Difference{}, fmt.Errorf("cannot pair the images: the two methods do not have %s for the same ones", m)
-	}
+	measure, _ := m.definition()
+	images := len(measure.having(other[0]))
+	before, after := poolRuns(first, images), poolRuns(second, images)
 	value := change(before.mean, after.mean)
-	if after.images < 2 {
+	if images < 2 {
 		return Difference{Interval{value, value, value}, 1}, nil
 	}
-	n := float64(after.images)
-	floats.Sub(after.draws, before.draws)
+	n := float64(images)
+	if len(first) > 0 {
+		floats.Sub(after.draws, before.draws)
+	}
 	ofImages := stat.Variance(after.draws, nil) * n / (n - 1)
 	variance := ofImages + before.variance + after.variance
 	if tidy(math.Sqrt(variance)) == 0 {
-		return Difference{Interval{value, value, value}, pValue(value, []float64{value, value}, after.images)}, nil
+		return Difference{Interval{value, value, value}, pValue(value, []float64{value, value}, images)}, nil
 	}
 	freedom := variance * variance / (ofImages*ofImages/(n-1) + before.uncertainty + after.uncertainty)
 	t := distuv.StudentsT{Sigma: math.Sqrt(variance), Nu: freedom}
@@ -64,48 +74,57 @@ func (b Bootstrap) Repeated(m Measure, base, other [][]Counts) (Difference, erro
 
 // pooledRuns is one method's score, as the mean over its runs.
 type pooledRuns struct {
-	mean   float64
-	images int
+	mean float64
 	// draws holds that mean for each draw of images.
 	draws []float64
 	// variance is max(s²/N − L, 0), and uncertainty is its term in Satterthwaite's sum.
 	variance, uncertainty float64
 }
 
-func (b Bootstrap) pooledRuns(m Measure, runs [][]Counts) (pooledRuns, error) {
-	if len(runs) == 0 {
-		return pooledRuns{}, errors.New("there are no runs to pool")
-	}
-	var p pooledRuns
-	var scores []float64
-	var draws [][]float64
-	count := float64(len(runs))
+// scoredRun is a run's score on all the images, and on each draw of them.
+type scoredRun struct {
+	score float64
+	draws []float64
+}
+
+// scoreRuns wants each run to have the measure for the same images as the first of like.
+func (b Bootstrap) scoreRuns(m Measure, runs, like [][]Counts) (scored []scoredRun, _ error) {
 	for _, run := range runs {
 		d, err := m.check(run)
 		if err != nil {
-			return p, err
+			return nil, err
 		}
-		if !slices.Equal(mapped(run, d.has), mapped(runs[0], d.has)) {
-			return p, fmt.Errorf("the runs do not have %s for the same images", m)
+		if !slices.Equal(mapped(run, d.has), mapped(like[0], d.has)) {
+			return nil, fmt.Errorf("cannot pair the images: the runs do not have %s for the same ones", m)
 		}
 		run = d.having(run)
-		scores, draws, p.images = append(scores, d.pool(run)), append(draws, b.resample(d.scorer, run)), len(run)
+		scored = append(scored, scoredRun{d.pool(run), b.resample(d.scorer, run)})
 	}
-	p.mean, p.draws = stat.Mean(scores, nil), make([]float64, len(draws[0]))
-	for _, run := range draws {
-		floats.Add(p.draws, run)
+	return scored, nil
+}
+
+func poolRuns(runs []scoredRun, images int) (p pooledRuns) {
+	if len(runs) == 0 {
+		return p
+	}
+	count := float64(len(runs))
+	var scores []float64
+	p.draws = make([]float64, len(runs[0].draws))
+	for _, run := range runs {
+		scores = append(scores, run.score)
+		floats.Add(p.draws, run.draws)
 	}
 	floats.Scale(1/count, p.draws)
-	if len(runs) == 1 || p.images < 2 {
-		return p, nil
+	if p.mean = stat.Mean(scores, nil); len(runs) == 1 || images < 2 {
+		return p
 	}
 	var luck float64
-	for _, run := range draws {
-		floats.Sub(run, p.draws)
-		luck += stat.Variance(run, nil) / (count * (count - 1))
+	for _, run := range runs {
+		floats.Sub(run.draws, p.draws)
+		luck += stat.Variance(run.draws, nil) / (count * (count - 1))
 	}
-	luck *= float64(p.images) / float64(p.images-1)
+	luck *= float64(images) / float64(images-1)
 	p.variance = max(stat.Variance(scores, nil)/count-luck, 0)
 	p.uncertainty = p.variance * p.variance / (count - 1)
-	return p, nil
+	return p
 }

@@ -39,7 +39,7 @@ func significantShare(t *testing.T, runs int, gain, runSD, imageSD float64) floa
 		}
 		base := noisyRuns(random, difficulty, runs, 0, runSD, imageSD)
 		other := noisyRuns(random, difficulty, runs, gain, runSD, imageSD)
-		d, err := Bootstrap{Resamples: 200}.Repeated(ODS, base, other)
+		d, err := Bootstrap{Resamples: 200}.Repeated(ODS, base, other, false)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -79,7 +79,7 @@ func TestTheIntervalOfRunsByHand(t *testing.T) {
 	for _, gain := range []float64{-0.1, 0, 0.1} {
 		runs = append(runs, noisyRuns(rand.New(rand.NewPCG(1, 2)), make([]float64, 10), 1, gain+1e-9, 0, 0)...)
 	}
-	got, err := Bootstrap{}.Repeated(ODS, nil, runs)
+	got, err := Bootstrap{}.Repeated(ODS, nil, runs, false)
 	const half = 4.302653 * 0.1 / 1.732051 // Student's t on 2 degrees of freedom, times s/√3
 	if err != nil || math.Abs(got.Value-0.6) > 1e-9 || math.Abs(got.High-0.6-half) > 1e-5 {
 		t.Errorf("got %+v, %v", got, err)
@@ -105,5 +105,18 @@ func TestThresholdZeroByHand(t *testing.T) {
 	}
 	if thresholds := want.Thresholds(); !slices.Equal(thresholds, []float64{0, 0.25, 0.5, 0.75}) {
 		t.Errorf("the thresholds are %v", thresholds)
+	}
+}
+
+func TestTheLuckOfPairedRunsCancels(t *testing.T) {
+	difficulty := make([]float64, 10)
+	runs := func(gain float64) [][]Counts {
+		return noisyRuns(rand.New(rand.NewPCG(1, 2)), difficulty, 3, gain, 0.05, 0.02)
+	}
+	for _, paired := range []bool{false, true} {
+		d, err := Bootstrap{}.Repeated(ODS, runs(0), runs(0.01), paired)
+		if err != nil || math.Abs(d.Value-0.01) > 1e-4 || (d.P < 0.05) != paired || (d.Low > 0) != paired {
+			t.Errorf("paired %v: got %+v, %v", paired, d, err)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"slices"
@@ -99,7 +100,12 @@ func (r *RowResult) perImage(measure metrics.Measure) ([]float64, error) {
 
 func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err error) {
 	c.Images, c.Score = len(row.Images), row.mean(func(run *RowResult) float64 { return measure.OrNaN(run.Counts()) })
-	if c.Change, err = (metrics.Bootstrap{}).Repeated(measure, base.countsOfRuns(), row.countsOfRuns()); err != nil {
+	// Rows of the same folders, or of one method at the same seeds, differ only in how those were handled.
+	paired := slices.EqualFunc(base.Repeats, row.Repeats, func(a, b RowResult) bool {
+		return bytes.Equal(a.Params, b.Params)
+	})
+	c.Change, err = metrics.Bootstrap{}.Repeated(measure, base.countsOfRuns(), row.countsOfRuns(), paired)
+	if err != nil {
 		return c, err
 	}
 	before, err := base.perImage(measure)

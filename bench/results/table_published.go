@@ -95,6 +95,7 @@ func (r *Results) Standings(all []Published) (table.Table, error) {
 	if len(r.Quoted) > 0 {
 		t.Notef("Result files do not say which images or protocol they are of: check that they match this run's.")
 	}
+	r.noteProtocols((*notes)(&t.Notes))
 	if len(info.IDs) < info.Expected || r.Err() != nil {
 		t.Notef("Warning: this run scored only part of the %d images, so its rank means little.", info.Expected)
 	}

@@ -91,7 +91,7 @@ func (r *RowResult) boundaryCells() ([]table.Cell, error) {
 	if err != nil || cells[0].Text == "" || len(r.Scored()) < metrics.MinIntervalImages {
 		return append(cells, table.Cell{}), err
 	}
-	f, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, r.countsOfRuns())
+	f, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, r.countsOfRuns(), false)
 	return append(cells, table.Range(max(f.Low, 0), min(f.High, 1), 3)), err
 }
 

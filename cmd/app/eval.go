@@ -140,7 +140,7 @@ func (s *session) evalJob(o evalOptions, g *gate) (*job, error) {
 
 func (o evalOptions) experiment(g *gate) (bench.Experiment, error) {
 	e := bench.Experiment{Name: "eval", IDs: o.ids, Limit: o.limit}
-	rows, err := o.outside.rows()
+	rows, err := o.outside.rows(commandLine{}, o.parameters) // With no commands, the names are in order.
 	if err != nil {
 		return e, err
 	}

@@ -139,7 +139,7 @@ func (s *session) withRows(e bench.Experiment, o experimentOptions) (bench.Exper
 	if err := o.outside.validate(s.line.firstOf(o.reading)); err != nil {
 		return e, err
 	}
-	added, err := o.outside.rows()
+	added, err := o.outside.rows(s.line, o.parameters)
 	if err != nil {
 		return e, err
 	}

@@ -71,6 +71,9 @@ func (j *job) checkPlan(planned *results.Results) error {
 		return err
 	}
 	inputs, claims := planned.Inputs(), j.claims(planned)
+	for _, quoted := range j.beside.quoted {
+		inputs = append(inputs, quoted.Source, strings.TrimSuffix(quoted.Source, ".txt")+"_thr.txt")
+	}
 	for _, file := range j.gateFiles {
 		if err := file.refuseOverlap(inputs, j.out, claims); err != nil {
 			return err

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -87,11 +86,9 @@ func (o *outsideOptions) declareReading(f *flagSet, parameters *parameterOptions
 	recipe := f.text(new(""), "recipe", "follow a published script, by its `NAME` in list recipes")
 	recipe.Action = func(c *cli.Context, name string) error {
 		parameters.set = append(parameters.set, results.Setting{Name: "recipe", Value: name})
-		// A recipe replaces the suppression and turns switches on, so these flags would be overruled.
-		for _, step := range []string{"nms", "nms-radius", "nms-margin", "nms-no-smooth", "no-thin", "threshold-zero"} {
-			if c.IsSet(step) && (strings.HasPrefix(step, "nms") || !c.Bool(step)) {
-				return fmt.Errorf("--recipe decides that step, so leave out --%s; to change it, write --set %[1]s=%v",
-					step, c.Value(step))
+		for _, step := range []string{"nms", "nms-no-smooth", "no-thin", "threshold-zero"} {
+			if c.IsSet(step) && !c.Bool(step) { // The recipe would turn it on again.
+				return fmt.Errorf("--recipe decides that step, so leave out --%s; write --set %[1]s=false", step)
 			}
 		}
 		return nil
@@ -120,34 +117,65 @@ func (o outsideOptions) validate(reading string) error {
 
 func takesBatches(line string) bool { return external.Command{Line: line}.Batched() }
 
+// namesInRowOrder gives each --name to the --command or --pred next to it, if the
+// line takes them in turns. Otherwise the names are in the order of the rows.
+func (o outsideOptions) namesInRowOrder(line commandLine) []string {
+	var typed, ofCommands, ofFolders []string
+	for _, given := range line.flags {
+		if slices.Contains([]string{"command", "pred", "name"}, given.name) {
+			typed = append(typed, given.name)
+		}
+	}
+	if len(typed) != 2*len(o.names) {
+		return o.names
+	}
+	for i, name := range o.names {
+		switch pair := typed[2*i : 2*i+2]; {
+		case (pair[0] == "name") == (pair[1] == "name"):
+			return o.names
+		case slices.Contains(pair, "command"):
+			ofCommands = append(ofCommands, name)
+		default:
+			ofFolders = append(ofFolders, name)
+		}
+	}
+	return slices.Concat(ofCommands, ofFolders)
+}
+
 // rows returns those of the commands, then those of the folders.
-func (o outsideOptions) rows() ([]bench.Row, error) {
-	rows := slices.Concat(o.commandRows(), o.folderRows())
-	names := o.names
-	if len(names) == 1 {
-		names = slices.Repeat(names, max(len(rows), 1))
-	}
-	if len(names) > 0 && len(names) != len(rows) {
+func (o outsideOptions) rows(line commandLine, parameters parameterOptions) ([]bench.Row, error) {
+	rows, names := slices.Concat(o.commandRows(), o.folderRows()), o.namesInRowOrder(line)
+	suppresses := o.nms || o.suppression != (edges.Suppression{})
+	switch {
+	case len(names) > 0 && len(names) != len(rows):
 		return nil, fmt.Errorf("--name is given %d times, for %d rows of other programs; give it once for each",
-			len(o.names), len(rows))
+			len(names), len(rows))
+	case suppresses && parameters.has("recipe"):
+		return nil, errors.New("a recipe chooses the suppression, so leave out --nms and its like; " +
+			"to change one step, write --set nms-radius=2")
 	}
-	uses := map[string]int{}
+	runs, origins := map[string][]string{}, slices.Concat(o.commands, o.folders)
 	for i := range rows {
-		if o.nms || o.suppression != (edges.Suppression{}) {
+		if suppresses {
 			rows[i].Suppression = &o.suppression
 		}
-		if len(o.names) == 0 {
+		if len(names) == 0 {
 			continue
 		}
-		rows[i].Name = names[i]
+		name := names[i]
+		rows[i].Name = name
 		if o.format.BestOf {
 			rows[i].Name += oracleMark
-		} else if names[i] == bench.Human().Name {
+		} else if name == bench.Human().Name {
 			rows[i].Name += " (files)"
 		}
 		// Rows that share a name are runs of one method.
-		if uses[names[i]]++; uses[names[i]] > 1 || slices.Contains(names[i+1:], names[i]) {
-			rows[i].Repeat = fmt.Sprint("run=", uses[names[i]])
+		if slices.ContainsFunc(runs[name], func(run string) bool { return absolute(run) == absolute(origins[i]) }) {
+			return nil, fmt.Errorf("%s is given twice as a run of %s; give each run once", origins[i], name)
+		}
+		runs[name] = append(runs[name], origins[i])
+		if len(runs[name]) > 1 || slices.Contains(names[i+1:], name) {
+			rows[i].Repeat = fmt.Sprint("run=", len(runs[name]))
 			rows[i].Name += " " + rows[i].Repeat
 		}
 	}

@@ -23,6 +23,12 @@ type parameterOptions struct {
 	repeats int
 }
 
+// has reports whether a parameter is set or varied for all rows.
+func (o parameterOptions) has(name string) bool {
+	return slices.ContainsFunc(o.set, func(s results.Setting) bool { return s.Name == name }) ||
+		slices.ContainsFunc(o.vary, func(v bench.Variation) bool { return v.Name == name })
+}
+
 // tune applies the scoring flags, and then the parameters, so that one for a single row
 // wins. It aligns the result with the baseline, if there is one.
 func (o parameterOptions) tune(

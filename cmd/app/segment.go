@@ -185,7 +185,7 @@ func (s *session) segmentRow(o segmentOptions) (bench.Row, error) {
 }
 
 func (s *session) chosenMethod(o segmentOptions) (bench.Row, error) {
-	rows, err := o.outside.rows()
+	rows, err := o.outside.rows(s.line, o.parameters)
 	if err := errors.Join(err, o.outside.validate(s.line.firstOf(o.reading))); err != nil {
 		return bench.Row{}, err
 	}

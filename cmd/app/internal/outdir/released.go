@@ -94,6 +94,7 @@ func (r recogniser) results(scratch string) {
 var (
 	releasedTable = regexp.MustCompile(`^tables/(scores|changes(-\d+)?|images|energies|auto|scan|plateaus|` +
 		`table-[12]|spread|candidates|msr|against-(gpb|humans))\.csv$`)
+	ownTabular      = regexp.MustCompile(`^(% .*\n)+\\begin\{tabular\}\{[lr]+\}\n\\toprule\n`)
 	releasedHeading = regexp.MustCompile(`^(method|row|subject|gamma|vbar|length|temperature),`)
 )
 
@@ -111,13 +112,9 @@ func (r recogniser) report() {
 	for _, name := range r.glob("tables/*.csv") {
 		if releasedTable.MatchString(name) && releasedHeading.Match(r.read(name)) {
 			r.add(Report, name)
-		}
-	}
-	for _, name := range r.glob("tables/*.tex") {
-		// The document holds each of these tables too.
-		_, tabular, found := bytes.Cut(bytes.TrimSpace(r.read(name)), []byte(`\begin{tabular}`))
-		if found && bytes.Contains(r.read("tables.tex"), tabular) {
-			r.add(Report, name)
+			if tabular := strings.TrimSuffix(name, ".csv") + ".tex"; ownTabular.Match(r.read(tabular)) {
+				r.add(Report, tabular)
+			}
 		}
 	}
 	r.plots("plots/*.svg", Report)
