@@ -61,7 +61,7 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 		for i := 1; i < len(row.Repeats); i++ {
 			runs = append(runs, row.Repeats[i].Counts())
 		}
-		interval, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, runs)
+		interval, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, runs, false)
 		if err != nil {
 			return nil, err
 		}

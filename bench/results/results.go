@@ -10,8 +10,10 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -216,3 +218,23 @@ func (r *Results) Err() error {
 
 // Finished reports whether every image was reached, whether or not it failed.
 func (r *Results) Finished() bool { return r.pending() == 0 }
+
+// Findings is what an experiment's Study gives. A report shows it all, but the
+// results file keeps only the tables.
+type Findings struct {
+	Tables   []table.Table
+	Pictures []Picture
+	Diagrams []NamedDiagram
+}
+
+// Picture is an image for a report. Its name becomes its file's.
+type Picture struct {
+	Name  string
+	Image *raster.RGB
+}
+
+// NamedDiagram is a scan for a report. Its name becomes that of its plots' folder.
+type NamedDiagram struct {
+	Name string
+	*potts.Diagram
+}
