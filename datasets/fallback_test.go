@@ -280,5 +280,5 @@ func TestAnArchiveWithoutGPBIsCalledSo(t *testing.T) {
 
 func TestTheAdviceForCleanedMSRCNamesWhatToFetch(t *testing.T) {
 	_, err := CleanedMSRC().Open(emptyFiles(t, "Images/1_1_s.bmp"))
-	wantError(t, err, "--archive FILE msrc-cleaned")
+	wantError(t, err, "fetch msrc-cleaned")
 }

@@ -21,7 +21,7 @@ func openCleanedMSRC(d Dataset, found roots) (*Set, error) {
 		return nil, advice.Errorf("found MSRC's images in %s but not the cleaned truth of Malisiewicz and Efros; "+
 			"get its archive from the page %s, run %v on it as in %v, and let %v name a folder above both",
 			filepath.Clean(found[msrc][0]), cleanedMSRCPage,
-			option.With(option.Fetch, msrcCleaned), option.With(option.Archive, "FILE "+msrcCleaned), option.Data)
+			option.With(option.Fetch, msrcCleaned), option.Archive, option.Data)
 	}
 	return fullest(found[msrc], func(root string) (*Set, error) {
 		return fullest(found[msrcCleaned], func(dir string) (*Set, error) { return d.readMSRC(root, dir, ".mat") })

@@ -109,9 +109,12 @@ func TestThresholdZeroByHand(t *testing.T) {
 }
 
 func TestTheLuckOfPairedRunsCancels(t *testing.T) {
-	difficulty := make([]float64, 10)
-	runs := func(gain float64) [][]Counts {
-		return noisyRuns(rand.New(rand.NewPCG(1, 2)), difficulty, 3, gain, 0.05, 0.02)
+	runs := func(gain float64) (all [][]Counts) {
+		random := rand.New(rand.NewPCG(1, 2))
+		for _, luck := range []float64{-0.05, 0, 0.05} {
+			all = append(all, noisyRuns(random, make([]float64, 10), 1, gain+luck, 0, 0.02)...)
+		}
+		return all
 	}
 	for _, paired := range []bool{false, true} {
 		d, err := Bootstrap{}.Repeated(ODS, runs(0), runs(0.01), paired)

@@ -187,7 +187,7 @@ func (s *session) spell(o advice.Option) string {
 	case !slices.ContainsFunc(s.cli.Commands, takesIt):
 		return strings.TrimSuffix("the parameter "+o.Name+"="+o.Value, "=")
 	case slices.Contains(downloadFlags, o.Name):
-		return s.quoteCommand("fetch", flag)
+		return s.quoteCommand("fetch", flag+" DATASET")
 	case running != nil && slices.Contains(resultReaders, running.Name) && takesIt(s.cli.Command("run")):
 		return s.quoteCommand("run", flag)
 	}
