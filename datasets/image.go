@@ -65,7 +65,7 @@ func FindImages(paths ...string) (samples []Sample, skipped []advice.Message, er
 				owners[key] = file
 				samples = append(samples, Sample{ID: disk.Stem(file), image: file})
 			} else if !disk.Same(other, file) {
-				return nil, nil, fmt.Errorf("%s and %s both have the id %q; rename one, or give each its own output folder",
+				return nil, nil, fmt.Errorf("%s and %s both have the id %q; rename one, or give each its own output",
 					other, file, disk.Stem(file))
 			}
 		}

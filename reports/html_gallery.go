@@ -150,7 +150,8 @@ func (g Gallery) chooseRows(res *results.Results, info results.DatasetInfo, gall
 			if counts == nil {
 				continue
 			}
-			if res.Overview != nil { // Nothing is pooled, so an image is drawn at the listed threshold nearest its best.
+			// Here nothing is pooled, so an image is drawn at the listed threshold nearest its best.
+			if res.Overview != nil {
 				scores[i].Point = counts.Best()
 				scores[i].Threshold = slices.MinFunc(counts.Thresholds(), func(a, b float64) int {
 					return cmp.Compare(math.Abs(a-scores[i].Threshold), math.Abs(b-scores[i].Threshold))

@@ -109,7 +109,7 @@ var (
 	// rankedTables are those whose rows are methods with their pooled scores.
 	rankedTables = []string{"scores", "boundaries", "regions", "measures", "published"}
 	// yardstick matches the names of the annotators and the oracles, who do not compete.
-	yardstick = regexp.MustCompile(`(^|: )human$|\(oracle\)`)
+	yardstick = regexp.MustCompile(`(^|: )human( \S+=\S+)*$|\(oracle\)`)
 )
 
 // isBest reports whether a row has a score in column c that no rival on the same data beats, as printed.

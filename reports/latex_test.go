@@ -23,6 +23,7 @@ func TestTheBestScoresAreBold(t *testing.T) {
 	add("c", "one", table.Number(0.6, 3), 0.47)
 	add("a (oracle)", "one", table.Number(0.8, 3), 0.1)
 	add("human", "one", table.Number(0.9, 3), 0.1)
+	add("human max-dist=0.02", "one", table.Number(0.95, 3), 0.1)
 	add("d", "two", table.Number(0.2, 3), 0.9)
 	var bold []string
 	for _, match := range regexp.MustCompile(`\\textbf\{(.*?)\}`).FindAllStringSubmatch(

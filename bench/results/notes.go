@@ -163,7 +163,9 @@ func (r *Results) Warnings() []string {
 	for _, warning := range warnings {
 		subject := words.Some(ids[warning])
 		// The rows are named where the warning could be taken for another's.
-		isSpared := func(row RowResult) bool { return row.Role() == Contender && !slices.Contains(rows[warning], row.Name) }
+		isSpared := func(row RowResult) bool {
+			return row.Role() == Contender && !slices.Contains(rows[warning], row.Name)
+		}
 		if slices.ContainsFunc(r.Rows, isSpared) {
 			subject += " (" + words.Some(rows[warning]) + ")"
 		}

@@ -33,7 +33,8 @@ func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err
 			return nil, nil, err
 		}
 		if pooled.Boundaries != nil {
-			boundaries.Add(slices.Concat(name, []table.Cell{table.Count(len(row.Scored())), curve[0]}, best, curve[1:])...)
+			images := table.Count(len(row.Scored()))
+			boundaries.Add(slices.Concat(name, []table.Cell{images, curve[0]}, best, curve[1:])...)
 		}
 		if row.HasCurve() && skipsHalfPrecision(pooled.Boundaries.Curve) {
 			neverHalf = append(neverHalf, row.Name)

@@ -70,7 +70,9 @@ func (r *Results) Standings(all []Published) (table.Table, error) {
 
 	blanks := make([]table.Cell, len(measures))
 	for _, row := range r.Folded() {
-		scores, err := row.cells(func(run *RowResult, _ metrics.Summary) []table.Cell { return run.measureCells(measures) })
+		scores, err := row.cells(func(run *RowResult, _ metrics.Summary) []table.Cell {
+			return run.measureCells(measures)
+		})
 		if err != nil {
 			return t, err
 		}
@@ -117,12 +119,14 @@ func (r *Results) likePublished(info DatasetInfo, all []Published) error {
 			info.Expected, info.Name, len(info.IDs))
 	}
 	if plain := (datasets.TruthFormat{}); info.Format != plain || info.Folder != nil && info.Folder.Format != plain {
-		return errors.New("published scores are against the truth as it is, with no void label or the like; leave that out")
+		return errors.New("published scores are against the truth as it is, with no void label or the like; " +
+			"leave that out")
 	}
 	for i := range r.Rows {
 		row := &r.Rows[i]
 		// Papers differ on the threshold 0, which moves only AP.
-		if protocol := r.ProtocolOf(row); !protocol.SameProtocol(metrics.Options{ThresholdZero: protocol.ThresholdZero}) {
+		protocol := r.ProtocolOf(row)
+		if !protocol.SameProtocol(metrics.Options{ThresholdZero: protocol.ThresholdZero}) {
 			return fmt.Errorf("published scores follow BSDS500's protocol, and these have %v; "+
 				"leave the protocol as it is", protocol)
 		}
@@ -141,8 +145,10 @@ func ReadQuoted(dir string) (all []Published, _ error) {
 	for _, level := range []string{"[^.]*", "[^.]*/[^.]*", "[^.]*/[^.]*/[^.]*"} { // Hidden files are litter.
 		files, _ := fs.Glob(os.DirFS(dir), level+"_bdry*.txt") // The pattern is valid.
 		for _, file := range files {
-			if name, isCurve := strings.CutSuffix(file, curveEnding); isCurve && !slices.Contains(files, name+summaryEnding) {
-				return nil, fmt.Errorf("%s has no scores beside it; add %s", filepath.Join(dir, file), name+summaryEnding)
+			name, isCurve := strings.CutSuffix(file, curveEnding)
+			if isCurve && !slices.Contains(files, name+summaryEnding) {
+				return nil, fmt.Errorf("%s has no scores beside it; add %s",
+					filepath.Join(dir, file), name+summaryEnding)
 			}
 			if name, isSummary := strings.CutSuffix(file, summaryEnding); isSummary {
 				quoted, err := readQuoted(dir, name)
@@ -188,7 +194,8 @@ func readPoints(path string, width int) (points []metrics.Point, scores []float6
 	rows, err := datasets.ReadScores(path)
 	for i, row := range rows {
 		if len(row) != width && len(row) != width+1 {
-			return nil, nil, fmt.Errorf("it has %d columns, not %d, or %d with a threshold first", len(row), width, width+1)
+			return nil, nil, fmt.Errorf("it has %d columns, not %d, or %d with a threshold first",
+				len(row), width, width+1)
 		}
 		if scores = row[len(row)-width:]; slices.ContainsFunc(scores, isNoShare) {
 			return nil, nil, fmt.Errorf("row %d is %g, but scores are fractions from 0 to 1", i+1, scores)
@@ -196,7 +203,8 @@ func readPoints(path string, width int) (points []metrics.Point, scores []float6
 		for k := 0; k+3 <= width; k += 3 {
 			r, p, f := scores[k], scores[k+1], scores[k+2]
 			if math.Abs(f*(r+p)-2*r*p) > rounding*(r+p) || f > r+p+rounding {
-				return nil, nil, fmt.Errorf("in row %d, R %g and P %g do not give F %g, as if columns were swapped", i+1, r, p, f)
+				return nil, nil, fmt.Errorf("in row %d, R %g and P %g do not give F %g, as if columns were swapped",
+					i+1, r, p, f)
 			}
 			points = append(points, metrics.Point{Recall: r, Precision: p, F: f})
 		}

@@ -147,8 +147,8 @@ func (r *RowResult) addImages(t *table.Table, measures []metrics.MeasureInfo) er
 		if r.HasCurve() {
 			oracle = metrics.ODS.Best(image.Counts)
 		}
-		cells := []table.Cell{table.Text(r.Name), table.Text(image.ID), score(scores[i].Precision), score(scores[i].Recall),
-			score(scores[i].F), score(oracle)}
+		cells := []table.Cell{table.Text(r.Name), table.Text(image.ID), score(scores[i].Precision),
+			score(scores[i].Recall), score(scores[i].F), score(oracle)}
 		for k, m := range measures {
 			cells = append(cells, table.Number(values[k][i], m.Decimals))
 		}

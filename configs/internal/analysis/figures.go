@@ -128,7 +128,9 @@ func (p Phase) holds(setting potts.Params) bool {
 func (d PhaseDiagram) solves() int { return 2 * (len(d.Scan.Settings()) + len(d.Drawn)) }
 
 // explore scans the image without merges in the heat bath, and then with them.
-func (d PhaseDiagram) explore(ctx context.Context, img *raster.RGB, dotSize int, done func()) (results.Findings, error) {
+func (d PhaseDiagram) explore(
+	ctx context.Context, img *raster.RGB, dotSize int, done func(),
+) (results.Findings, error) {
 	var found results.Findings
 	for _, merges := range []bool{false, true} {
 		scan, name := d.Scan, d.Name
