@@ -29,6 +29,8 @@ func inspectSource(t *testing.T, visit func(at token.Position, node ast.Node)) {
 			return err
 		case entry.IsDir() && name != "." && (entry.Name()[0] == '.' || entry.Name() == "testdata"):
 			return fs.SkipDir
+		case name == "bin" || name == "dist": // They may hold the source of a release.
+			return fs.SkipDir
 		case path.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go"):
 			return nil
 		}
