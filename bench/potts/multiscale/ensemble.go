@@ -75,7 +75,7 @@ func (p Params) firstPass(ctx context.Context, img *raster.RGB, w weights, forSe
 		own := newSuperpixels(describe(resize(source, zoomed(working.W), zoomed(working.H))))
 		rng := rand.New(rand.NewPCG(p.Seed, uint64(replica)))
 		books := own.codebooks(rng)
-		g := newRegionGraph(own, books[colourDescriptor], w.arcOdds(own.arcs, books))
+		g := newRegionGraph(measureSuperpixels(own, books[colourDescriptor]), own.arcs, w.arcOdds(own.arcs, books))
 		strengths := g.coarsen(w.score, rng)
 		votes[replica] = result.common.levelsIn(own.labels, newDendrogram(own, strengths))
 		for slot, bookSource := range bookSources {

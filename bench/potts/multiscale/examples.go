@@ -59,7 +59,7 @@ func (s *sampler) sampleFirstPass(photo Annotated, p Params, w weights) {
 	_, working := p.workingImages(photo.Image)
 	m := newSuperpixels(describe(working))
 	books := m.codebooks(s.rng)
-	g := newRegionGraph(m, books[colourDescriptor], w.arcOdds(m.arcs, books))
+	g := newRegionGraph(measureSuperpixels(m, books[colourDescriptor]), m.arcs, w.arcOdds(m.arcs, books))
 	for i := range g.borders {
 		g.borders[i].stats = &borderStats{features: make([]float32, len(arcCues))}
 	}

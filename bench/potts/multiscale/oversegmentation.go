@@ -148,7 +148,7 @@ func (o *oversegmentation) graph() *regionGraph {
 	for i, votes := range o.votes {
 		evidence[i] = votes.mean
 	}
-	g := newRegionGraph(o.fragments, o.first.books[0][colourDescriptor], evidence)
+	g := newRegionGraph(measureSuperpixels(o.fragments, o.first.books[0][colourDescriptor]), o.fragments.arcs, evidence)
 	regions := slices.Clone(o.regions)
 	for i := range regions {
 		regions[i].fragments = []int32{int32(i)}

@@ -67,24 +67,26 @@ type regionGraph struct {
 
 const gone = -1
 
-// newRegionGraph makes a region of each superpixel, and a border of each arc.
+// newRegionGraph takes a region for each superpixel, and makes a border of each arc.
 // evidence is given for a unit of each arc's length.
-func newRegionGraph(m *superpixels, colours *codebook, evidence []float32) *regionGraph {
-	g := &regionGraph{
-		regions: measureSuperpixels(m, colours),
-		borders: make([]border, len(m.arcs)), borderOf: identity(len(m.arcs)),
-	}
-	for i, a := range m.arcs {
+func newRegionGraph(regions []*region, arcs []arc, evidence []float32) *regionGraph {
+	g := &regionGraph{regions: regions, borders: make([]border, len(arcs)), borderOf: identity(len(arcs))}
+	for i, a := range arcs {
 		g.borders[i] = border{a: a.a, b: a.b, length: a.length, evidence: evidence[i] * a.length, stale: true}
 	}
 	return g
 }
 
-func measureSuperpixels(m *superpixels, colours *codebook) []*region {
-	regions, room := make([]*region, m.count), make([]region, m.count)
+func blankRegions(count int) []*region {
+	regions, room := make([]*region, count), make([]region, count)
 	for i := range regions {
 		regions[i] = &room[i]
 	}
+	return regions
+}
+
+func measureSuperpixels(m *superpixels, colours *codebook) []*region {
+	regions := blankRegions(m.count)
 	for y := range m.labels.H {
 		for x := range m.labels.W {
 			r := regions[m.labels.At(x, y)]
