@@ -113,10 +113,12 @@ var (
 )
 
 // isBest reports whether a row has a score in column c that no rival on the same data beats, as printed.
+// A boundary score has no rival at another matching distance. A quoted one, whose distance is unknown, meets them all.
 func isBest(t table.Table, row []table.Cell, c int) bool {
 	label, _, _ := strings.Cut(strings.TrimPrefix(t.Columns[c], "labels "), " ")
 	measure, err := metrics.ParseMeasure(label)
-	isScore := slices.Contains(rankedTables, t.Name) && (err == nil || label == "P" || label == "R" || label == "R50")
+	isMatched := slices.Contains([]string{"P", "R", "F", "ODS", "OIS", "AP", "R50"}, label)
+	isScore := slices.Contains(rankedTables, t.Name) && (err == nil || isMatched)
 	competes := func(row []table.Cell) bool { return row[c].Values != nil && !yardstick.MatchString(row[0].Text) }
 	printed := func(row []table.Cell) (score float64) {
 		_, _ = fmt.Sscan(row[c].Text, &score) // This stops before any standard deviation.
@@ -125,6 +127,8 @@ func isBest(t table.Table, row []table.Cell, c int) bool {
 	data := slices.Index(t.Columns, "data")
 	return isScore && competes(row) && !slices.ContainsFunc(t.Rows, func(other []table.Cell) bool {
 		sameData := data < 0 || other[data].Text == row[data].Text
-		return sameData && competes(other) && measure.Gain(printed(row), printed(other)) > 0
+		ours, theirs := row[0].MaxDist, other[0].MaxDist
+		sameDistance := !isMatched || ours == theirs || min(ours, theirs) == 0
+		return sameData && sameDistance && competes(other) && measure.Gain(printed(row), printed(other)) > 0
 	})
 }

@@ -1,14 +1,18 @@
 package reports_test
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
+	"github.com/pottsbench/pottsbench/metrics"
 	"github.com/pottsbench/pottsbench/reports"
 )
 
@@ -56,5 +60,44 @@ func TestATabularNeedsOnlyBooktabs(t *testing.T) {
 	latex.Dir = dir
 	if log, err := latex.CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, log)
+	}
+}
+
+func TestBoundariesMatchedAtOtherDistancesDoNotCompete(t *testing.T) {
+	row := func(name string, maxDist float64, matched int, covering float64) results.RowResult {
+		scores := []float64{covering}
+		counts := metrics.Counts{
+			Boundaries: &metrics.BoundaryCounts{CntR: []int{matched}, SumR: 10, CntP: []int{matched}, SumP: []int{10}},
+			Regions: &metrics.RegionCounts{
+				Area: 1, Covering: scores, ReverseCovering: scores, Rand: scores, VI: []float64{1},
+			},
+		}
+		return results.RowResult{
+			Name: name, Protocol: &metrics.Options{MaxDist: maxDist}, Images: []results.ImageResult{{Counts: counts}},
+		}
+	}
+	res := results.Results{
+		Datasets: []results.DatasetInfo{{}},
+		Rows:     []results.RowResult{row("a", 0, 5, 0.3), row("b", 0.0075, 4, 0.1), row("c", 0.02, 9, 0.2)},
+		Quoted:   []results.Published{{Method: "d", Scores: map[metrics.Measure]float64{metrics.ODS: 0.45}}},
+	}
+	scores, scoresErr := res.ScoreTable()
+	standings, standingsErr := res.Standings(nil)
+	benchmark, _, benchmarkErr := res.BenchmarkTables()
+	near, far := res, res
+	near.Rows, far.Rows = res.Rows[:2], slices.Clone(res.Rows[2:])
+	far.Protocol, far.Rows[0].Protocol = *far.Rows[0].Protocol, nil
+	compared, err := results.Compare([]*results.Results{&near, &far}, results.CompareOptions{Force: true})
+	if err := errors.Join(scoresErr, standingsErr, benchmarkErr, err); err != nil {
+		t.Fatal(err)
+	}
+	isBold := map[string]bool{"0.500": true, "0.900": true, "0.400": false, "0.450": false, "0.200": false}
+	for _, each := range []table.Table{scores, standings, benchmark[0], compared[0]} {
+		text := written(t, reports.Tabular, each)
+		for score, want := range isBold {
+			if strings.Contains(text, `\textbf{`+score) != want {
+				t.Errorf("%s should be bold: %v\n%s", score, want, text)
+			}
+		}
 	}
 }

@@ -81,6 +81,9 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 	info.IDs = idsOf(base.Images)
 	joined.Datasets = []DatasetInfo{info}
 	for _, e := range entrants {
+		if e.protocol().MaxDist != joined.Protocol.MaxDist { // Its boundary scores are then no rivals of the base's.
+			e.Protocol = new(e.protocol())
+		}
 		joined.Rows = append(joined.Rows, e.RowResult)
 	}
 	scores, err := joined.ScoreTable()

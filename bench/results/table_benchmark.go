@@ -21,7 +21,7 @@ func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err
 		Columns: append([]string{"method"}, labelsOf(optional)...)}
 	var neverHalf []string
 	for _, row := range r.Folded() {
-		name := []table.Cell{table.Text(row.Name)}
+		name := []table.Cell{r.nameCell(row)}
 		best, bestErr := row.boundaryCells()
 		curve, curveErr := row.cells(curveCells)
 		ofRegions, regionsErr := row.cells(benchmarkRegionCells)

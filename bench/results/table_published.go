@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -76,7 +78,7 @@ func (r *Results) Standings(all []Published) (table.Table, error) {
 		if err != nil {
 			return t, err
 		}
-		t.Add(slices.Concat([]table.Cell{table.Text(row.Name)}, scores, blanks,
+		t.Add(slices.Concat([]table.Cell{r.nameCell(row)}, scores, blanks,
 			[]table.Cell{{}, table.Text("measured here"), {}})...)
 	}
 	for _, p := range others {
@@ -139,9 +141,28 @@ func (r *Results) likePublished(info DatasetInfo, all []Published) error {
 
 const summaryEnding, curveEnding = "_bdry.txt", "_bdry_thr.txt"
 
-// ReadQuoted reads each NAME_bdry.txt, with its NAME_bdry_thr.txt if any, in a folder
-// and up to two levels below it. An eval_bdry.txt is named for its folder.
-func ReadQuoted(dir string) (all []Published, _ error) {
+// ReadQuoted reads each NAME_bdry.txt, with its NAME_bdry_thr.txt if any, in some folders
+// and up to two levels below them. An eval_bdry.txt is named for its folder. Files that
+// would share a name are named by their paths.
+func ReadQuoted(dirs ...string) (all []Published, _ error) {
+	for _, dir := range dirs {
+		quoted, err := readQuotedFolder(dir)
+		if err != nil {
+			return nil, err
+		}
+		all = lo.UniqBy(append(all, quoted...), func(p Published) string { return source.FullPath(p.Source) })
+	}
+	uses := lo.CountValuesBy(all, func(p Published) string { return p.Method })
+	for i, p := range all {
+		if uses[p.Method] > 1 {
+			p.Method = filepath.ToSlash(strings.TrimSuffix(p.Source, summaryEnding))
+		}
+		all[i].Method = p.Method + " (quoted)"
+	}
+	return all, nil
+}
+
+func readQuotedFolder(dir string) (all []Published, _ error) {
 	for _, level := range []string{"[^.]*", "[^.]*/[^.]*", "[^.]*/[^.]*/[^.]*"} { // Hidden files are litter.
 		files, _ := fs.Glob(os.DirFS(dir), level+"_bdry*.txt") // The pattern is valid.
 		for _, file := range files {
@@ -170,7 +191,7 @@ func readQuoted(dir, name string) (Published, error) {
 	if name == "eval" {
 		name = filepath.Base(source.FullPath(dir))
 	}
-	p := Published{Method: strings.TrimSuffix(name, "/eval") + " (quoted)", Source: stem + summaryEnding}
+	p := Published{Method: strings.TrimSuffix(name, "/eval"), Source: stem + summaryEnding}
 	best, numbers, err := readPoints(p.Source, 7)
 	if len(best) > 2 {
 		err = errors.New("it has several rows")

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/pottsbench/pottsbench/metrics"
 )
@@ -98,4 +99,23 @@ func FuzzReadQuoted(f *testing.F) {
 			t.Errorf("%+v was accepted: %v", quoted, err)
 		}
 	})
+}
+
+func TestQuotedRowsHaveNamesOfTheirOwn(t *testing.T) {
+	t.Chdir(t.TempDir())
+	files := fstest.MapFS{}
+	for _, name := range []string{"a/M_bdry.txt", "a/N_bdry.txt", "b/M_bdry.txt"} {
+		files[name] = &fstest.MapFile{Data: []byte(goodSummary)}
+	}
+	if err := os.CopyFS(".", files); err != nil {
+		t.Fatal(err)
+	}
+	all, err := ReadQuoted("a", "b", "a")
+	var names []string
+	for _, p := range all {
+		names = append(names, p.Method)
+	}
+	if got, want := strings.Join(names, "|"), "a/M (quoted)|N (quoted)|b/M (quoted)"; got != want || err != nil {
+		t.Errorf("the rows are %s, want %s; error %v", got, want, err)
+	}
 }

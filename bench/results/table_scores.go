@@ -64,7 +64,7 @@ func (r *Results) ScoreTable() (table.Table, error) {
 		if len(r.Datasets) > 1 {
 			data = table.Text(row.Dataset)
 		}
-		t.Add(slices.Concat([]table.Cell{table.Text(row.Name), data, table.Count(len(row.Scored()))},
+		t.Add(slices.Concat([]table.Cell{r.nameCell(row), data, table.Count(len(row.Scored()))},
 			boundaries, others, []table.Cell{unlessZero(row.Seconds(), 2)})...)
 	}
 	if r.hasCurve() {
@@ -77,6 +77,11 @@ func (r *Results) ScoreTable() (table.Table, error) {
 	}
 	t.Notes = slices.Concat(t.Notes, r.readingNotes(), r.caveats())
 	return withoutBlankColumns(t), nil
+}
+
+// nameCell starts a row of pooled scores.
+func (r *Results) nameCell(row *RowResult) table.Cell {
+	return table.Cell{Text: row.Name, MaxDist: r.ProtocolOf(row).WithDefaults().MaxDist}
 }
 
 // boundaryCells returns P, R, F and the interval of F.

@@ -35,6 +35,8 @@ type Cell struct {
 	Values []float64 `json:"values,omitempty"`
 	// SD is set if the number is a mean. It is the standard deviation of what was averaged.
 	SD *float64 `json:"sd,omitempty"`
+	// MaxDist may be set in the cell that names a row. It is the distance at which the row's boundaries were matched.
+	MaxDist float64 `json:"max_dist,omitempty"`
 }
 
 // Text returns a cell of words.

@@ -128,15 +128,9 @@ type besideOptions struct {
 func (o *besideOptions) declare(f *flagSet) {
 	f.toggle(&o.published, "published", "show published scores for the same split too")
 	f.repeated("beside", "quote the *_bdry.txt and *_bdry_thr.txt in `DIR` as rows and curves; repeat for more",
-		func(dirs []string) error {
-			for _, dir := range dirs {
-				quoted, err := results.ReadQuoted(dir)
-				if err != nil {
-					return err
-				}
-				o.quoted = append(o.quoted, quoted...)
-			}
-			return nil
+		func(dirs []string) (err error) {
+			o.quoted, err = results.ReadQuoted(dirs...)
+			return err
 		})
 }
 
