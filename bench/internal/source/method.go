@@ -115,7 +115,8 @@ func Segment(ctx context.Context, method Segmenter, img *raster.RGB) (s Predicti
 	}()
 	start := time.Now()
 	s.Segmentation, err = method.Segment(ctx, &raster.RGB{W: img.W, H: img.H, Pix: slices.Clone(img.Pix)})
-	s.Seconds = time.Since(start).Seconds()
+	// A coarse clock, as on Windows, may not tick at all, and 0 would mean that no method ran.
+	s.Seconds = max(time.Since(start), time.Nanosecond).Seconds()
 	// A method that was told to stop may have stopped short, and said nothing.
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return s, err
