@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
-	"iter"
 	"os"
 	"slices"
 	"strings"
@@ -70,155 +69,45 @@ func load(folder string) (*types.Package, error) {
 	if packages.PrintErrors(loaded) > 0 || len(loaded) == 0 {
 		return nil, fmt.Errorf("%s holds no module that compiles", folder)
 	}
-	flat := newFlattener(loaded[0].Module.Path)
+	flat := types.NewPackage("", "flat")
 	for _, p := range loaded {
-		flat.add(p.Types)
+		moveInto(flat, p.Types, strings.TrimPrefix(p.PkgPath, p.Module.Path+"/"))
 	}
-	return flat.pkg, nil
+	return flat, nil
 }
 
-// flattener copies the declarations of a module's packages into one package,
-// where metrics.Truth is named Truth@metrics.
-type flattener struct {
-	module string
-	pkg    *types.Package
-	// copies holds the named types and type parameters, which may refer to themselves.
-	copies map[types.Type]types.Type
-}
-
-func newFlattener(module string) *flattener {
-	return &flattener{module: module, pkg: types.NewPackage(module, "flat"), copies: map[types.Type]types.Type{}}
-}
-
-// add declares what other modules can import from a package.
-func (f *flattener) add(pkg *types.Package) {
+// moveInto moves a package's declarations into the flat one, where metrics.Truth is
+// named Truth@metrics. Only those that other modules can name stay exported.
+func moveInto(flat, pkg *types.Package, path string) {
+	isPrivate := pkg.Name() == "main" || slices.Contains(strings.Split(path, "/"), "internal")
 	for _, name := range pkg.Scope().Names() {
 		object := pkg.Scope().Lookup(name)
-		if token.IsExported(f.name(object)) {
-			f.pkg.Scope().Insert(f.object(object))
+		name += "@" + path
+		if isPrivate {
+			name = "_" + name
 		}
-	}
-}
-
-// name is exported only if other modules can name the object.
-func (f *flattener) name(object types.Object) string {
-	path := strings.TrimPrefix(object.Pkg().Path(), f.module+"/")
-	name := object.Name() + "@" + path
-	if object.Pkg().Name() == "main" || slices.Contains(strings.Split(path, "/"), "internal") {
-		return "_" + name
-	}
-	return name
-}
-
-func (f *flattener) object(object types.Object) types.Object {
-	name, copied := f.name(object), f.copy(object.Type())
-	switch object := object.(type) {
-	case *types.Const:
-		return types.NewConst(token.NoPos, f.pkg, name, copied, object.Val())
-	case *types.Func:
-		return types.NewFunc(token.NoPos, f.pkg, name, copied.(*types.Signature))
-	case *types.TypeName:
-		alias, isAlias := object.Type().(*types.Alias)
-		if !isAlias {
-			return copied.(*types.Named).Obj()
+		// Each is overwritten in place, so that whatever refers to it follows.
+		switch object := object.(type) {
+		case *types.Const:
+			*object = *types.NewConst(token.NoPos, flat, name, object.Type(), object.Val())
+		case *types.Var:
+			*object = *types.NewVar(token.NoPos, flat, name, object.Type())
+		case *types.Func:
+			*object = *types.NewFunc(token.NoPos, flat, name, object.Signature())
+		case *types.TypeName:
+			*object = *types.NewTypeName(token.NoPos, flat, name, declaredType(object))
 		}
-		// In "type Grid[T any] = other.Grid[T]", the alias stands for the generic type itself.
-		target, isNamed := copied.(*types.Named)
-		if isNamed && alias.TypeParams().Len() > 0 {
-			copied = target.Origin()
-		}
-		return types.NewTypeName(token.NoPos, f.pkg, name, copied)
-	default:
-		return types.NewVar(token.NoPos, f.pkg, name, copied)
+		flat.Scope().Insert(object)
 	}
 }
 
-func (f *flattener) copy(t types.Type) types.Type {
-	t = types.Unalias(t)
-	if known, ok := f.copies[t]; ok {
-		return known
+// declaredType looks through an alias. In "type Grid[T any] = other.Grid[T]", the
+// alias stands for the generic type itself.
+func declaredType(name *types.TypeName) types.Type {
+	alias, isAlias := name.Type().(*types.Alias)
+	target, isNamed := types.Unalias(name.Type()).(*types.Named)
+	if isAlias && isNamed && alias.TypeParams().Len() > 0 {
+		return target.Origin()
 	}
-	switch t := t.(type) {
-	case *types.Pointer:
-		return types.NewPointer(f.copy(t.Elem()))
-	case *types.Slice:
-		return types.NewSlice(f.copy(t.Elem()))
-	case *types.Array:
-		return types.NewArray(f.copy(t.Elem()), t.Len())
-	case *types.Map:
-		return types.NewMap(f.copy(t.Key()), f.copy(t.Elem()))
-	case *types.Chan:
-		return types.NewChan(t.Dir(), f.copy(t.Elem()))
-	case *types.Signature:
-		return f.signature(t, nil)
-	case *types.Struct:
-		var tags []string
-		for i := range t.NumFields() {
-			tags = append(tags, t.Tag(i))
-		}
-		return types.NewStruct(each(t.Fields(), f.variable), tags)
-	case *types.Interface:
-		methods := each(t.ExplicitMethods(), func(m *types.Func) *types.Func { return f.method(m, nil) })
-		return types.NewInterfaceType(methods, each(t.EmbeddedTypes(), f.copy))
-	case *types.Union:
-		return types.NewUnion(each(t.Terms(), func(term *types.Term) *types.Term {
-			return types.NewTerm(term.Tilde(), f.copy(term.Type()))
-		}))
-	case *types.TypeParam:
-		copied := types.NewTypeParam(types.NewTypeName(token.NoPos, f.pkg, t.Obj().Name(), nil), nil)
-		f.copies[t] = copied
-		copied.SetConstraint(f.copy(t.Constraint()))
-		return copied
-	case *types.Named:
-		return f.named(t)
-	default:
-		return t
-	}
-}
-
-func (f *flattener) named(t *types.Named) types.Type {
-	if t.TypeArgs().Len() > 0 {
-		// Instantiate fails only if it is asked to validate.
-		instance, _ := types.Instantiate(nil, f.copy(t.Origin()), each(t.TypeArgs().Types(), f.copy), false)
-		return instance
-	}
-	home := t.Obj().Pkg()
-	if home == nil || !strings.HasPrefix(home.Path()+"/", f.module+"/") {
-		return t
-	}
-	copied := types.NewNamed(types.NewTypeName(token.NoPos, f.pkg, f.name(t.Obj()), nil), nil, nil)
-	f.copies[t] = copied
-	copied.SetTypeParams(f.typeParams(t.TypeParams()))
-	copied.SetUnderlying(f.copy(t.Underlying()))
-	for method := range t.Methods() {
-		copied.AddMethod(f.method(method, f.variable(method.Signature().Recv())))
-	}
-	return copied
-}
-
-func (f *flattener) method(m *types.Func, receiver *types.Var) *types.Func {
-	return types.NewFunc(token.NoPos, f.pkg, m.Name(), f.signature(m.Signature(), receiver))
-}
-
-func (f *flattener) signature(s *types.Signature, receiver *types.Var) *types.Signature {
-	params := types.NewTuple(each(s.Params().Variables(), f.variable)...)
-	res := types.NewTuple(each(s.Results().Variables(), f.variable)...)
-	return types.NewSignatureType(receiver, f.typeParams(s.RecvTypeParams()), f.typeParams(s.TypeParams()),
-		params, res, s.Variadic())
-}
-
-func (f *flattener) typeParams(list *types.TypeParamList) []*types.TypeParam {
-	return each(list.TypeParams(), func(p *types.TypeParam) *types.TypeParam { return f.copy(p).(*types.TypeParam) })
-}
-
-// variable copies a field, a parameter or a receiver.
-func (f *flattener) variable(v *types.Var) *types.Var {
-	return types.NewField(token.NoPos, f.pkg, v.Name(), f.copy(v.Type()), v.Embedded())
-}
-
-func each[T any](items iter.Seq[T], convert func(T) T) (converted []T) {
-	for item := range items {
-		converted = append(converted, convert(item))
-	}
-	return converted
+	return types.Unalias(name.Type())
 }
