@@ -5,6 +5,7 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -25,53 +26,30 @@ func main() {
 	log.SetFlags(0)
 	released := flag.String("against", "",
 		"the released program to compare with; without one, time slow settings and large input")
-	only := flag.String("only", "", "time only the workloads whose names match this regular expression")
+	wanted := regexp.MustCompile("")
+	flag.TextVar(wanted, "only", wanted, "time only the workloads whose names match this regular expression")
 	flag.Parse()
-	wanted, err := regexp.Compile(*only)
-	if err != nil {
-		log.Fatal(err)
-	}
 
 	data := os.Getenv("POTTSBENCH_DATA")
-	loads, report := everyday(data), func(load workload) error { return printRatios(*released, load) }
+	loads := everyday(data)
 	header := "| workload | CPU, s | times faster | wall, s | times faster | MB | release's MB |\n" +
 		"|---|---:|---:|---:|---:|---:|---:|"
 	if *released == "" {
-		loads, report = demanding(data), printCost
-		header = "| workload | CPU, s | MB |\n|---|---:|---:|"
+		loads, header = demanding(data), "| workload | CPU, s | MB |\n|---|---:|---:|"
 	}
 	fmt.Println(header)
 	for _, load := range loads {
-		if !wanted.MatchString(load.name) {
-			continue
+		switch {
+		case !wanted.MatchString(load.name):
+		case *released == "":
+			now := measure(today, load)
+			fmt.Printf("| %s | %.2f | %d |\n", load.name, now.cpu, now.megabytes)
+		default:
+			before, now := measure(*released, load), measure(today, load)
+			fmt.Printf("| %s | %.2f | %.2f | %.2f | %.2f | %d | %d |\n", load.name,
+				now.cpu, before.cpu/now.cpu, now.wall, before.wall/now.wall, now.megabytes, before.megabytes)
 		}
-		if err := report(load); err != nil {
-			log.Fatal(err)
-		}
 	}
-}
-
-func printRatios(released string, load workload) error {
-	before, err := measure(released, load)
-	if err != nil {
-		return err
-	}
-	now, err := measure(today, load)
-	if err != nil {
-		return err
-	}
-	fmt.Printf("| %s | %.2f | %.2f | %.2f | %.2f | %d | %d |\n", load.name,
-		now.cpu, before.cpu/now.cpu, now.wall, before.wall/now.wall, now.megabytes, before.megabytes)
-	return nil
-}
-
-func printCost(load workload) error {
-	now, err := measure(today, load)
-	if err != nil {
-		return err
-	}
-	fmt.Printf("| %s | %.2f | %d |\n", load.name, now.cpu, now.megabytes)
-	return nil
 }
 
 // cost is the time of one repeat in seconds, and the peak resident memory.
@@ -80,13 +58,12 @@ type cost struct {
 	megabytes int64
 }
 
-// measure runs a workload with an empty cache and an empty output folder.
-func measure(program string, load workload) (cost, error) {
+// measure runs a workload with an empty cache and an empty output folder. It exits if that fails.
+func measure(program string, load workload) cost {
 	scratch, err := os.MkdirTemp("", "speed")
 	if err != nil {
-		return cost{}, err
+		log.Fatal(err)
 	}
-	defer os.RemoveAll(scratch)
 
 	cmd := exec.Command(program, load.args...)
 	if load.args[0] == "segment" {
@@ -96,8 +73,8 @@ func measure(program string, load workload) (cost, error) {
 	start := time.Now()
 	output, err := cmd.CombinedOutput()
 	wall := time.Since(start)
-	if err != nil {
-		return cost{}, fmt.Errorf("%v: %w\n%s", cmd, err, output)
+	if err := errors.Join(err, os.RemoveAll(scratch)); err != nil {
+		log.Fatalf("%v: %v\n%s", cmd, err, output)
 	}
 
 	peak := cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
@@ -105,7 +82,7 @@ func measure(program string, load workload) (cost, error) {
 		peak *= 1024
 	}
 	cpu, repeats := cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime(), float64(load.repeats)
-	return cost{cpu: cpu.Seconds() / repeats, wall: wall.Seconds() / repeats, megabytes: peak / 1e6}, nil
+	return cost{cpu: cpu.Seconds() / repeats, wall: wall.Seconds() / repeats, megabytes: peak / 1e6}
 }
 
 // workload is a command line. Its times are divided by its repeats.
