@@ -8,6 +8,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/internal/gate"
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/metrics"
 )
@@ -110,7 +111,7 @@ func (b *Baseline) has(row string) bool {
 // was recorded under [external.Command.FormerName], or with another system's separator in a path.
 func (b *Baseline) MatchNames(e Experiment) Experiment {
 	e.Rows = slices.Clone(e.Rows)
-	var now, former namer
+	now, former := namer{}, namer{}
 	rename := func(row *Row, like string) {
 		for _, recorded := range b.Rows {
 			isTaken := func(other Row) bool { return other.Name == recorded.Name }
@@ -140,21 +141,12 @@ func (b *Baseline) MatchNames(e Experiment) Experiment {
 func withSlashes(name string) string { return strings.ReplaceAll(name, `\`, "/") }
 
 // namer numbers different command lines that have one name, as in seg and seg-2.
-type namer []struct{ line, name string }
+type namer map[string][]string
 
-func (n *namer) name(line, name string) string {
-	this := struct{ line, name string }{line, name}
-	if !slices.Contains(*n, this) {
-		*n = append(*n, this)
-	}
-	uses := 0
-	for _, earlier := range (*n)[:slices.Index(*n, this)+1] {
-		if earlier.name == name {
-			uses++
-		}
-	}
-	if uses > 1 {
-		return fmt.Sprint(name, "-", uses)
+func (lines namer) name(line, name string) string {
+	lines[name] = words.AppendNew(lines[name], line)
+	if at := slices.Index(lines[name], line); at > 0 {
+		return fmt.Sprint(name, "-", at+1)
 	}
 	return name
 }

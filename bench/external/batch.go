@@ -13,12 +13,12 @@ import (
 
 // Program returns the command in the form that package bench runs. Other packages have no use for it.
 func (c Command) Program() (program.Program, error) {
-	code, err := c.code()
+	code, named, err := c.files()
 	return program.Program{
 		Name: c.Name(), Batched: c.Batched(), Timeout: c.Timeout, Copies: c.Copies, BatchSize: c.BatchSize,
-		Code: code, Named: c.named(code),
+		Code: code, Named: named,
 		Words: func(in, out string) []string {
-			words, _ := c.words(map[string]string{oneImage: in, manyImages: in, outFolder: out}) // code has split them.
+			words, _ := c.With(oneImage, in).With(manyImages, in).With(outFolder, out).words() // files has split them.
 			return words
 		},
 	}, err

@@ -27,6 +27,7 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -83,9 +84,7 @@ func substitute(word string, value func(name string) string) string {
 func (c Command) placeholders() []string {
 	var names []string
 	substitute(c.Line, func(name string) string {
-		if !slices.Contains(names, name) {
-			names = append(names, name)
-		}
+		names = words.AppendNew(names, name)
 		return ""
 	})
 	return names
@@ -110,9 +109,8 @@ func (c Command) With(name, value string) Command {
 // Batched reports whether the program takes a folder of images at a time.
 func (c Command) Batched() bool { return slices.Contains(c.placeholders(), manyImages) }
 
-// words returns the words with the parameters filled in, and with paths for
-// those of the other placeholders that paths has.
-func (c Command) words(paths map[string]string) ([]string, error) {
+// words returns the words, with the values in place of their placeholders.
+func (c Command) words() ([]string, error) {
 	words, err := shellquote.Split(hideSeparators(c.Line))
 	if err != nil {
 		return nil, fmt.Errorf("the command cannot be split into words (%w); close its quotes", err)
@@ -122,12 +120,7 @@ func (c Command) words(paths map[string]string) ([]string, error) {
 	}
 	for i, word := range words {
 		word = strings.ReplaceAll(word, plainBackslash, `\`)
-		words[i] = substitute(word, func(name string) string {
-			if path, ok := paths[name]; ok {
-				return path
-			}
-			return c.Values[name]
-		})
+		words[i] = substitute(word, func(name string) string { return c.Values[name] })
 	}
 	return words, nil
 }
@@ -155,7 +148,7 @@ const mostCopies = 4096
 
 // Validate reports a command that cannot run.
 func (c Command) Validate() error {
-	words, err := c.words(nil)
+	words, err := c.words()
 	if err != nil {
 		return err
 	}

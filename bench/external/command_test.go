@@ -17,7 +17,7 @@ import (
 
 func TestWordsAreSplitOnceAndFilledInside(t *testing.T) {
 	c := Command{Line: `run "a b" --x={x},{y} '{{x}}' ${x} {'k':1} {out}`}.With("x", "1 '2").With("y", "{out}")
-	got, err := c.words(map[string]string{outFolder: "/t m p"})
+	got, err := c.With(outFolder, "/t m p").words()
 	want := []string{"run", "a b", "--x=1 '2,{out}", "{x}", "${x}", "{k:1}", "/t m p"}
 	if diff := cmp.Diff(want, got); err != nil || diff != "" {
 		t.Error(err, diff)
@@ -51,11 +51,11 @@ func FuzzCommand(f *testing.F) {
 	f.Add(`python3 seg.py --sigma {sigma} "{image}" {out}`, "a b")
 	f.Fuzz(func(t *testing.T, line, value string) {
 		c := Command{Line: line}
-		before, err := c.words(nil)
+		before, err := c.words()
 		for _, name := range c.Parameters() {
 			c = c.With(name, value)
 		}
-		after, _ := c.words(nil)
+		after, _ := c.words()
 		if err == nil && len(after) != len(before) {
 			t.Errorf("the value %q changed the words from %q to %q", value, before, after)
 		}

@@ -1,6 +1,7 @@
 package external
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -18,42 +19,37 @@ import (
 // executable, every file named among the words, and all that Depends covers.
 // The program may well read others.
 func (c Command) Files() []string {
-	code, _ := c.code() // Validate reports this error.
-	return slices.Sorted(slices.Values(slices.Concat(code, c.named(code))))
+	code, named, _ := c.files() // Validate reports this error.
+	return slices.Sorted(slices.Values(slices.Concat(code, named)))
 }
 
-// code lists the executable, its script or local module, and all that Depends covers.
-func (c Command) code() ([]string, error) {
-	words, err := c.words(nil)
+// files lists as code the executable, its script or local module, and all that Depends covers.
+// The other files among the words are merely named: the program may read them, or write them.
+func (c Command) files() (code, named []string, _ error) {
+	words, err := c.words()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	files, err := c.dependencies()
+	code, err = c.dependencies()
 	// The Python of Microsoft's Store can be started, but is no file that can be read.
 	if executable, err := exec.LookPath(words[0]); err == nil && isFile(executable) {
-		files = append(files, executable)
+		code = append(code, executable)
 	}
 	for i, word := range words[1:] {
 		if words[i] == "-m" {
-			files = append(files, pythonModule(word)...)
+			code = append(code, pythonModule(word)...)
 		}
-		files = append(files, slices.DeleteFunc(filesNamedIn(word), func(path string) bool {
-			return !scriptName.MatchString(path)
-		})...)
+		for _, path := range filesNamedIn(word) {
+			if scriptName.MatchString(path) {
+				code = append(code, path)
+			}
+			named = append(named, path)
+		}
 	}
-	slices.Sort(files)
-	return slices.Compact(files), err
-}
-
-// named lists the files among the words that are not code. The program may read them, or write them.
-func (c Command) named(code []string) []string {
-	words, _ := c.words(nil) // Words that cannot be split name nothing.
-	var files []string
-	for _, word := range words[min(1, len(words)):] {
-		files = append(files, filesNamedIn(word)...)
-	}
-	slices.Sort(files)
-	return slices.DeleteFunc(slices.Compact(files), func(path string) bool { return slices.Contains(code, path) })
+	named = slices.DeleteFunc(named, func(path string) bool { return slices.Contains(code, path) })
+	slices.Sort(code)
+	slices.Sort(named)
+	return slices.Compact(code), slices.Compact(named), err
 }
 
 // filesNamedIn also looks inside a word, as in --weights=net.pt, -wnet.pt, or
@@ -78,7 +74,7 @@ func pythonModule(module string) []string {
 	if top == "" {
 		return nil
 	}
-	sources, _ := filesUnder(top) // A module that is installed elsewhere has none here.
+	sources, _ := filesUnder([]string{top}) // A module that is installed elsewhere has none here.
 	return slices.DeleteFunc(append(sources, top+".py"), func(path string) bool {
 		return filepath.Ext(path) != ".py" || !isFile(path)
 	})
@@ -103,59 +99,44 @@ func (c Command) dependencies() ([]string, error) {
 // folders that it names. In a pattern, ** stands for any number of folders, or none.
 func filesMatching(pattern string) ([]string, error) {
 	if _, err := os.Stat(pattern); err == nil {
-		return filesUnder(pattern)
+		return filesUnder([]string{pattern})
 	}
 	pattern = filepath.Clean(pattern)
 	before, _, isDeep := strings.Cut(pattern, "**")
-	if !isDeep {
-		return filesUnderEach(pattern)
+	if isDeep {
+		before = filepath.Dir(before)
 	}
-	files, err := filesUnderEach(filepath.Dir(before))
+	paths, _ := filepath.Glob(before) // A bad pattern matches nothing.
+	files, err := filesUnder(paths)
 	return slices.DeleteFunc(files, func(path string) bool {
-		matches, _ := doublestar.PathMatch(filepath.Join(pattern, "**"), path) // A bad pattern matches nothing.
-		return !matches
+		matches, _ := doublestar.PathMatch(filepath.Join(pattern, "**"), path)
+		return isDeep && !matches
 	}), err
 }
 
-func filesUnderEach(pattern string) ([]string, error) {
-	paths, _ := filepath.Glob(pattern) // A bad pattern matches nothing.
-	var files []string
-	for _, path := range paths {
-		found, err := filesUnder(path)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, found...)
-	}
-	return files, nil
-}
-
-// filesUnder lists a file, or a folder's files at any depth. It follows links,
-// except back into one of the folders that led here. It leaves out the subfolders
+// filesUnder lists the files among the paths, and the folders' files at any depth. It follows
+// links, except back into one of the folders that led here. It leaves out the subfolders
 // that change while the code does not: hidden ones, Python's caches, and our own output.
-func filesUnder(path string, parents ...os.FileInfo) ([]string, error) {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil: // A link to nothing holds no file.
-		return nil, nil //nolint:nilerr
-	case info.Mode().IsRegular():
-		return []string{path}, nil
-	case !info.IsDir() || slices.ContainsFunc(parents, func(p os.FileInfo) bool { return os.SameFile(p, info) }):
-		return nil, nil
-	case len(parents) > 0 && isVolatile(path):
-		return nil, nil
-	}
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		return nil, err
-	}
-	var files []string
-	for _, entry := range entries {
-		found, err := filesUnder(filepath.Join(path, entry.Name()), append(parents, info)...)
-		if err != nil {
-			return nil, err
+func filesUnder(paths []string, parents ...os.FileInfo) (files []string, _ error) {
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		switch {
+		case err != nil: // A link to nothing holds no file.
+		case info.Mode().IsRegular():
+			files = append(files, path)
+		case !info.IsDir() || len(parents) > 0 && isVolatile(path):
+		case !slices.ContainsFunc(parents, func(p os.FileInfo) bool { return os.SameFile(p, info) }):
+			entries, listErr := os.ReadDir(path)
+			var children []string
+			for _, entry := range entries {
+				children = append(children, filepath.Join(path, entry.Name()))
+			}
+			found, err := filesUnder(children, append(parents, info)...)
+			if err := cmp.Or(listErr, err); err != nil {
+				return nil, err
+			}
+			files = append(files, found...)
 		}
-		files = append(files, found...)
 	}
 	return files, nil
 }

@@ -16,7 +16,7 @@ var (
 // Name is short, for a table: the stem of the script, or else of the executable.
 // It looks past options, and past wrappers such as env, nice and conda run.
 func (c Command) Name() string {
-	words, err := c.words(nil)
+	words, err := c.words()
 	if err != nil {
 		return "command"
 	}
@@ -53,7 +53,7 @@ func interpretedName(words []string) string {
 // FormerName is the name that baselines may know the command by. They were recorded
 // when only a script that came straight after the executable was seen.
 func (c Command) FormerName() string {
-	words, err := c.words(nil)
+	words, err := c.words()
 	if err != nil {
 		return "command"
 	}

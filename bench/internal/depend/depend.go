@@ -58,26 +58,26 @@ func (s Snapshot) Key() string { return fmt.Sprintf("%q", s.Files()) }
 // Verify fails if a file's content has changed since the snapshot. Work done
 // meanwhile belongs to neither version, and must not be cached.
 func (s Snapshot) Verify() error {
-	for _, f := range s {
-		if f.changed() {
-			return fmt.Errorf("%s changed during the run; run again. If the method itself writes that file, "+
-				"let it write elsewhere", f.Path)
-		}
+	if changed, _ := s.Changed(); len(changed) > 0 {
+		return fmt.Errorf("%s changed during the run; run again. If the method itself writes that file, "+
+			"let it write elsewhere", changed[0])
 	}
 	return nil
 }
 
-// Unchanged returns the part of the snapshot that still holds. Of the other files,
-// it names those that were rewritten, rather than added to as a log is.
-func (s Snapshot) Unchanged() (unchanged Snapshot, rewritten []string) {
+// Changed names the files that are no longer as they were, and those of
+// them that were rewritten, rather than added to as a log is.
+func (s Snapshot) Changed() (changed, rewritten []string) {
 	for _, f := range s {
 		if !f.changed() {
-			unchanged = append(unchanged, f)
-		} else if !f.onlyGrew() {
+			continue
+		}
+		changed = append(changed, f.Path)
+		if !f.onlyGrew() {
 			rewritten = append(rewritten, f.Path)
 		}
 	}
-	return unchanged, rewritten
+	return changed, rewritten
 }
 
 // Without returns the snapshot less some paths.

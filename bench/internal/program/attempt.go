@@ -77,7 +77,7 @@ type attempt struct {
 // writtenFile has its name within the output folder.
 type writtenFile struct {
 	name string
-	time time.Time
+	fs.FileInfo
 }
 
 // try starts the program on some images, and waits for its end.
@@ -94,7 +94,7 @@ func (m *run) try(ctx context.Context, images []int) *attempt {
 		return a
 	}
 	a.started = time.Now()
-	words := m.wordsIn(a.workspace, m.stem(m.Images[a.given[0]]))
+	words := m.wordsIn(a.workspace, m.stem(a.given[0]))
 	a.err = execute(ctx, words, a.workspace, m.Timeout, func() int { return len(a.listOutput()) })
 	a.seconds = time.Since(a.started).Seconds() / float64(len(a.given))
 	a.written, a.logs = a.listOutput(), readLogs(a.workspace)
@@ -121,7 +121,7 @@ func (a *attempt) prepare(ctx context.Context) (err error) {
 			continue
 		}
 		a.given = append(a.given, i)
-		a.byStem[a.run.stem(a.run.Images[i])] = i
+		a.byStem[a.run.stem(i)] = i
 	}
 	return nil
 }
@@ -136,7 +136,7 @@ func (m *run) writeImage(w workspace, i int) error {
 		return err
 	}
 	// The file is temporary, so it is not worth the wait for an atomic write.
-	return os.WriteFile(w.image(m.stem(m.Images[i])), data, 0o644)
+	return os.WriteFile(w.image(m.stem(i)), data, 0o644)
 }
 
 var anyStem = regexp.MustCompile(`image\d{12,}`)
@@ -153,7 +153,7 @@ func (a *attempt) listOutput() map[int][]writtenFile {
 		}
 		info, err := os.Stat(filepath.Join(a.out(), name))
 		if known && err == nil && info.Mode().IsRegular() {
-			written[image] = append(written[image], writtenFile{name, info.ModTime()})
+			written[image] = append(written[image], writtenFile{name, info})
 		}
 		return nil
 	})
@@ -178,7 +178,8 @@ func (a *attempt) listedOrder() []int {
 }
 
 func (a *attempt) lastWrite(image int) time.Time {
-	return slices.MaxFunc(a.written[image], func(f, g writtenFile) int { return f.time.Compare(g.time) }).time
+	byTime := func(f, g writtenFile) int { return f.ModTime().Compare(g.ModTime()) }
+	return slices.MaxFunc(a.written[image], byTime).ModTime()
 }
 
 // salvage decides which outputs are finished, of a batch that crashed, hung or was interrupted.
@@ -228,19 +229,15 @@ func (a *attempt) files(image int) (Files, error) {
 	var files Files
 	size := int64(0)
 	for _, file := range a.written[image] {
-		path := filepath.Join(a.out(), file.name)
-		if info, err := os.Stat(path); err == nil {
-			size += info.Size()
-		}
-		if size > mostBytes {
+		if size += file.Size(); size > mostBytes {
 			return nil, fmt.Errorf("with %s, the output for this image is past the limit of 2 GiB; "+
 				"save only the map to be scored", file.name)
 		}
-		data, err := os.ReadFile(path)
+		data, err := os.ReadFile(filepath.Join(a.out(), file.name))
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, File{strings.ReplaceAll(file.name, a.run.stem(a.run.Images[image]), plainStem), data})
+		files = append(files, File{strings.ReplaceAll(file.name, a.run.stem(image), plainStem), data})
 	}
 	return files, nil
 }
@@ -265,12 +262,9 @@ func (a *attempt) output(image int) *Output {
 
 func (a *attempt) errNoOutput(image int) error {
 	found := "nothing"
-	if folder, err := os.Open(a.out()); err == nil {
-		defer folder.Close()
-		if names, _ := folder.Readdirnames(1); len(names) > 0 {
-			found = "only other files, such as " + names[0]
-		}
+	if entries, _ := os.ReadDir(a.out()); len(entries) > 0 {
+		found = "only other files, such as " + entries[0].Name()
 	}
 	return fmt.Errorf("the program wrote no output for this image: {out} holds %s; "+
-		"it must write a file there with the image's stem, such as %s.png", found, a.run.stem(a.run.Images[image]))
+		"it must write a file there with the image's stem, such as %s.png", found, a.run.stem(image))
 }

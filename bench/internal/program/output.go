@@ -93,7 +93,7 @@ func (o *Output) Read(read Reader) error {
 	if err != nil {
 		return err
 	}
-	stem := o.run.stem(o.run.Images[o.image])
+	stem := o.run.stem(o.image)
 	if err = cmp.Or(o.files.write(w, stem), o.err); err == nil {
 		if err = read(w.out(), stem); err == nil {
 			w.remove()

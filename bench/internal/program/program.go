@@ -52,15 +52,15 @@ type Image struct {
 // Runner is a program, with its files as they were when it was opened.
 type Runner struct {
 	Program
-	store cache.Store
-	code  depend.Snapshot
+	store       cache.Store
+	code, named depend.Snapshot
 	// key names the words and the code. The folder is where relative paths start.
 	key, folder string
 
 	mu sync.Mutex
-	// named holds those of the Named files that have not changed so far.
-	named    depend.Snapshot
-	warnings []advice.Message
+	// unwatched lists the named files that have changed, and so are taken for logs.
+	unwatched []string
+	warnings  []advice.Message
 }
 
 // Open takes the digests of a program's files. Its outputs are cached in the store.
@@ -103,26 +103,19 @@ func (r *Runner) warn(format string, args ...any) {
 	r.warnings = append(r.warnings, advice.Sprintf("Warning: "+format, args...))
 }
 
-// unwatched lists the named files that have changed, and so are taken for logs.
-func (r *Runner) unwatched() []string {
-	named := r.namedFiles()
-	return slices.DeleteFunc(slices.Clone(r.Named), func(path string) bool {
-		return slices.ContainsFunc(named, func(f depend.File) bool { return f.Path == path })
-	})
-}
-
+// namedFiles lists those that are still watched.
 func (r *Runner) namedFiles() []depend.File {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.named.Files()
+	return r.named.Without(r.unwatched).Files()
 }
 
 // checkFiles fails if the code has changed. A named file that has changed is
 // taken for one that the program writes, and is no longer watched.
 func (r *Runner) checkFiles() error {
 	r.mu.Lock()
-	unchanged, rewritten := r.named.Unchanged()
-	r.named = unchanged
+	changed, rewritten := r.named.Without(r.unwatched).Changed()
+	r.unwatched = append(r.unwatched, changed...)
 	r.mu.Unlock()
 	for _, path := range rewritten {
 		r.warn("%s was replaced while %s ran. That does no harm if the program writes it. "+
@@ -134,7 +127,7 @@ func (r *Runner) checkFiles() error {
 // stem names an image's file without giving away its id. The number keeps the
 // images in order, and apart from all others in the run. The digits after it
 // keep them apart from those of another run in the same folder.
-func (r *Runner) stem(image Image) string {
-	digest, _ := strconv.ParseUint(cache.Key(r.key, image.Key)[:8], 16, 32) // A key is hexadecimal.
-	return fmt.Sprintf("image%06d%06d", image.Number, digest%1_000_000)
+func (m *run) stem(image int) string {
+	digest, _ := strconv.ParseUint(cache.Key(m.key, m.Images[image].Key)[:8], 16, 32) // A key is hexadecimal.
+	return fmt.Sprintf("image%06d%06d", m.Images[image].Number, digest%1_000_000)
 }

@@ -77,67 +77,60 @@ func (m *run) keep(a *attempt, image int) error {
 
 // put caches an entry as part of this run's series.
 func (m *run) put(image int, e entry) error {
-	e.Series, e.Named, e.Unwatched = m.series, m.namedFiles(), m.unwatched()
+	m.mu.Lock()
+	e.Series, e.Named, e.Unwatched = m.series, m.named.Without(m.unwatched).Files(), m.unwatched
+	m.mu.Unlock()
 	return cache.Put(m.store, m.entryKey(m.Images[image]), e)
 }
 
 // refutedKey names a mark that the program has since given other output than a series holds.
 func refutedKey(series string) string { return cache.Key("refuted", series) }
 
-// reusable is the cached outputs that a run may use.
-type reusable struct {
-	// entries are by image, and lack their files.
-	entries map[int]entry
-	// named is how the named files were before the program ran.
-	named []depend.File
-}
-
 // findReusable applies the job's rule, says what came of that, and chooses the
 // series of the run's own outputs.
-func (m *run) findReusable(ctx context.Context) (reusable, error) {
-	found := reusable{entries: map[int]entry{}, named: m.namedFiles()}
+func (m *run) findReusable(ctx context.Context) error {
 	m.series = fmt.Sprintf("%016x", rand.Uint64())
 	if m.Reuse == Never {
-		return found, nil
+		return nil
 	}
-	witnesses := m.survey(found)
+	witnesses := m.survey()
 	var reason advice.Message
 	switch {
 	case len(witnesses) == 0:
 	case m.Reuse == Trust:
 		reason = advice.Sprintf(", on trust")
-		m.trust(found)
+		m.trust()
 	default:
 		var err error
-		if reason, err = m.verify(ctx, witnesses, found); err != nil {
-			return found, err
+		if reason, err = m.verify(ctx, witnesses); err != nil {
+			return err
 		}
-		for _, e := range found.entries {
+		for _, e := range m.reusable {
 			m.series = e.Series // Any of them will do, since all are verified.
 			m.store.Delete(refutedKey(e.Series))
 		}
 	}
 	if m.Log != nil {
 		m.Log(advice.Sprintf("%s: reused %d of %d outputs from the cache%v",
-			m.Name, len(found.entries), len(m.Images), reason))
+			m.Name, len(m.reusable), len(m.Images), reason))
 	}
-	return found, nil
+	return nil
 }
 
 // survey fills in the entry of each cached image, and returns the witnesses: the
 // entries to verify. They are the doubtful ones, and one from each series that has
 // none of those. That one is drawn afresh by each run, so that a change which
 // spares some images cannot hide behind one of them for long.
-func (m *run) survey(found reusable) map[int]entry {
+func (m *run) survey() map[int]entry {
 	witnesses, drawn := map[int]entry{}, map[string]int{}
 	for _, i := range rand.Perm(len(m.Images)) {
-		e, cached := m.load(m.Images[i], found.named)
+		e, cached := m.load(m.Images[i], m.namedAtStart)
 		if !cached {
 			continue
 		}
 		withoutFiles := e
 		withoutFiles.Files = nil
-		found.entries[i] = withoutFiles
+		m.reusable[i] = withoutFiles
 		earlier, hasWitness := drawn[e.Series]
 		if hasWitness && e.Doubtful && !witnesses[earlier].Doubtful {
 			delete(witnesses, earlier)
@@ -150,11 +143,11 @@ func (m *run) survey(found reusable) map[int]entry {
 }
 
 // trust takes all but drafts. It cannot tell a random program from a changed one, so it warns of what it knows.
-func (m *run) trust(found reusable) {
-	maps.DeleteFunc(found.entries, func(_ int, e entry) bool { return e.Draft })
+func (m *run) trust() {
+	maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Draft })
 	var unwatched []string
 	refuted := 0
-	for _, e := range found.entries {
+	for _, e := range m.reusable {
 		for _, path := range e.Unwatched {
 			unwatched = words.AppendNew(unwatched, path)
 		}
@@ -169,13 +162,13 @@ func (m *run) trust(found reusable) {
 	if len(unwatched) > 0 {
 		m.warn("a change to %s cannot be seen, since it changed while the reused outputs of %s were made. "+
 			"Unless the program only writes it, run without %v", advice.List(unwatched), m.Name, advice.Name("reuse"))
-		m.named = m.named.Without(unwatched) // No copy of the program is running yet.
+		m.unwatched = append(m.unwatched, unwatched...) // No copy of the program is running yet.
 	}
 }
 
 // verify runs the program on the witnesses. Where one's output is not as cached,
-// its whole series is deleted from what was found. The message ends a sentence on reuse.
-func (m *run) verify(ctx context.Context, witnesses map[int]entry, found reusable) (advice.Message, error) {
+// its whole series is no longer reusable. The message ends a sentence on reuse.
+func (m *run) verify(ctx context.Context, witnesses map[int]entry) (advice.Message, error) {
 	reason := advice.Sprintf(", after the program gave the same output again on %d of them", len(witnesses))
 	var mu sync.Mutex
 	err := m.runBatches(ctx, slices.Sorted(maps.Keys(witnesses)), func(a *attempt, images []int) (err error) {
@@ -194,7 +187,7 @@ func (m *run) verify(ctx context.Context, witnesses map[int]entry, found reusabl
 				continue
 			}
 			series := witnesses[i].Series
-			maps.DeleteFunc(found.entries, func(_ int, e entry) bool { return e.Series == series })
+			maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Series == series })
 			if output.err == nil {
 				err = cmp.Or(err, cache.Put(m.store, refutedKey(series), true))
 			}
@@ -203,9 +196,9 @@ func (m *run) verify(ctx context.Context, witnesses map[int]entry, found reusabl
 	})
 	// A log has just changed again. A file that has not was edited while those outputs were made.
 	for _, file := range m.namedFiles() {
-		before := len(found.entries)
-		maps.DeleteFunc(found.entries, func(_ int, e entry) bool { return slices.Contains(e.Unwatched, file.Path) })
-		if len(found.entries) < before {
+		before := len(m.reusable)
+		maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return slices.Contains(e.Unwatched, file.Path) })
+		if len(m.reusable) < before {
 			reason = advice.Sprintf(", because %s changed while the others were made", file.Path)
 		}
 	}
@@ -222,12 +215,12 @@ func (m *run) samePrediction(image int, a, b Files) bool {
 }
 
 // reuse returns an image's cached output, or nil if the program must make it.
-func (m *run) reuse(image int, found reusable) (*Output, error) {
-	seen, allowed := found.entries[image]
+func (m *run) reuse(image int) (*Output, error) {
+	seen, allowed := m.reusable[image]
 	if !allowed {
 		return nil, nil
 	}
-	e, cached := m.load(m.Images[image], found.named)
+	e, cached := m.load(m.Images[image], m.namedAtStart)
 	if !cached || e.Series != seen.Series { // Another process has replaced it meanwhile.
 		return nil, nil
 	}

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -37,6 +38,10 @@ type run struct {
 	Job
 	// series labels the outputs that this run caches. See reuse.go.
 	series string
+	// reusable holds, by image, the cached entries that the run may use. They lack their files.
+	reusable map[int]entry
+	// namedAtStart is how the named files were before the program ran.
+	namedAtStart []depend.File
 	// running holds a token for each copy that runs.
 	running chan struct{}
 	// ready hands work to the workers, until the context called using ends.
@@ -49,8 +54,7 @@ type run struct {
 	// delivered counts the outputs, and keptFolders the failures whose files have been kept.
 	delivered, keptFolders atomic.Int64
 
-	mu sync.Mutex
-	// unreadable lists the images whose output was cached, but could not be read.
+	// unreadable lists the images whose output was cached, but could not be read. The runner's lock guards it.
 	unreadable []int
 }
 
@@ -64,6 +68,7 @@ func (r *Runner) Run(ctx context.Context, job Job) error {
 	m := &run{
 		Runner: r, Job: job, running: make(chan struct{}, r.copies(ctx)),
 		ready: make(chan func(context.Context) error), using: using,
+		reusable: map[int]entry{}, namedAtStart: r.namedFiles(),
 	}
 	making, stopMaking := context.WithCancel(ctx)
 	var makeErr error
@@ -101,15 +106,14 @@ func (r *Runner) copies(ctx context.Context) int {
 
 // makeOutputs delivers an output for every image, unless it returns an error.
 func (m *run) makeOutputs(ctx context.Context) error {
-	reusable, err := m.findReusable(ctx)
-	if err != nil {
+	if err := m.findReusable(ctx); err != nil {
 		return err
 	}
 	var missing []int
 	var used sync.WaitGroup
 	defer used.Wait()
 	for i := range m.Images {
-		output, err := m.reuse(i, reusable)
+		output, err := m.reuse(i)
 		if output != nil && err == nil {
 			err = m.deliver(output, &used)
 		}
