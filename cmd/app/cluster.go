@@ -55,10 +55,13 @@ func (s *session) validateCluster(e bench.Experiment, o runOptions) error {
 	return slurm.ValidateOptions(o.cluster.sbatch)
 }
 
-// refuseOtherShard catches shards that were all given the same --out.
+// refuseOtherShard catches shards that were all given the same --out, or that of a whole run.
 func refuseOtherShard(out string, shard results.Shard) error {
-	old, _ := results.Load(out)
-	if old != nil && old.Shard.Count == shard.Count && old.Shard != shard {
+	switch old, err := results.Load(out); {
+	case err != nil:
+	case old.Shard == results.Shard{}:
+		return fmt.Errorf("%s holds the results of a whole run; give each shard its own --out", out)
+	case old.Shard.Count == shard.Count && old.Shard != shard:
 		return fmt.Errorf("%s holds shard %v; give each shard its own --out", out, old.Shard)
 	}
 	return nil
