@@ -174,6 +174,18 @@ func flagName(word string) (name string, hasValue bool) {
 	return name, hasValue
 }
 
+// rawValue returns the last value that a flag has among words that may not parse, or "".
+func rawValue(args []string, flag string) (value string) {
+	for i, word := range args {
+		if name, hasValue := flagName(word); name == flag && hasValue {
+			_, value, _ = strings.Cut(word, "=")
+		} else if name == flag && i+1 < len(args) && !strings.HasPrefix(args[i+1], "-") {
+			value = args[i+1]
+		}
+	}
+	return value
+}
+
 func findFlag(command *cli.Command, name string) cli.Flag {
 	for _, flag := range command.Flags {
 		if slices.Contains(flag.Names(), name) {

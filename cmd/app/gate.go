@@ -31,7 +31,7 @@ type gateOptions struct {
 	flags                     []cli.Flag
 }
 
-const junitFlag = "junit"
+const junitFlag, summaryFlag = "junit", "summary"
 
 func (o *gateOptions) declare(f *flagSet) {
 	f.category = "baseline"
@@ -44,7 +44,7 @@ func (o *gateOptions) declare(f *flagSet) {
 	f.optionalNumber(&o.imageTolerance, "image-tolerance", "an image's score may fall by `D`",
 		fmt.Sprint("the baseline's, at first ", usual.Image))
 	f.text(&o.junit, junitFlag, "write JUnit XML to `FILE`")
-	f.text(&o.summary, "summary", "append a Markdown summary to `FILE`")
+	f.text(&o.summary, summaryFlag, "append a Markdown summary to `FILE`")
 	o.flags = slices.Clone(f.flags[first:])
 }
 
@@ -62,7 +62,7 @@ func (s *session) openGate(o gateOptions) (*gate, error) {
 	if o.exact && !o.update && (o.tolerance != nil || o.imageTolerance != nil) {
 		return nil, errors.New("--exact allows no change, so a tolerance does not apply; leave one out")
 	}
-	summary := gateFile{"summary", o.summary}
+	summary := gateFile{summaryFlag, o.summary}
 	s.gateFiles = slices.DeleteFunc([]gateFile{{"baseline", o.path}, summary, {junitFlag, o.junit}},
 		func(file gateFile) bool { return file.path == "" })
 	if err := cmp.Or(refuseSharedFiles(s.gateFiles), summary.refuseAppending()); err != nil {
@@ -83,12 +83,8 @@ func (s *session) openGate(o gateOptions) (*gate, error) {
 	case s.claimFile(o.path, func([]byte) bool { return false }) != nil:
 		return nil, errors.Join(err, outdir.ErrInTheWay(o.path))
 	}
-	if o.tolerance != nil {
-		g.tolerance.Pooled = *o.tolerance
-	}
-	if o.imageTolerance != nil {
-		g.tolerance.Image = *o.imageTolerance
-	}
+	g.tolerance.Pooled = *cmp.Or(o.tolerance, &g.tolerance.Pooled)
+	g.tolerance.Image = *cmp.Or(o.imageTolerance, &g.tolerance.Image)
 	if o.exact && !o.update {
 		return g, g.recorded.ValidateExact()
 	}
@@ -160,7 +156,8 @@ func (g *gate) judge(res *results.Results, runErr error, others ...table.Table) 
 	}
 	verdict.Spell, g.verdict = g.spell, verdict
 	printErr := g.printTables(append(others, verdict.Tables()...)...)
-	if err := errors.Join(runErr, printErr, g.writeVerdict(verdict)); err != nil {
+	junitErr, summaryErr := writeJUnit(g.junit, verdict), appendMarkdown(g.summary, verdict.Tables()...)
+	if err := errors.Join(runErr, printErr, inFlag(junitFlag, junitErr), inFlag(summaryFlag, summaryErr)); err != nil {
 		return err
 	}
 	return failureOf(verdict)
@@ -176,32 +173,22 @@ func (g *gate) record(res *results.Results) (*bench.Baseline, error) {
 	}
 	if g.recorded == nil {
 		g.notef("Wrote the new baseline %s, of: %s", g.path, strings.Join(namesIn(baseline), "; "))
-		return baseline, nil
-	}
-	changes := g.recorded.Changes(baseline)
-	if len(changes) == 0 {
+	} else if changes := g.recorded.Changes(baseline); len(changes) == 0 {
 		g.notef("Wrote the baseline %s. Nothing changed.", g.path)
-		return baseline, nil
-	}
-	g.notef("Wrote the baseline %s. What changed:", g.path)
-	for _, change := range changes {
-		g.notef("  %s", change)
+	} else {
+		g.notef("Wrote the baseline %s. What changed:", g.path)
+		for _, change := range changes {
+			g.notef("  %s", change)
+		}
 	}
 	return baseline, nil
 }
 
-func (g *gate) writeVerdict(verdict *bench.Verdict) error {
-	var junitErr, summaryErr error
-	if g.junit != "" {
-		junitErr = writeJUnit(g.junit, verdict)
-	}
-	if g.summary != "" {
-		summaryErr = appendMarkdown(g.summary, verdict.Tables())
-	}
-	return errors.Join(inFlag(junitFlag, junitErr), inFlag("summary", summaryErr))
-}
-
+// writeJUnit writes nothing if the path is empty.
 func writeJUnit(path string, verdict *bench.Verdict) error {
+	if path == "" {
+		return nil
+	}
 	var xml bytes.Buffer
 	if err := errors.Join(reports.WriteJUnit(&xml, verdict), os.MkdirAll(filepath.Dir(path), 0o777)); err != nil {
 		return err
@@ -209,41 +196,44 @@ func writeJUnit(path string, verdict *bench.Verdict) error {
 	return atomicwriter.WriteFile(path, xml.Bytes(), 0o644)
 }
 
-// reportCheckError writes an error into the file of --junit, so that CI never
-// shows the last run's green tests. It looks at the raw words, since the error
-// may be that they could not be parsed.
+// reportCheckError writes an error into the files of --junit and --summary, so that
+// CI never shows the last run's green tests. It looks at the raw words, since the
+// error may be that they could not be parsed.
 func (s *session) reportCheckError(args []string, cause error, message string) {
-	if advice.Explain(cause).Names(junitFlag) {
-		return // The file itself was refused.
-	}
-	// Until there is a verdict, the file may be an input that has not been recognised as one.
-	s.force = s.force && s.verdict != nil
-	path := ""
-	for i, word := range args {
-		name, hasValue := flagName(word)
-		if _, value, _ := strings.Cut(word, "="); name == junitFlag && hasValue {
-			path = value
-		} else if name == junitFlag && i+1 < len(args) && !strings.HasPrefix(args[i+1], "-") {
-			path = args[i+1]
-		}
-	}
 	at, err := findCommand(s.cli, args)
-	takesJUnit := err == nil && findFlag(s.cli.Command(args[at]), junitFlag) != nil
-	if path == "" || !takesJUnit || s.claimFile(path, reports.IsJUnit) != nil {
+	if err != nil || findFlag(s.cli.Command(args[at]), junitFlag) == nil {
 		return
 	}
-	verdict := s.verdict
-	if verdict == nil {
-		verdict = &bench.Verdict{Experiment: args[at]}
+	// Until there is a verdict, a file may be an input that has not been recognised as one.
+	s.force = s.force && s.verdict != nil
+	mayWrite := func(file gateFile, isOurs func(data []byte) bool) bool {
+		wasRefused := advice.Explain(cause).Names(file.flag)
+		return !wasRefused && s.claimFile(file.path, isOurs) == nil
 	}
-	verdict.Error = message
-	if err := writeJUnit(path, verdict); err != nil {
-		s.warnf("%s does not hold this error: %v", path, err)
+	if junit := (gateFile{junitFlag, rawValue(args, junitFlag)}); mayWrite(junit, reports.IsJUnit) {
+		verdict := cmp.Or(s.verdict, &bench.Verdict{Experiment: args[at]})
+		verdict.Error = message
+		err = writeJUnit(junit.path, verdict)
+	}
+	summary := gateFile{summaryFlag, rawValue(args, summaryFlag)}
+	isSummary := func(data []byte) bool {
+		return filepath.Ext(summary.path) == ".md" || bytes.Contains(data, []byte("### Check "))
+	}
+	if mayWrite(summary, isSummary) && summary.refuseAppending() == nil {
+		why := table.Table{Name: "error", Title: "Check not finished", Columns: []string{"error"}}
+		why.Add(table.Text(oneLine(message)))
+		err = errors.Join(err, appendMarkdown(summary.path, why))
+	}
+	if err != nil {
+		s.warnf("this error could not be recorded: %v", err)
 	}
 }
 
-// appendMarkdown appends, because a CI job's checks share one summary file.
-func appendMarkdown(path string, tables []table.Table) error {
+// appendMarkdown appends, because a CI job's checks share one summary file. It writes nothing if the path is empty.
+func appendMarkdown(path string, tables ...table.Table) error {
+	if path == "" {
+		return nil
+	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
