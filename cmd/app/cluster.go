@@ -15,11 +15,9 @@ import (
 
 // clusterOptions share a run out among processes.
 type clusterOptions struct {
-	shard      results.Shard
-	shards     int
-	maxRunning int
-	sbatch     []string
-	wait       bool
+	shard results.Shard
+	slurm slurm.Run
+	wait  bool
 }
 
 func (o *clusterOptions) declare(f *flagSet) {
@@ -28,18 +26,18 @@ func (o *clusterOptions) declare(f *flagSet) {
 		o.shard, err = results.ParseShard(text)
 		return err
 	})
-	f.count(&o.shards, "slurm", "submit a Slurm array of `N` shards, and a job that merges them", "run here")
-	f.count(&o.maxRunning, "max-running", "with --slurm, run at most `N` shards at once", "no limit")
-	f.texts(&o.sbatch, "sbatch", "pass `OPTIONS` to sbatch, as in --sbatch='-p short --time=30'")
+	f.count(&o.slurm.Shards, "slurm", "submit a Slurm array of `N` shards, and a job that merges them", "run here")
+	f.count(&o.slurm.MaxRunning, "max-running", "with --slurm, run at most `N` shards at once", "no limit")
+	f.texts(&o.slurm.Options, "sbatch", "pass `OPTIONS` to sbatch, as in --sbatch='-p short --time=30'")
 	f.toggle(&o.wait, "wait", "with --slurm, wait for the merge and print its tables")
 }
 
 func (s *session) validateCluster(e bench.Experiment, o runOptions) error {
-	onSlurm, isShard := o.cluster.shards > 0, o.cluster.shard != results.Shard{}
+	onSlurm, isShard := o.cluster.slurm.Shards > 0, o.cluster.shard != results.Shard{}
 	switch {
 	case onSlurm && isShard:
 		return errors.New("--slurm makes the shards itself; leave out --shard")
-	case !onSlurm && (len(o.cluster.sbatch) > 0 || o.cluster.wait || o.cluster.maxRunning > 0):
+	case !onSlurm && (len(o.cluster.slurm.Options) > 0 || o.cluster.wait || o.cluster.slurm.MaxRunning > 0):
 		return errors.New("--sbatch, --max-running and --wait need --slurm N")
 	case !onSlurm && !isShard:
 		return nil
@@ -52,7 +50,7 @@ func (s *session) validateCluster(e bench.Experiment, o runOptions) error {
 	case isShard && !o.dryRun:
 		return refuseOtherShard(s.out, o.cluster.shard)
 	}
-	return slurm.ValidateOptions(o.cluster.sbatch)
+	return o.cluster.slurm.Validate()
 }
 
 // refuseOtherShard catches shards that were all given the same --out, or that of a whole run.
@@ -80,25 +78,24 @@ func (j *job) submit(args []string, o runOptions) error {
 		return err
 	}
 	j.close()
-	run, err := j.slurmRun(args, o)
+	data, err := datasets.Dir(j.data)
 	if err != nil {
 		return err
 	}
-	submission, err := run.Submit(j.ctx)
-	if err != nil {
+	run := j.slurmRun(args, o, data)
+	if err := run.Submit(j.ctx); err != nil {
 		return err
 	}
-	j.notef("Submitted the array %s of %d shards. Scripts and logs are in %s",
-		submission.Array, run.Shards, submission.Dir)
+	j.notef("Submitted the array %s of %d shards. Scripts and logs are in %s", run.Array, run.Shards, run.Dir)
 	if o.cluster.wait {
-		return submission.MergeAndWait(j.ctx, j.stdout)
+		return run.MergeAndWait(j.ctx, j.stdout)
 	}
-	merge, err := submission.Merge(j.ctx)
+	merge, err := run.Merge(j.ctx)
 	if err != nil {
 		return err
 	}
 	jobs := table.Table{Name: "jobs", Title: "Slurm jobs", Columns: []string{"job", "id"}}
-	jobs.Add(table.Text("shards"), table.Text(submission.Array))
+	jobs.Add(table.Text("shards"), table.Text(run.Array))
 	jobs.Add(table.Text("merge"), table.Text(merge))
 	jobs.Notef("The merge will write %s", filepath.Join(j.out, results.FileName))
 	return j.printTables(jobs)
@@ -106,21 +103,16 @@ func (j *job) submit(args []string, o runOptions) error {
 
 // slurmRun repeats the user's flags for the shards and the merge. The folders
 // are spelled out, since a node may have another environment.
-func (j *job) slurmRun(args []string, o runOptions) (slurm.Run, error) {
-	data, err := datasets.Dir(j.data)
-	if err != nil {
-		return slurm.Run{}, err
-	}
+func (j *job) slurmRun(args []string, o runOptions, data string) slurm.Run {
 	dataFlag, cacheFlag := "--data="+absolute(data), "--no-cache"
 	if j.options.Cache != "" {
 		cacheFlag = "--cache=" + absolute(j.options.Cache)
 	}
-	return slurm.Run{
-		Shards: o.cluster.shards, MaxRunning: o.cluster.maxRunning, Options: o.cluster.sbatch,
-		Out: j.out, Workers: j.workers, Stderr: j.stderr,
-		Shard: slices.Concat([]string{dataFlag, cacheFlag, "--offline", fmt.Sprint("--reuse=", o.reuse)},
-			j.line.wordsOf(o.experiment.flags), args),
-		Merge: append([]string{dataFlag, "--format=" + string(j.format), fmt.Sprint("--force=", j.force)},
-			j.line.wordsOf(o.tables.flags)...),
-	}, nil
+	run := o.cluster.slurm
+	run.Out, run.Workers, run.Stderr = absolute(j.out), j.workers, j.stderr
+	run.ShardArgs = slices.Concat([]string{dataFlag, cacheFlag, "--offline", fmt.Sprint("--reuse=", o.reuse)},
+		j.line.wordsOf(o.experiment.flags), args)
+	run.MergeArgs = append([]string{dataFlag, "--format=" + string(j.format), fmt.Sprint("--force=", j.force)},
+		j.line.wordsOf(o.tables.flags)...)
+	return run
 }

@@ -68,7 +68,7 @@ func (s *session) run(args []string, o runOptions) error {
 	}
 	defer j.close()
 	o.tables.applyTo(j)
-	if o.cluster.shards > 0 {
+	if o.cluster.slurm.Shards > 0 {
 		return j.submit(args, o)
 	}
 	res, err := j.run()
@@ -93,8 +93,8 @@ func (s *session) dryRun(e bench.Experiment, options bench.Options, o runOptions
 	if err != nil {
 		return err
 	}
-	if o.cluster.shards > 0 {
-		work.Notef("It would be submitted as an array of %d shards, and a merge.", o.cluster.shards)
+	if o.cluster.slurm.Shards > 0 {
+		work.Notef("It would be submitted as an array of %d shards, and a merge.", o.cluster.slurm.Shards)
 	}
 	return s.printTables(work)
 }

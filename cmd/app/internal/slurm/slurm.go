@@ -26,27 +26,23 @@ type Run struct {
 	MaxRunning int
 	// Options are the user's for sbatch, as they would be typed.
 	Options []string
-	// Out is the folder that the merge writes.
+	// Out is the absolute path of the folder that the merge writes.
 	Out string
-	// Shard and Merge are the arguments of the two commands, but for those that
-	// name the shards. With Workers at 0, each job uses the cores that Slurm gave it.
-	Shard, Merge []string
-	Workers      int
+	// ShardArgs and MergeArgs are the arguments of the two commands, but for those
+	// that name the shards. With Workers at 0, each job uses the cores that Slurm gave it.
+	ShardArgs, MergeArgs []string
+	Workers              int
 	// Stderr gets what sbatch says.
 	Stderr io.Writer
+
+	// Submit sets the array's id, and a folder that holds the jobs' scripts and logs. A copy
+	// of the program is there too, so that a rebuild cannot change the code under waiting jobs.
+	Array, Dir string
 }
 
-// Submission is a queued array. Its folder holds a copy of the program, so that
-// a rebuild cannot change the code under waiting jobs, and their scripts and logs.
-type Submission struct {
-	Dir   string
-	Array string
-	run   Run
-}
-
-// ValidateOptions refuses options for sbatch that would break a run.
-func ValidateOptions(options []string) error {
-	_, err := Run{Options: options}.directives(".")
+// Validate refuses options for sbatch that would break a run.
+func (r *Run) Validate() error {
+	_, _, err := r.directives(".")
 	return err
 }
 
@@ -60,34 +56,27 @@ func Available() error {
 }
 
 // Submit queues the array.
-func (r Run) Submit(ctx context.Context) (*Submission, error) {
-	out, err := filepath.Abs(r.Out)
-	if err != nil {
-		return nil, err
+func (r *Run) Submit(ctx context.Context) (err error) {
+	if r.Dir, err = os.MkdirTemp(r.Out, "slurm-"); err != nil {
+		return err
 	}
-	r.Out = out
-	dir, err := os.MkdirTemp(out, "slurm-")
-	if err != nil {
-		return nil, err
-	}
-	s := &Submission{Dir: dir, run: r}
 	array := fmt.Sprintf("--array=1-%d", r.Shards)
 	if r.MaxRunning > 0 {
 		array += fmt.Sprintf("%%%d", r.MaxRunning)
 	}
-	if err = s.writeFiles(); err == nil {
-		s.Array, err = s.sbatch(ctx, shardScript, array)
+	if err = r.writeFiles(); err == nil {
+		r.Array, err = r.sbatch(ctx, shardScript, array)
 	}
 	if err != nil {
-		return nil, errors.Join(err, r.explainArraySize(ctx), os.RemoveAll(dir))
+		return errors.Join(err, r.explainArraySize(ctx), os.RemoveAll(r.Dir))
 	}
-	return s, nil
+	return nil
 }
 
 var maxArraySize = regexp.MustCompile(`(?m)^MaxArraySize\s*=\s*(\d+)`)
 
 // explainArraySize is nil unless the cluster's limit is why the array was refused.
-func (r Run) explainArraySize(ctx context.Context) error {
+func (r *Run) explainArraySize(ctx context.Context) error {
 	config, _ := exec.CommandContext(ctx, "scontrol", "show", "config").Output() // Without it nothing matches.
 	match := maxArraySize.FindSubmatch(config)
 	if match == nil {
@@ -109,41 +98,41 @@ func (r Run) explainArraySize(ctx context.Context) error {
 
 // afterShards holds the merge until the shards end in any way, so that it names
 // one that died instead of waiting for ever.
-func (s *Submission) afterShards() string { return "--dependency=afterany:" + s.Array }
+func (r *Run) afterShards() string { return "--dependency=afterany:" + r.Array }
 
 // Merge queues the merge, and returns its job's id.
-func (s *Submission) Merge(ctx context.Context) (string, error) {
-	id, err := s.sbatch(ctx, mergeScript, s.afterShards())
+func (r *Run) Merge(ctx context.Context) (string, error) {
+	id, err := r.sbatch(ctx, mergeScript, r.afterShards())
 	if err != nil {
-		return "", fmt.Errorf("%w\nthe array is queued; when it ends, run: sh %s", err, shellQuote(s.in(mergeScript)))
+		return "", fmt.Errorf("%w\nthe array is queued; when it ends, run: sh %s", err, shellQuote(r.in(mergeScript)))
 	}
 	return id, nil
 }
 
 // MergeAndWait queues the merge, waits for it, and copies what it printed.
-func (s *Submission) MergeAndWait(ctx context.Context, stdout io.Writer) error {
-	_, err := s.sbatch(ctx, mergeScript, s.afterShards(), "--wait")
+func (r *Run) MergeAndWait(ctx context.Context, stdout io.Writer) error {
+	_, err := r.sbatch(ctx, mergeScript, r.afterShards(), "--wait")
 	if ctx.Err() != nil {
 		return fmt.Errorf("%w; the jobs go on, unless you scancel them", ctx.Err())
 	}
 	// These are absent if the merge never ran, as err then says.
-	tables, _ := os.ReadFile(s.in(mergeOutput))
-	log, _ := os.ReadFile(s.in(mergeLog))
+	tables, _ := os.ReadFile(r.in(mergeOutput))
+	log, _ := os.ReadFile(r.in(mergeLog))
 	fmt.Fprintf(stdout, "%s", tables)
-	fmt.Fprintf(s.run.Stderr, "%s", log)
+	fmt.Fprintf(r.Stderr, "%s", log)
 	if err != nil {
-		return fmt.Errorf("the merge failed (%w); see the logs in %s", err, s.Dir)
+		return fmt.Errorf("the merge failed (%w); see the logs in %s", err, r.Dir)
 	}
 	return nil
 }
 
-func (s *Submission) in(name string) string { return filepath.Join(s.Dir, name) }
+func (r *Run) in(name string) string { return filepath.Join(r.Dir, name) }
 
 // sbatch submits a script and returns the job's id.
-func (s *Submission) sbatch(ctx context.Context, script string, options ...string) (string, error) {
+func (r *Run) sbatch(ctx context.Context, script string, options ...string) (string, error) {
 	command := exec.CommandContext(ctx, "sbatch",
-		slices.Concat([]string{"--parsable"}, options, []string{s.in(script)})...)
-	command.Stderr = s.run.Stderr
+		slices.Concat([]string{"--parsable"}, options, []string{r.in(script)})...)
+	command.Stderr = r.Stderr
 	out, err := command.Output()
 	if err != nil {
 		return "", fmt.Errorf("sbatch %s: %w", script, err)
