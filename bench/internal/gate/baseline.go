@@ -2,6 +2,7 @@
 package gate
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -106,13 +107,12 @@ func New(r *results.Results, tolerance Tolerance) (*Baseline, error) {
 	case len(r.Rows) == 0:
 		return nil, fmt.Errorf("%s scores no images, so it can have no baseline", r.Experiment)
 	}
-	rows, err := baselineRows(r)
-	b := &Baseline{Experiment: r.Experiment, Protocol: r.Protocol, Tolerance: tolerance, Rows: rows}
+	b, err := record(r, tolerance)
 	return b, errors.Join(err, tolerance.Validate())
 }
 
-func baselineRows(r *results.Results) ([]baselineRow, error) {
-	var rows []baselineRow
+func record(r *results.Results, tolerance Tolerance) (*Baseline, error) {
+	b := &Baseline{Experiment: r.Experiment, Protocol: r.Protocol, Tolerance: tolerance}
 	for _, row := range r.Rows {
 		if row.IsEmptyCeiling() {
 			continue
@@ -130,9 +130,9 @@ func baselineRows(r *results.Results) ([]baselineRow, error) {
 		for _, image := range row.Scored() {
 			out.Images = append(out.Images, newBaselineImage(image))
 		}
-		rows = append(rows, out)
+		b.Rows = append(b.Rows, out)
 	}
-	return rows, nil
+	return b, nil
 }
 
 func newBaselineImage(image results.ImageResult) baselineImage {
@@ -205,8 +205,8 @@ func (b *Baseline) validate() error {
 		if lacking {
 			return fmt.Errorf("%s lacks scores", row.Name)
 		}
-		if at := slices.IndexFunc(errs, func(err error) bool { return err != nil }); at >= 0 {
-			return fmt.Errorf("%s: %w", row.Name, errs[at])
+		if err := cmp.Or(errs...); err != nil {
+			return fmt.Errorf("%s: %w", row.Name, err)
 		}
 	}
 	return b.Tolerance.Validate()

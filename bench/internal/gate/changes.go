@@ -20,8 +20,7 @@ func (b *Baseline) Changes(now *Baseline) []string {
 	if b.format1 && !now.format1 {
 		changes = append(changes, fmt.Sprintf("the format changed from 1 to %d", baselineHeader.Format))
 	}
-	for i := range b.Rows {
-		was := &b.Rows[i]
+	for _, was := range b.Rows {
 		is := now.row(was.Name)
 		if is == nil {
 			changes = append(changes, was.Name+": removed")

@@ -42,23 +42,21 @@ func (b *Baseline) check(r *results.Results, v *Verdict) (*Verdict, error) {
 	if err := b.validate(); err != nil {
 		return nil, fmt.Errorf("the baseline is unsound: %w", err)
 	}
-	rows, err := baselineRows(r)
+	now, err := record(r, b.Tolerance)
 	if err != nil {
 		return nil, err
 	}
-	now := &Baseline{Experiment: r.Experiment, Protocol: r.Protocol, Rows: rows}
 	v.Experiment = r.Experiment
 	v.pooled = table.Table{Name: "check", Columns: []string{"method", "score", "baseline", "now", "change"}}
 	v.add(Case{Row: r.Experiment, Name: "protocol", Problems: b.setupChanges(now)})
-	for i := range b.Rows {
-		was := &b.Rows[i]
+	for _, was := range b.Rows {
 		if is := now.row(was.Name); is != nil {
-			v.checkRow(was, is, r)
+			v.checkRow(&was, is, r)
 		} else {
 			v.add(Case{Row: was.Name, Name: "pooled", Problems: []string{"this row of the baseline is missing"}})
 		}
 	}
-	for _, is := range rows {
+	for _, is := range now.Rows {
 		if b.row(is.Name) == nil {
 			v.add(Case{Row: is.Name, Name: "pooled", Problems: []string{"this row is not in the baseline"}})
 		}
