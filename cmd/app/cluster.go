@@ -55,8 +55,8 @@ func (s *session) validateCluster(e bench.Experiment, o runOptions) error {
 
 // refuseOtherShard catches shards that were all given the same --out, or that of a whole run.
 func refuseOtherShard(out string, shard results.Shard) error {
-	switch old, err := results.Load(out); {
-	case err != nil:
+	switch old, _ := results.Load(out); {
+	case old == nil:
 	case old.Shard == results.Shard{}:
 		return fmt.Errorf("%s holds the results of a whole run; give each shard its own --out", out)
 	case old.Shard.Count == shard.Count && old.Shard != shard:
