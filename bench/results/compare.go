@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -53,13 +55,8 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 		return nil, err
 	}
 	joined := &Results{Experiment: "Comparison", Protocol: base.protocol()}
-	for _, r := range results {
-		for _, note := range r.Notes {
-			if strings.HasPrefix(note, "Warning: ") {
-				joined.Notes = words.AppendNew(joined.Notes, note)
-			}
-		}
-	}
+	isWarning := func(note string, _ int) bool { return strings.HasPrefix(note, "Warning: ") }
+	joined.Notes = lo.Filter(notesOf(results), isWarning)
 	entrants = onDataOf(base, entrants, joined)
 	if err := reconcile(base, entrants, options, joined); err != nil {
 		return nil, err
@@ -87,8 +84,15 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 		joined.Rows = append(joined.Rows, e.RowResult)
 	}
 	scores, err := joined.ScoreTable()
-	tables, errorsErr := joined.withErrorTables(scores, ContrastTable(measure, baseName, contrasts))
-	return tables, cmp.Or(err, errorsErr)
+	if err != nil {
+		return nil, err
+	}
+	return append([]table.Table{scores, ContrastTable(measure, baseName, contrasts)}, joined.errorTables()...), nil
+}
+
+// notesOf returns the notes of several results, each once.
+func notesOf(results []*Results) []string {
+	return lo.Uniq(lo.FlatMap(results, func(r *Results, _ int) []string { return r.Notes }))
 }
 
 // gatherEntrants lists the rows of all results, but the humans and gPb only once.
@@ -131,14 +135,12 @@ func (r *Results) shortLabel() string {
 }
 
 func findBase(entrants []*entrant, name string) (*entrant, error) {
-	var names []string
 	for _, e := range entrants {
 		if name == "" && e.Base && e.from == entrants[0].from || name != "" && (e.Name == name || e.ownName == name) {
 			return e, nil
 		}
-		names = append(names, e.Name)
 	}
-	if name != "" {
+	if names := namesOf(entrants); name != "" {
 		return nil, fmt.Errorf("no row is named %q%s (the rows are: %s)",
 			name, advice.Suggest(name, names), strings.Join(names, "; "))
 	}
@@ -149,24 +151,21 @@ func findBase(entrants []*entrant, name string) (*entrant, error) {
 // that is most like the base's.
 func onDataOf(base *entrant, entrants []*entrant, joined *Results) []*entrant {
 	baseIDs := idsOf(base.Images)
-	var left []string
-	entrants = slices.DeleteFunc(entrants, func(e *entrant) bool {
+	left, kept := lo.FilterReject(entrants, func(e *entrant, _ int) bool {
 		nearest := base.Dataset
 		if e.from != base.from && len(e.from.Datasets) > 0 {
 			nearest = slices.MinFunc(e.from.Datasets, func(a, b DatasetInfo) int {
-				return cmp.Compare(len(without(baseIDs, a.IDs)), len(without(baseIDs, b.IDs)))
+				return cmp.Compare(len(lo.Without(baseIDs, a.IDs...)), len(lo.Without(baseIDs, b.IDs...)))
 			}).Name
 		}
-		other := len(e.from.Datasets) > 1 && e.Dataset != nearest
-		if other {
-			left = append(left, e.Name)
-		}
-		return other
+		return len(e.from.Datasets) > 1 && e.Dataset != nearest
 	})
-	if len(left) > 0 {
-		joined.Notes = append(joined.Notes, "Left out, being on other data than the base: "+words.Some(left))
-	}
-	return entrants
+	(*notes)(&joined.Notes).addFor(namesOf(left), "Left out, being on other data than the base:")
+	return kept
+}
+
+func namesOf(entrants []*entrant) []string {
+	return lo.Map(entrants, func(e *entrant, _ int) string { return e.Name })
 }
 
 // reconcile cuts all entrants to the same images, and checks that their scores mean the same.
@@ -174,9 +173,8 @@ func reconcile(base *entrant, entrants []*entrant, options CompareOptions, joine
 	baseIDs := idsOf(base.Images)
 	inAll, cut := baseIDs, false
 	for _, e := range entrants {
-		ids := idsOf(e.Images)
-		odd := slices.Concat(without(baseIDs, ids), without(ids, baseIDs))
-		if inAll = without(inAll, odd); len(inAll) == 0 {
+		odd := slices.Concat(lo.Difference(baseIDs, idsOf(e.Images)))
+		if inAll = lo.Without(inAll, odd...); len(inAll) == 0 {
 			return fmt.Errorf("%s and %s cover different images, and no image is in every row; "+
 				"score both on the same data", base.Name, e.Name)
 		}
@@ -277,26 +275,5 @@ func pairEntrants(
 }
 
 func idsOf(images []ImageResult) []string {
-	ids := make([]string, len(images))
-	for i, image := range images {
-		ids[i] = image.ID
-	}
-	return ids
-}
-
-// without returns the ids of all that are not in drop.
-func without(all, drop []string) []string {
-	dropped := setOf(drop)
-	return slices.DeleteFunc(slices.Clone(all), func(id string) bool { return dropped[id] })
-}
-
-// common returns the ids of a that are in b too.
-func common(a, b []string) []string { return without(a, without(a, b)) }
-
-func setOf(ids []string) map[string]bool {
-	set := make(map[string]bool, len(ids))
-	for _, id := range ids {
-		set[id] = true
-	}
-	return set
+	return lo.Map(images, func(image ImageResult, _ int) string { return image.ID })
 }

@@ -2,10 +2,12 @@ package results
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -72,15 +74,8 @@ func contrastPairs(measure metrics.Measure, bases, rows []*RowResult) ([]Contras
 
 // shared cuts two rows down to the images on which both have the measure.
 func shared(measure metrics.Measure, base, row *RowResult) (a, b *RowResult) {
-	having := func(r *RowResult) (ids []string) {
-		for _, image := range r.Images {
-			if measure.AppliesTo(image.Counts) {
-				ids = append(ids, image.ID)
-			}
-		}
-		return ids
-	}
-	ids := common(having(base), having(row))
+	hasMeasure := func(image ImageResult, _ int) bool { return measure.AppliesTo(image.Counts) }
+	ids := lo.Intersect(idsOf(lo.Filter(base.Images, hasMeasure)), idsOf(lo.Filter(row.Images, hasMeasure)))
 	return new(base.only(ids)), new(row.only(ids))
 }
 
@@ -105,14 +100,11 @@ func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err er
 		return bytes.Equal(a.Params, b.Params)
 	})
 	c.Change, err = metrics.Bootstrap{}.Repeated(measure, base.countsOfRuns(), row.countsOfRuns(), paired)
-	if err != nil {
+	before, beforeErr := base.perImage(measure)
+	after, afterErr := row.perImage(measure)
+	if err := cmp.Or(err, beforeErr, afterErr); err != nil {
 		return c, err
 	}
-	before, err := base.perImage(measure)
-	if err != nil {
-		return c, err
-	}
-	after, err := row.perImage(measure)
 	for i := range after {
 		switch gain := measure.Gain(before[i], after[i]); {
 		case gain > 0:
@@ -121,16 +113,16 @@ func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err er
 			c.Losses++
 		}
 	}
-	return c, err
+	return c, nil
 }
 
 // ContrastTable shows contrasts that [Contrasts] made with that measure, under
 // a title that names the base.
 func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) table.Table {
 	info := measure.Info()
-	t := table.Table{Name: "changes", Title: fmt.Sprintf("Change in %s from %s", info.Label, base), Columns: []string{
-		"method", "images", info.Label, "change", "95% interval", "p", "significant", "wins", "losses", "s/image",
-		"time ratio"}}
+	t := table.Table{Name: changesTable(0), Title: fmt.Sprintf("Change in %s from %s", info.Label, base),
+		Columns: []string{"method", "images", info.Label, "change", "95% interval", "p", "significant",
+			"wins", "losses", "s/image", "time ratio"}}
 	for _, c := range contrasts {
 		var wins, losses, ratio table.Cell
 		if !info.NeedsCurve {
@@ -199,11 +191,10 @@ func (r *Results) ChangeTables() ([]table.Table, error) {
 	var tables []table.Table
 	for _, info := range r.Datasets {
 		rows := slices.DeleteFunc(r.Folded(), func(row *RowResult) bool { return row.Dataset != info.Name })
-		at := slices.IndexFunc(rows, func(row *RowResult) bool { return row.Base })
-		if at < 0 {
+		base, found := lo.Find(rows, func(row *RowResult) bool { return row.Base })
+		if !found {
 			continue
 		}
-		base := rows[at]
 		others := slices.DeleteFunc(rows, func(row *RowResult) bool {
 			return row == base || !r.meantToCompare(base, row)
 		})
@@ -213,9 +204,7 @@ func (r *Results) ChangeTables() ([]table.Table, error) {
 		}
 		if len(contrasts) > 0 {
 			t := ContrastTable(metrics.ODS, base.Name, contrasts)
-			if len(tables) > 0 {
-				t.Name += fmt.Sprint("-", len(tables)+1)
-			}
+			t.Name = changesTable(len(tables))
 			tables = append(tables, t)
 		}
 	}

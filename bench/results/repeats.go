@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pottsbench/pottsbench/bench/internal/words"
@@ -32,16 +33,16 @@ func (r *Results) Folded() []*RowResult {
 		}
 		folded := rows[at]
 		folded.Repeats, folded.Base = append(folded.Repeats, *row), folded.Base || row.Base
-		*folded = folded.only(common(idsOf(folded.Images), idsOf(row.Images)))
+		*folded = folded.only(lo.Intersect(idsOf(folded.Images), idsOf(row.Images)))
 	}
 	return rows
 }
 
 // only returns a copy of the row, and of its repeats, with just the images of some ids.
 func (r *RowResult) only(ids []string) RowResult {
-	keep := setOf(ids)
+	keep := lo.Keyify(ids)
 	cut := *r
-	cut.Images = slices.DeleteFunc(slices.Clone(r.Images), func(image ImageResult) bool { return !keep[image.ID] })
+	cut.Images = lo.Filter(r.Images, func(image ImageResult, _ int) bool { return lo.HasKey(keep, image.ID) })
 	// Rows are paired image by image, so all must be in one order.
 	slices.SortStableFunc(cut.Images, func(a, b ImageResult) int { return cmp.Compare(a.ID, b.ID) })
 	cut.Repeats = nil
@@ -59,47 +60,36 @@ func (r *RowResult) runs() []RowResult {
 	return r.Repeats
 }
 
-func (r *RowResult) countsOfRuns() (counts [][]metrics.Counts) {
-	for _, run := range r.runs() {
-		counts = append(counts, run.Counts())
-	}
-	return counts
+func (r *RowResult) countsOfRuns() [][]metrics.Counts {
+	return lo.Map(r.runs(), func(run RowResult, _ int) []metrics.Counts { return run.Counts() })
 }
 
 // mean averages a number over the row's runs.
-func (r *RowResult) mean(of func(run *RowResult) float64) (mean float64) {
-	for _, run := range r.runs() {
-		mean += of(&run)
-	}
-	return mean / float64(len(r.runs()))
+func (r *RowResult) mean(of func(run *RowResult) float64) float64 {
+	return lo.MeanBy(r.runs(), func(run RowResult) float64 { return of(&run) })
 }
 
-// cells returns some numbers of a row. For repeats, each is their mean with their standard deviation.
-func (r *RowResult) cells(of func(run *RowResult, pooled metrics.Summary) []table.Cell) ([]table.Cell, error) {
-	var lines [][]table.Cell
-	for _, run := range r.runs() {
-		pooled, err := run.Summary()
-		if err != nil {
-			return nil, err
-		}
-		lines = append(lines, of(&run, pooled))
-	}
+// summaries pools each of the row's runs.
+func (r *RowResult) summaries() ([]metrics.Summary, error) {
+	return lo.MapErr(r.runs(), func(run RowResult, _ int) (metrics.Summary, error) { return run.Summary() })
+}
+
+// meanCells returns some numbers of a row's runs. For several, each is their mean with their standard deviation.
+func meanCells[Run any](runs []Run, of func(Run) []table.Cell) []table.Cell {
+	lines := lo.Map(runs, func(run Run, _ int) []table.Cell { return of(run) })
 	if len(lines) == 1 {
-		return lines[0], nil
+		return lines[0]
 	}
 	folded := make([]table.Cell, len(lines[0]))
 	for c := range folded {
-		var values []float64
-		for _, line := range lines {
-			values = append(values, line[c].Values...)
-		}
+		values := lo.FlatMap(lines, func(line []table.Cell, _ int) []float64 { return line[c].Values })
 		if len(values) == len(lines) {
 			_, fraction, _ := strings.Cut(lines[0][c].Text, ".")
 			mean, sd := stat.MeanStdDev(values, nil)
 			folded[c] = table.Spread(mean, sd, len(fraction))
 		}
 	}
-	return folded, nil
+	return folded
 }
 
 // noteRepeats says what stands behind the rows that have several runs.

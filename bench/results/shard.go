@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -51,12 +53,7 @@ func Merge(shards ...*Results) (*Results, error) {
 	}
 	merged := *shards[0]
 	merged.Shard, merged.path = Shard{}, ""
-	merged.Rows, merged.Notes = slices.Clone(merged.Rows), nil
-	for _, shard := range shards {
-		for _, note := range shard.Notes {
-			merged.Notes = words.AppendNew(merged.Notes, note)
-		}
-	}
+	merged.Rows, merged.Notes = slices.Clone(merged.Rows), notesOf(shards)
 	for i := range merged.Rows {
 		row := &merged.Rows[i]
 		row.Images, row.Failures = nil, nil
@@ -137,9 +134,5 @@ func readSameFiles(a, b RowResult) bool {
 func (r *Results) label() string { return cmp.Or(r.path, r.Experiment) }
 
 func (r *Results) pending() int {
-	total := 0
-	for _, row := range r.Rows {
-		total += row.Pending
-	}
-	return total
+	return lo.SumBy(r.Rows, func(row RowResult) int { return row.Pending })
 }

@@ -1,7 +1,6 @@
 package results
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -22,23 +21,18 @@ func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err
 	var neverHalf []string
 	for _, row := range r.Folded() {
 		name := []table.Cell{r.nameCell(row)}
-		best, bestErr := row.boundaryCells()
-		curve, curveErr := row.cells(curveCells)
-		ofRegions, regionsErr := row.cells(benchmarkRegionCells)
-		further, furtherErr := row.cells(func(run *RowResult, _ metrics.Summary) []table.Cell {
-			return run.measureCells(optional)
-		})
-		pooled, err := row.Summary()
-		if err := cmp.Or(err, bestErr, curveErr, regionsErr, furtherErr); err != nil {
+		best, pooled, err := row.boundaryCells()
+		if err != nil {
 			return nil, nil, err
 		}
-		if pooled.Boundaries != nil {
-			images := table.Count(len(row.Scored()))
+		if pooled[0].Boundaries != nil {
+			images, curve := table.Count(len(row.Scored())), meanCells(pooled, curveCells)
 			boundaries.Add(slices.Concat(name, []table.Cell{images, curve[0]}, best, curve[1:])...)
 		}
-		if row.HasCurve() && skipsHalfPrecision(pooled.Boundaries.Curve) {
+		if row.HasCurve() && skipsHalfPrecision(pooled[0].Boundaries.Curve) {
 			neverHalf = append(neverHalf, row.Name)
 		}
+		ofRegions, further := meanCells(pooled, benchmarkRegionCells), row.measureCells(optional)
 		for t, cells := range map[*table.Table][]table.Cell{&regions: ofRegions, &more: further} {
 			// Human scores are only a yardstick for the rows before them.
 			if slices.ContainsFunc(cells, isFilled) && (row.Role() != Ceiling || len(t.Rows) > 0) {
@@ -56,8 +50,7 @@ func (r *Results) BenchmarkTables() (tables []table.Table, caveats []string, err
 		"Where precision never falls to 0.5, R50 understates recall: Dollár's toolbox then interpolates "+
 			"towards the empty map, whose precision and recall are 0. That is so for")
 	tables[len(tables)-1].Notes = slices.Concat(n, r.readingNotes())
-	tables, err = r.withErrorTables(tables...)
-	return tables, r.caveats(), err
+	return append(tables, r.errorTables()...), r.caveats(), nil
 }
 
 // skipsHalfPrecision reports whether a curve's precision goes from above 0.5 straight to that of an empty map.
@@ -72,15 +65,15 @@ func skipsHalfPrecision(curve []metrics.Point) bool {
 func isFilled(c table.Cell) bool { return c.Text != "" }
 
 // curveCells returns the best threshold, OIS, AP and R50.
-func curveCells(run *RowResult, pooled metrics.Summary) []table.Cell {
-	if !run.HasCurve() {
+func curveCells(pooled metrics.Summary) []table.Cell {
+	b := pooled.Boundaries
+	if b == nil || len(b.Curve) == 1 {
 		return make([]table.Cell, 4)
 	}
-	b := pooled.Boundaries
 	return []table.Cell{score(b.ODS.Threshold), score(b.OIS.F), score(b.AP), score(b.R50)}
 }
 
-func benchmarkRegionCells(_ *RowResult, pooled metrics.Summary) []table.Cell {
+func benchmarkRegionCells(pooled metrics.Summary) []table.Cell {
 	s := pooled.Regions
 	if s == nil {
 		return make([]table.Cell, 7)

@@ -72,13 +72,10 @@ func (r *Results) Standings(all []Published) (table.Table, error) {
 
 	blanks := make([]table.Cell, len(measures))
 	for _, row := range r.Folded() {
-		scores, err := row.cells(func(run *RowResult, _ metrics.Summary) []table.Cell {
-			return run.measureCells(measures)
-		})
-		if err != nil {
+		if _, err := row.summaries(); err != nil {
 			return t, err
 		}
-		t.Add(slices.Concat([]table.Cell{r.nameCell(row)}, scores, blanks,
+		t.Add(slices.Concat([]table.Cell{r.nameCell(row)}, row.measureCells(measures), blanks,
 			[]table.Cell{{}, table.Text("measured here"), {}})...)
 	}
 	for _, p := range others {
@@ -108,10 +105,7 @@ func (r *Results) Standings(all []Published) (table.Table, error) {
 
 // likePublished says why the results cannot go beside any of all, if so.
 func (r *Results) likePublished(info DatasetInfo, all []Published) error {
-	var known []string
-	for _, p := range all {
-		known = words.AppendNew(known, p.Dataset)
-	}
+	known := lo.UniqMap(all, func(p Published, _ int) string { return p.Dataset })
 	if !slices.Contains(known, info.Name) {
 		return fmt.Errorf("there are no published scores for the data set %q; name one of %s, "+
 			"or a folder that has all of its truth files, unchanged", info.Name, words.Some(known))

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/table"
 )
@@ -22,17 +24,11 @@ func ScanTable(d *potts.Diagram) table.Table {
 	}
 	t.Columns = append(t.Columns, "gradient²", "plateau", "marks")
 	for _, p := range d.Points {
-		var row []table.Cell
-		for _, value := range p.Values {
-			row = append(row, table.Number(value, -1))
-		}
+		row := lo.Map(p.Values, func(value float64, _ int) table.Cell { return table.Number(value, -1) })
 		for _, q := range quantities {
 			row = append(row, table.Number(q.Of(p).Mean, q.Decimals), table.Number(q.Of(p).SD, q.Decimals))
 		}
-		var plateau table.Cell
-		if p.Plateau > 0 {
-			plateau = table.Count(p.Plateau)
-		}
+		plateau := unlessZero(float64(p.Plateau), 0)
 		t.Add(append(row, table.Number(p.SquaredGradient.Sum(), 3), plateau, table.Text(scanMarks(p)))...)
 	}
 	t.Notef("H, I and V are in bits. gradient² adds the squared gradients of I_N, V and chi, " +

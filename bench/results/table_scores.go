@@ -1,11 +1,12 @@
 package results
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -21,10 +22,28 @@ func (r *Results) Tables() ([]table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	changes, changesErr := r.ChangeTables()
-	tables, err := r.withErrorTables(append([]table.Table{scores}, changes...)...)
-	return append(tables, r.Analysis...), cmp.Or(changesErr, err)
+	changes, err := r.ChangeTables()
+	return slices.Concat([]table.Table{scores}, changes, r.errorTables(), r.Analysis), err
 }
+
+// TableNames lists what [Results.Tables] and [Results.ImageTable] may give, but for the
+// experiment's own tables. The results may be only planned.
+func (r *Results) TableNames() []string {
+	if len(r.Rows) == 0 {
+		return nil
+	}
+	names := []string{scoresTable, imagesTable}
+	if lo.SomeBy(r.Rows, func(row RowResult) bool { return r.ProtocolOf(&row).Measures.Has(metrics.Errors) }) {
+		names = append(names, errorsTable, viPartsTable)
+	}
+	withBase := lo.FilterMap(r.Rows, func(row RowResult, _ int) (string, bool) { return row.Dataset, row.Base })
+	return append(names, lo.Times(len(lo.Uniq(withBase)), changesTable)...)
+}
+
+const scoresTable, imagesTable, errorsTable, viPartsTable = "scores", "images", "errors", "vi-parts"
+
+// changesTable names a report's table of changes, counted from 0.
+func changesTable(i int) string { return strings.TrimSuffix(fmt.Sprint("changes-", i+1), "-1") }
 
 // otherMeasures are those whose columns follow the boundary F and its interval.
 func otherMeasures() []metrics.MeasureInfo {
@@ -34,16 +53,12 @@ func otherMeasures() []metrics.MeasureInfo {
 }
 
 func labelsOf(measures []metrics.MeasureInfo) []string {
-	labels := make([]string, len(measures))
-	for i, m := range measures {
-		labels[i] = m.Label
-	}
-	return labels
+	return lo.Map(measures, func(m metrics.MeasureInfo, _ int) string { return m.Label })
 }
 
 // ScoreTable returns each row's pooled scores, with the notes on its data.
 func (r *Results) ScoreTable() (table.Table, error) {
-	t := table.Table{Name: "scores", Title: r.Title(), Columns: slices.Concat(
+	t := table.Table{Name: scoresTable, Title: r.Title(), Columns: slices.Concat(
 		[]string{"method", "data", "images", "P", "R", "F", "95% interval"},
 		labelsOf(otherMeasures()),
 		[]string{"labels F", "labels covering", "s/image"})}
@@ -51,21 +66,20 @@ func (r *Results) ScoreTable() (table.Table, error) {
 		if row.IsEmptyCeiling() {
 			continue
 		}
-		boundaries, boundariesErr := row.boundaryCells()
-		others, othersErr := row.cells(func(run *RowResult, _ metrics.Summary) []table.Cell {
-			labels := run.LabelCounts()
-			return append(run.measureCells(otherMeasures()),
-				score(metrics.ODS.OrNaN(labels)), score(metrics.Covering.OrNaN(labels)))
-		})
-		if err := cmp.Or(boundariesErr, othersErr); err != nil {
+		boundaries, _, err := row.boundaryCells()
+		if err != nil {
 			return t, err
 		}
+		ofLabels := meanCells(row.runs(), func(run RowResult) []table.Cell {
+			labels := run.LabelCounts()
+			return []table.Cell{score(metrics.ODS.OrNaN(labels)), score(metrics.Covering.OrNaN(labels))}
+		})
 		var data table.Cell
 		if len(r.Datasets) > 1 {
 			data = table.Text(row.Dataset)
 		}
 		t.Add(slices.Concat([]table.Cell{r.nameCell(row), data, table.Count(len(row.Scored()))},
-			boundaries, others, []table.Cell{unlessZero(row.Seconds(), 2)})...)
+			boundaries, row.measureCells(otherMeasures()), ofLabels, []table.Cell{unlessZero(row.Seconds(), 2)})...)
 	}
 	if r.hasCurve() {
 		t.Columns[slices.Index(t.Columns, "F")] = "ODS"
@@ -84,20 +98,24 @@ func (r *Results) nameCell(row *RowResult) table.Cell {
 	return table.Cell{Text: row.Name, MaxDist: r.ProtocolOf(row).WithDefaults().MaxDist}
 }
 
-// boundaryCells returns P, R, F and the interval of F.
-func (r *RowResult) boundaryCells() ([]table.Cell, error) {
-	cells, err := r.cells(func(_ *RowResult, pooled metrics.Summary) []table.Cell {
-		if pooled.Boundaries == nil {
+// boundaryCells returns P, R, F and the interval of F, and the runs' summaries that they come from.
+func (r *RowResult) boundaryCells() ([]table.Cell, []metrics.Summary, error) {
+	pooled, err := r.summaries()
+	if err != nil {
+		return nil, nil, err
+	}
+	cells := meanCells(pooled, func(run metrics.Summary) []table.Cell {
+		if run.Boundaries == nil {
 			return make([]table.Cell, 3)
 		}
-		best := pooled.Boundaries.ODS
+		best := run.Boundaries.ODS
 		return []table.Cell{score(best.Precision), score(best.Recall), score(best.F)}
 	})
-	if err != nil || cells[0].Text == "" || len(r.Scored()) < metrics.MinIntervalImages {
-		return append(cells, table.Cell{}), err
+	if !isFilled(cells[0]) || len(r.Scored()) < metrics.MinIntervalImages {
+		return append(cells, table.Cell{}), pooled, nil
 	}
 	f, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, r.countsOfRuns(), false)
-	return append(cells, table.Range(max(f.Low, 0), min(f.High, 1), 3)), err
+	return append(cells, table.Range(max(f.Low, 0), min(f.High, 1), 3)), pooled, err
 }
 
 // Score pools a measure. It is NaN if the row has no such score, or if it would only repeat another.
@@ -109,17 +127,17 @@ func (r *RowResult) Score(m metrics.MeasureInfo) float64 {
 }
 
 func (r *RowResult) measureCells(measures []metrics.MeasureInfo) []table.Cell {
-	cells := make([]table.Cell, len(measures))
-	for i, m := range measures {
-		cells[i] = table.Number(r.Score(m), m.Decimals)
-	}
-	return cells
+	return meanCells(r.runs(), func(run RowResult) []table.Cell {
+		return lo.Map(measures, func(m metrics.MeasureInfo, _ int) table.Cell {
+			return table.Number(run.Score(m), m.Decimals)
+		})
+	})
 }
 
 // ImageTable returns the scores of each row on each image.
 func (r *Results) ImageTable() (table.Table, error) {
 	measures := slices.DeleteFunc(otherMeasures(), func(m metrics.MeasureInfo) bool { return m.NeedsCurve })
-	t := table.Table{Name: "images", Title: "Scores of each image", Columns: slices.Concat(
+	t := table.Table{Name: imagesTable, Title: "Scores of each image", Columns: slices.Concat(
 		[]string{"method", "image", "P", "R", "F", "oracle F"}, labelsOf(measures),
 		[]string{"communities", "seconds", "note"})}
 	for i := range r.Rows {
@@ -193,7 +211,7 @@ func unlessZero(v float64, decimals int) table.Cell {
 // withoutBlankColumns keeps the first column in any case.
 func withoutBlankColumns(t table.Table) table.Table {
 	for c := len(t.Columns) - 1; c > 0; c-- {
-		if !slices.ContainsFunc(t.Rows, func(row []table.Cell) bool { return row[c].Text != "" }) {
+		if !slices.ContainsFunc(t.Rows, func(row []table.Cell) bool { return isFilled(row[c]) }) {
 			t.Columns = slices.Delete(t.Columns, c, c+1)
 			for i := range t.Rows {
 				t.Rows[i] = slices.Delete(t.Rows[i], c, c+1)

@@ -54,22 +54,6 @@ func resultPaths(planned *results.Results) []string {
 	return paths
 }
 
-// usualTables names those that any results with such rows have.
-func usualTables(planned *results.Results) []string {
-	if len(planned.Rows) == 0 {
-		return nil
-	}
-	names := append([]string{"scores", "images"}, planned.ErrorTableNames()...)
-	var withBase []string
-	for _, row := range planned.Rows {
-		if row.Base && !slices.Contains(withBase, row.Dataset) {
-			withBase = append(withBase, row.Dataset)
-			names = append(names, strings.TrimSuffix(fmt.Sprint("changes-", len(withBase)), "-1"))
-		}
-	}
-	return names
-}
-
 var unsafeInFolderName = regexp.MustCompile(`[^\pL\pN]+`)
 
 // berkeleyFolders returns a folder for each of an evaluation's rows of files,

@@ -92,7 +92,7 @@ func (j *job) tableNames(planned *results.Results) []string {
 	if j.beside.wanted() {
 		names = append(names, "published")
 	}
-	return append(names, usualTables(planned)...)
+	return append(names, planned.TableNames()...)
 }
 
 // run downloads any missing data and runs the experiment. If the run was cut

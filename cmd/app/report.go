@@ -56,7 +56,7 @@ func (s *session) report(args []string, gallery reports.Gallery) error {
 	if err := errors.Join(err, gallery.Validate(res), s.refuseOutInTruth(foldersOf(res))); err != nil {
 		return err
 	}
-	names := append(namesOf(tables, tableName), usualTables(res)...)
+	names := append(namesOf(tables, tableName), res.TableNames()...)
 	claims := reports.Files(s.out, res, names...)
 	err = s.replaceReport(args, claims, func(stage string) error { return s.stageReport(stage, res, gallery) })
 	if err != nil {
