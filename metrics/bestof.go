@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/samber/lo"
 )
 
 // BestOf merges the counts of several predictions for one image, as Zhou et al.
@@ -82,10 +84,6 @@ func (c *Counts) takeRegions(counts []Counts) {
 // takeSeries gives each series, at each threshold, the value of that threshold's winner.
 func (c *Counts) takeSeries(all []series, winners []Counts) {
 	for _, s := range all {
-		values := make([]float64, len(winners))
-		for k, winner := range winners {
-			values[k] = s.get(winner)[k]
-		}
-		s.set(c, values)
+		s.set(c, lo.Map(winners, func(winner Counts, k int) float64 { return s.get(winner)[k] }))
 	}
 }

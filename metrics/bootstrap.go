@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -46,35 +47,46 @@ type Difference struct {
 
 // Interval returns a measure with its confidence interval.
 func (b Bootstrap) Interval(m Measure, images []Counts) (Interval, error) {
-	d, err := m.check(images)
+	runs, err := b.scoreRuns(m, images)
 	if err != nil {
 		return Interval{}, err
 	}
-	images = d.having(images)
-	return newInterval(d.pool(images), b.resample(d.scorer, images), len(images)), nil
+	return newInterval(runs[0].score, runs[0].draws, runs[0].images), nil
 }
 
 // Difference returns other's measure minus base's. The two lists hold the same
 // images in the same order, and every draw takes the same images from both.
 func (b Bootstrap) Difference(m Measure, base, other []Counts) (Difference, error) {
-	measure, err := m.check(base)
+	runs, err := b.scoreRuns(m, base, other)
 	if err != nil {
 		return Difference{}, err
 	}
-	if _, err := m.check(other); err != nil {
-		return Difference{}, err
-	}
-	if !slices.Equal(mapped(base, measure.has), mapped(other, measure.has)) {
-		return Difference{}, fmt.Errorf("cannot pair the images: the two methods do not have %s for the same ones", m)
-	}
-	base, other = measure.having(base), measure.having(other)
+	before, after := runs[0], runs[1]
+	value, changes := change(before.score, after.score), lo.ZipBy2(before.draws, after.draws, change)
+	return Difference{newInterval(value, changes, after.images), pValue(value, changes, after.images)}, nil
+}
 
-	changes := b.resample(measure.scorer, other)
-	for i, score := range b.resample(measure.scorer, base) {
-		changes[i] = change(score, changes[i])
+// scoredRun is a run's score on all the images that have the measure, and on each draw of them.
+type scoredRun struct {
+	score  float64
+	draws  []float64
+	images int
+}
+
+// scoreRuns wants each run to have the measure for the same images.
+func (b Bootstrap) scoreRuns(m Measure, runs ...[]Counts) (scored []scoredRun, _ error) {
+	for _, run := range runs {
+		d, err := m.check(run)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Equal(mapped(run, d.has), mapped(runs[0], d.has)) {
+			return nil, fmt.Errorf("cannot pair the images: the methods or runs do not have %s for the same ones", m)
+		}
+		run = d.having(run)
+		scored = append(scored, scoredRun{d.pool(run), b.resample(d.scorer, run), len(run)})
 	}
-	value := change(measure.pool(base), measure.pool(other))
-	return Difference{newInterval(value, changes, len(base)), pValue(value, changes, len(base))}, nil
+	return scored, nil
 }
 
 // change is 0 where two scores differ only by the rounding of their sums.
@@ -186,16 +198,9 @@ func Spearman(x, y []float64) (rho float64, ok bool) {
 }
 
 func ranks(values []float64) []float64 {
-	sorted, order := slices.Clone(values), make([]int, len(values))
-	floats.Argsort(sorted, order)
-	result := make([]float64, len(values))
-	for first, end := 0, 0; first < len(sorted); first = end {
-		for end < len(sorted) && sorted[end] == sorted[first] {
-			end++
-		}
-		for _, i := range order[first:end] {
-			result[i] = float64(first+end+1) / 2
-		}
-	}
-	return result
+	sorted, ties := slices.Sorted(slices.Values(values)), lo.CountValues(values)
+	return mapped(values, func(v float64) float64 {
+		lower, _ := slices.BinarySearch(sorted, v)
+		return float64(2*lower+ties[v]+1) / 2
+	})
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/samber/lo"
 )
 
 // Counts is one image's raw scores. Regions is nil unless both the truth and
@@ -157,13 +159,7 @@ func (s scale) at(k int) float64 {
 	return float64(k + 1)
 }
 
-func (s scale) all() []float64 {
-	thresholds := make([]float64, s.n)
-	for k := range thresholds {
-		thresholds[k] = s.at(k)
-	}
-	return thresholds
-}
+func (s scale) all() []float64 { return lo.Times(s.n, s.at) }
 
 // cuts returns the values that soft maps are compared with. Where a threshold
 // falls exactly on an 8-bit level, as 2/6 does on 85/255, the rounding of

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -30,13 +32,7 @@ func (b *BoundaryCounts) at(k int) Point {
 	return newPoint(b.scale().at(k), ratio(b.CntR[k], b.SumR), ratio(b.CntP[k], b.SumP[k]))
 }
 
-func (b *BoundaryCounts) curve() []Point {
-	curve := make([]Point, len(b.CntR))
-	for k := range curve {
-		curve[k] = b.at(k)
-	}
-	return curve
-}
+func (b *BoundaryCounts) curve() []Point { return lo.Times(len(b.CntR), b.at) }
 
 // Best returns the image's point of highest F, interpolated between thresholds,
 // or zeros if b is nil. Over several thresholds that is an oracle's choice.
@@ -66,12 +62,14 @@ var boundaryAP = scorer{
 	pool: func(images []Counts) float64 { return averagePrecision(pooledCurve(images)) },
 }
 
-func pooledCurve(images []Counts) []Point {
+func pooledCurve(images []Counts) []Point { return pooledCounts(images).curve() }
+
+func pooledCounts(images []Counts) *BoundaryCounts {
 	pooled := newBoundaryCounts(images[0].Boundaries.scale())
 	for _, c := range images {
 		pooled.add(c.Boundaries)
 	}
-	return pooled.curve()
+	return pooled
 }
 
 // firstBest returns the index of the first of n points that has the highest F.

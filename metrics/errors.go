@@ -55,10 +55,7 @@ func ErrorCosts(images []Counts) (costs []ErrorCost) {
 	if len(images) == 0 {
 		return nil
 	}
-	pooled := newBoundaryCounts(images[0].Boundaries.scale())
-	for _, c := range images {
-		pooled.add(c.Boundaries)
-	}
+	pooled := pooledCounts(images)
 	k := bestListed(pooled.curve())
 	for kind, s := range errorTally.series {
 		pixels := int(floats.Sum(mapped(images, s.at(k))))

@@ -3,6 +3,8 @@ package metrics
 import (
 	"cmp"
 	"slices"
+
+	"github.com/samber/lo"
 )
 
 // The optional measures of objects and parts.
@@ -11,15 +13,17 @@ const (
 	FopOIS Measure = "fop-ois" // comes with Fop
 )
 
+var (
+	fopPrecisions = series{storage: inRegions(func(r *RegionCounts) *[]float64 { return &r.FopPrecision }), max: 1}
+	fopRecalls    = series{storage: inRegions(func(r *RegionCounts) *[]float64 { return &r.FopRecall }), max: 1}
+)
+
 var fopTally = tally{
 	measures: []definition{
 		{MeasureInfo{Measure: Fop, Label: "Fop", Decimals: 3, Max: 1, Needs: needsRegions}, fopODS},
 		{MeasureInfo{Measure: FopOIS, Label: "Fop OIS", Decimals: 3, Max: 1, NeedsCurve: true}, fopOIS},
 	},
-	series: []series{
-		{storage: inRegions(func(r *RegionCounts) *[]float64 { return &r.FopPrecision }), max: 1},
-		{storage: inRegions(func(r *RegionCounts) *[]float64 { return &r.FopRecall }), max: 1},
-	},
+	series:      []series{fopPrecisions, fopRecalls},
 	axis:        alongRegions,
 	ofPartition: objectsAndParts,
 }
@@ -53,11 +57,7 @@ type fopRegion struct {
 
 // newFopRegions marks the candidates among regions of the given areas.
 func newFopRegions(areas []int) []fopRegion {
-	order, total := make([]int, len(areas)), 0
-	for i, area := range areas {
-		order[i] = i
-		total += area
-	}
+	order, total := lo.Range(len(areas)), lo.Sum(areas)
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(areas[b]-areas[a], b-a) })
 	regions, taken := make([]fopRegion, len(areas)), 0
 	for _, i := range order {
@@ -133,8 +133,6 @@ type FopSummary struct {
 	OIS Point `json:"ois"`
 }
 
-func hasFop(c Counts) bool { return c.Regions != nil && len(c.Regions.FopPrecision) > 0 }
-
 func (r *RegionCounts) fopAt(k int) Point {
 	return newPoint(r.scale().at(k), r.FopRecall[k], r.FopPrecision[k])
 }
@@ -142,30 +140,12 @@ func (r *RegionCounts) fopAt(k int) Point {
 func (r *RegionCounts) bestFop() Point { return r.fopAt(firstBest(len(r.FopRecall), r.fopAt)) }
 
 func fopCurve(images []Counts) []Point {
-	s := images[0].Regions.scale()
-	curve := make([]Point, s.n)
-	for _, c := range images {
-		for k := range curve {
-			curve[k].Recall += c.Regions.FopRecall[k]
-			curve[k].Precision += c.Regions.FopPrecision[k]
-		}
-	}
-	n := float64(len(images))
-	for k, sum := range curve {
-		curve[k] = newPoint(s.at(k), sum.Recall/n, sum.Precision/n)
-	}
-	return curve
+	return lo.ZipBy3(images[0].Regions.scale().all(), fopRecalls.curve(images), fopPrecisions.curve(images), newPoint)
 }
 
 func pooledBestFop(images []Counts) Point {
-	var recall, precision float64
-	for _, c := range images {
-		best := c.Regions.bestFop()
-		recall += best.Recall
-		precision += best.Precision
-	}
-	n := float64(len(images))
-	return newPoint(0, recall/n, precision/n)
+	best := mapped(images, func(c Counts) Point { return c.Regions.bestFop() })
+	return newPoint(0, lo.MeanBy(best, recallOf), lo.MeanBy(best, precisionOf))
 }
 
 func summarizeFop(images []Counts) *FopSummary {
@@ -177,7 +157,7 @@ func summarizeFop(images []Counts) *FopSummary {
 }
 
 var fopODS = scorer{
-	has: hasFop,
+	has: fopPrecisions.has,
 	pool: func(images []Counts) float64 {
 		curve := fopCurve(images)
 		return curve[bestListed(curve)].F
@@ -189,4 +169,4 @@ var fopODS = scorer{
 	best: func(c Counts) float64 { return c.Regions.bestFop().F },
 }
 
-var fopOIS = scorer{has: hasFop, pool: func(images []Counts) float64 { return pooledBestFop(images).F }}
+var fopOIS = scorer{has: fopPrecisions.has, pool: func(images []Counts) float64 { return pooledBestFop(images).F }}

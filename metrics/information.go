@@ -1,6 +1,10 @@
 package metrics
 
-import "math"
+import (
+	"math"
+
+	"github.com/samber/lo"
+)
 
 // Information holds the information measures of two partitions A and B, in
 // bits, as Hu, Ronhovde and Nussinov use them to compare replicas.
@@ -35,15 +39,11 @@ func (table overlaps) information(rows, columns []int, total int) Information {
 		// Multiples of 2⁻⁴⁴ add exactly, so the order of the regions does not matter.
 		return math.Round(float64(-p*math.Log2(p))*0x1p44) * 0x1p-44
 	}
-	var a, b, joint float64
-	for i, row := range table {
-		a += term(rows[i])
+	a, b, joint := lo.SumBy(rows, term), lo.SumBy(columns, term), 0.0
+	for _, row := range table {
 		for _, o := range row {
 			joint += term(int(o.pixels))
 		}
-	}
-	for _, n := range columns {
-		b += term(n)
 	}
 	mutual := min(max(a+b-joint, 0), a, b)
 	info := Information{EntropyA: a, EntropyB: b, Mutual: mutual, Variation: a + b - 2*mutual, Normalized: 1}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/samber/lo"
 )
 
 // Measure names a score that is pooled over images.
@@ -122,11 +124,7 @@ func unknownMeasure(name string, more ...string) error {
 }
 
 func (m Measure) definition() (d definition, known bool) {
-	i := slices.IndexFunc(definitions, func(d definition) bool { return d.Measure == m })
-	if i < 0 {
-		return definition{}, false
-	}
-	return definitions[i], true
+	return lo.Find(definitions, func(d definition) bool { return d.Measure == m })
 }
 
 // Info describes the measure. It is zero for an unknown one.
@@ -219,14 +217,10 @@ func (s scorer) having(images []Counts) []Counts { return where(images, s.has) }
 
 // where returns a new list of the items to keep.
 func where[T any](items []T, keep func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
+	return lo.Filter(items, func(item T, _ int) bool { return keep(item) })
 }
 
 // mapped applies f to each item.
 func mapped[S, T any](items []S, f func(S) T) []T {
-	results := make([]T, len(items))
-	for i, item := range items {
-		results[i] = f(item)
-	}
-	return results
+	return lo.Map(items, func(item S, _ int) T { return f(item) })
 }

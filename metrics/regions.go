@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -171,15 +173,11 @@ func (table overlaps) randIndex(rows, columns []int, total int) float64 {
 		return 1
 	}
 	pairs := func(n int) int64 { return int64(n) * int64(n-1) / 2 }
-	var disputed int64
-	for i, row := range table {
-		disputed += pairs(rows[i])
+	disputed := lo.SumBy(rows, pairs) + lo.SumBy(columns, pairs)
+	for _, row := range table {
 		for _, o := range row {
 			disputed -= 2 * pairs(int(o.pixels))
 		}
-	}
-	for _, n := range columns {
-		disputed += pairs(n)
 	}
 	return 1 - float64(disputed)/float64(pairs(total))
 }

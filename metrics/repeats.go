@@ -1,9 +1,7 @@
 package metrics
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -38,11 +36,11 @@ func (b Bootstrap) Repeated(m Measure, base, other [][]Counts, paired bool) (Dif
 	case len(other) == 1 && len(base) == 1:
 		return b.Difference(m, base[0], other[0])
 	}
-	first, errFirst := b.scoreRuns(m, base, other)
-	second, errSecond := b.scoreRuns(m, other, other)
-	if err := cmp.Or(errFirst, errSecond); err != nil {
+	runs, err := b.scoreRuns(m, slices.Concat(base, other)...)
+	if err != nil {
 		return Difference{}, err
 	}
+	first, second, images := runs[:len(base)], runs[len(base):], runs[0].images
 	if paired && len(first) == len(second) {
 		for i := range second {
 			second[i].score = change(first[i].score, second[i].score)
@@ -50,8 +48,6 @@ func (b Bootstrap) Repeated(m Measure, base, other [][]Counts, paired bool) (Dif
 		}
 		first = nil
 	}
-	measure, _ := m.definition()
-	images := len(measure.having(other[0]))
 	before, after := poolRuns(first, images), poolRuns(second, images)
 	value := change(before.mean, after.mean)
 	if images < 2 {
@@ -81,37 +77,14 @@ type pooledRuns struct {
 	variance, uncertainty float64
 }
 
-// scoredRun is a run's score on all the images, and on each draw of them.
-type scoredRun struct {
-	score float64
-	draws []float64
-}
-
-// scoreRuns wants each run to have the measure for the same images as the first of like.
-func (b Bootstrap) scoreRuns(m Measure, runs, like [][]Counts) (scored []scoredRun, _ error) {
-	for _, run := range runs {
-		d, err := m.check(run)
-		if err != nil {
-			return nil, err
-		}
-		if !slices.Equal(mapped(run, d.has), mapped(like[0], d.has)) {
-			return nil, fmt.Errorf("cannot pair the images: the runs do not have %s for the same ones", m)
-		}
-		run = d.having(run)
-		scored = append(scored, scoredRun{d.pool(run), b.resample(d.scorer, run)})
-	}
-	return scored, nil
-}
-
 func poolRuns(runs []scoredRun, images int) (p pooledRuns) {
 	if len(runs) == 0 {
 		return p
 	}
 	count := float64(len(runs))
-	var scores []float64
+	scores := mapped(runs, func(run scoredRun) float64 { return run.score })
 	p.draws = make([]float64, len(runs[0].draws))
 	for _, run := range runs {
-		scores = append(scores, run.score)
 		floats.Add(p.draws, run.draws)
 	}
 	floats.Scale(1/count, p.draws)

@@ -109,17 +109,12 @@ func summarizeRegions(images []Counts) *RegionSummary {
 	if len(present) == 0 {
 		return nil
 	}
-	var covered, area float64
-	for _, c := range present {
-		covered += float64(c.Regions.BestCovering * float64(c.Regions.Area))
-		area += float64(c.Regions.Area)
-	}
 	return &RegionSummary{
 		Thresholds:   present[0].Regions.scale().all(),
 		Covering:     *coverings.summarize(present),
 		Rand:         *randIndices.summarize(present),
 		VI:           *variations.summarize(present),
-		BestCovering: covered / area,
+		BestCovering: coverings.mean(present, func(c Counts) float64 { return c.Regions.BestCovering }),
 		Images:       mapped(images, func(c Counts) RegionPoint { return c.Regions.Best() }),
 
 		Fop:               summarizeFop(present),

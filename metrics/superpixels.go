@@ -1,5 +1,9 @@
 package metrics
 
+import (
+	"github.com/samber/lo"
+)
+
 // The optional measures of superpixels. They only improve as regions are split,
 // so the best threshold would always be the finest. Where there are several
 // thresholds they are taken at the one that is best for [Covering].
@@ -29,11 +33,7 @@ func superpixelTally(info MeasureInfo, s series, score func(table overlaps, coun
 	return tally{
 		measures: []definition{{info, s.scorer()}}, series: []series{s}, axis: alongRegions,
 		ofPartition: func(tables []overlaps, areas []int) []float64 {
-			var sum float64
-			for _, table := range tables {
-				sum += score(table, len(areas))
-			}
-			return []float64{sum / float64(len(tables))}
+			return []float64{lo.MeanBy(tables, func(table overlaps) float64 { return score(table, len(areas)) })}
 		},
 	}
 }
@@ -42,17 +42,14 @@ func superpixelTally(info MeasureInfo, s series, score func(table overlaps, coun
 // predicted regions takes the true region that it overlaps most.
 func (table overlaps) achievableAccuracy(count int) float64 {
 	largest := make([]int, count)
-	var right, total int
+	var total int
 	for _, row := range table {
 		for _, o := range row {
 			largest[o.region] = max(largest[o.region], int(o.pixels))
 			total += int(o.pixels)
 		}
 	}
-	for _, pixels := range largest {
-		right += pixels
-	}
-	return ratio(right, total)
+	return ratio(lo.Sum(largest), total)
 }
 
 // undersegmentation sums, over each overlapping pair, the smaller of the

@@ -3,9 +3,10 @@ package reports
 import (
 	"bytes"
 	"encoding/csv"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/table"
 )
@@ -19,27 +20,26 @@ func escapeFormula(s string) string {
 	return s
 }
 
+// csvColumn is a column that tables share. Where one table repeats a heading, nth tells its columns apart.
+type csvColumn struct {
+	heading string
+	nth     int
+}
+
 func writeCSV(out *bytes.Buffer, tables []table.Table) error {
-	tables = slices.DeleteFunc(slices.Clone(tables), func(t table.Table) bool { return len(t.Columns) == 0 })
-	var header []string
-	var rows []map[int]string // Each holds its fields by their places in the header.
+	tables = lo.Filter(tables, func(t table.Table, _ int) bool { return len(t.Columns) > 0 })
+	var columns []csvColumn
+	var rows []map[csvColumn]string
 	for _, t := range tables {
-		first := len(rows)
-		for range t.Rows {
-			rows = append(rows, map[int]string{})
-		}
-		var taken []int
-		// add fills a heading's column, which tables share where they can.
+		fields := lo.Times(len(t.Rows), func(int) map[csvColumn]string { return map[csvColumn]string{} })
+		rows = append(rows, fields...)
+		uses := map[string]int{}
 		add := func(heading string, field func(row []table.Cell) string) {
-			place := 0
-			for place < len(header) && (header[place] != heading || slices.Contains(taken, place)) {
-				place++
-			}
-			if taken = append(taken, place); place == len(header) {
-				header = append(header, heading)
-			}
+			uses[heading]++
+			column := csvColumn{heading, uses[heading]}
+			columns = lo.Uniq(append(columns, column))
 			for r, row := range t.Rows {
-				rows[first+r][place] = field(row)
+				fields[r][column] = field(row)
 			}
 		}
 		if len(tables) > 1 {
@@ -55,13 +55,9 @@ func writeCSV(out *bytes.Buffer, tables []table.Table) error {
 			}
 		}
 	}
-	records := [][]string{escapeAll(header, escapeFormula)}
+	records := [][]string{lo.Map(columns, func(c csvColumn, _ int) string { return escapeFormula(c.heading) })}
 	for _, row := range rows {
-		record := make([]string, len(header))
-		for place, field := range row {
-			record[place] = field
-		}
-		records = append(records, record)
+		records = append(records, lo.Map(columns, func(c csvColumn, _ int) string { return row[c] }))
 	}
 	return csv.NewWriter(out).WriteAll(records)
 }

@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/moby/sys/atomicwriter"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/table"
 )
@@ -171,10 +172,7 @@ func saveTables(dir string, tables, shown []table.Table) error {
 		if len(t.Rows) == 0 {
 			continue
 		}
-		printed := t
-		if at := slices.IndexFunc(shown, func(other table.Table) bool { return other.Name == t.Name }); at >= 0 {
-			printed = shown[at]
-		}
+		printed := lo.FindOrElse(shown, t, func(other table.Table) bool { return other.Name == t.Name })
 		if err := cmp.Or(saveAs(filepath.Join(dir, tableFile(t.Name, ".csv")), CSV, t),
 			saveAs(filepath.Join(dir, tableFile(t.Name, ".tex")), Tabular, printed)); err != nil {
 			return err
@@ -195,11 +193,7 @@ func saveAs(path string, format Format, tables ...table.Table) error {
 // widestCell returns the most values that any cell in a column holds: 0 for
 // text, 1 for numbers and 2 for intervals.
 func widestCell(t table.Table, column int) int {
-	most := 0
-	for _, row := range t.Rows {
-		most = max(most, len(row[column].Values))
-	}
-	return most
+	return lo.Max(lo.Map(t.Rows, func(row []table.Cell, _ int) int { return len(row[column].Values) }))
 }
 
 // alignments marks each column as one of text, or as one of numbers.
@@ -213,25 +207,21 @@ func alignments[T any](t table.Table, text, numbers T) []T {
 	return marks
 }
 
-// numeral matches a number or an interval, which needs no escaping.
 var numeral = regexp.MustCompile(`^([-+]?[\d.]+|\[-?[\d.]+, -?[\d.]+\])$`)
+
+// isNumeral is true of a number or an interval, which needs no escaping.
+func isNumeral(cell table.Cell) bool { return cell.Values != nil && numeral.MatchString(cell.Text) }
 
 // texts returns what a person reads in a row, passed through escape.
 func texts(row []table.Cell, escape func(string) string) []string {
-	out := make([]string, len(row))
-	for i, cell := range row {
-		out[i] = cell.Text
-		if cell.Values == nil || !numeral.MatchString(cell.Text) {
-			out[i] = escape(cell.Text)
+	return lo.Map(row, func(cell table.Cell, _ int) string {
+		if isNumeral(cell) {
+			return cell.Text
 		}
-	}
-	return out
+		return escape(cell.Text)
+	})
 }
 
 func escapeAll(words []string, escape func(string) string) []string {
-	out := make([]string, len(words))
-	for i, word := range words {
-		out[i] = escape(word)
-	}
-	return out
+	return lo.Map(words, func(word string, _ int) string { return escape(word) })
 }

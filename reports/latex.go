@@ -66,8 +66,8 @@ func writeLaTeX(out *bytes.Buffer, tables []table.Table) {
 	out.WriteString(latexPreamble)
 	for _, t := range tables {
 		fmt.Fprintf(out, "\n\\subsection*{%s}\n", escapeLaTeX(t.Title))
-		for start := 0; start < len(t.Rows); start += latexPageRows {
-			fmt.Fprintf(out, "\n\\fit{%s}\n", tabular(t, t.Rows[start:min(start+latexPageRows, len(t.Rows))]))
+		for rows := range slices.Chunk(t.Rows, latexPageRows) {
+			fmt.Fprintf(out, "\n\\fit{%s}\n", tabular(t, rows))
 		}
 		for _, note := range t.Notes {
 			fmt.Fprintf(out, "\n%s\n", escapeLaTeX(note))
@@ -96,7 +96,7 @@ func tabular(t table.Table, rows [][]table.Cell) string {
 		for c, cell := range row {
 			if isBest(t, row, c) {
 				cells[c] = `\textbf{` + cells[c] + "}"
-			} else if cell.Values != nil && numeral.MatchString(cell.Text) {
+			} else if isNumeral(cell) {
 				cells[c] = "$" + cell.Text + "$"
 			}
 		}

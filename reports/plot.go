@@ -16,6 +16,7 @@ import (
 	"unicode"
 
 	"github.com/moby/sys/atomicwriter"
+	"github.com/samber/lo"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot"
@@ -97,13 +98,9 @@ func chartNames(planned *results.Results) []string {
 
 // chartFiles lists what [saveCharts] writes into a folder.
 func chartFiles(folder string, stems []string) []string {
-	var files []string
-	for _, stem := range stems {
-		for _, format := range chartFormats {
-			files = append(files, path.Join(folder, stem+"."+format))
-		}
-	}
-	return files
+	return lo.CrossJoinBy2(stems, chartFormats, func(stem, format string) string {
+		return path.Join(folder, stem+"."+format)
+	})
 }
 
 func chartsOf(res *results.Results) ([]*chart, error) {
@@ -126,8 +123,7 @@ func chartsOf(res *results.Results) ([]*chart, error) {
 			return nil, err
 		}
 		curves := precisionRecallChart(curvesName, "Boundary precision and recall.", rows, res.Quoted...)
-		charts := []*chart{curves, objectsAndPartsChart(rows), ranking}
-		charts = slices.DeleteFunc(charts, func(c *chart) bool { return c == nil })
+		charts := lo.Compact([]*chart{curves, objectsAndPartsChart(rows), ranking}) // Those that do not apply are nil.
 		isRepeated := slices.ContainsFunc(rows, func(row plottedRow) bool { return len(row.Repeats) > 1 })
 		for _, c := range append(charts, ablations...) {
 			c.Title.Text = chartTitle(info)

@@ -27,26 +27,28 @@ type plottedRow struct {
 	isQuoted bool
 }
 
-// plottedRows returns the rows that have boundary scores on a data set.
-func plottedRows(res *results.Results, dataset string) ([]plottedRow, error) {
-	var rows []plottedRow
-	for i := range res.Rows {
-		if row := &res.Rows[i]; row.Dataset == dataset {
-			summary, err := row.Summary()
-			if err != nil {
-				return nil, err
-			}
-			if summary.Boundaries != nil {
-				rows = append(rows, plottedRow{row, summary.Boundaries, summary.Regions, false})
-			}
+// foldedRows returns the rows that have boundary scores on a data set, with the repeats
+// of a method as one row, at their mean scores.
+func foldedRows(res *results.Results, dataset string) (rows []plottedRow, _ error) {
+	for _, row := range res.Folded() {
+		runs, err := row.Summaries()
+		if err != nil {
+			return nil, err
 		}
+		runs = slices.DeleteFunc(runs, func(run metrics.Summary) bool { return run.Boundaries == nil })
+		if row.Dataset != dataset || len(runs) == 0 {
+			continue
+		}
+		var mean metrics.Point
+		for _, run := range runs {
+			mean.Precision += run.Boundaries.ODS.Precision / float64(len(runs))
+			mean.Recall += run.Boundaries.ODS.Recall / float64(len(runs))
+			mean.F += run.Boundaries.ODS.F / float64(len(runs))
+		}
+		runs[0].Boundaries.ODS = mean
+		rows = append(rows, plottedRow{row, runs[0].Boundaries, runs[0].Regions, false})
 	}
 	return rows, nil
-}
-
-// scoredImages counts the images that have boundary counts.
-func (r plottedRow) scoredImages() int {
-	return len(slices.DeleteFunc(r.Counts(), func(c metrics.Counts) bool { return c.Boundaries == nil }))
 }
 
 func bestFirst(rows []plottedRow) []plottedRow {

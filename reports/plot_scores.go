@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -18,34 +19,10 @@ import (
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
-// foldedRows is [plottedRows] with the repeats of a method as one row, at their mean scores.
-func foldedRows(res *results.Results, dataset string) ([]plottedRow, error) {
-	folded := results.Results{}
-	for _, row := range res.Folded() {
-		folded.Rows = append(folded.Rows, *row)
-	}
-	rows, err := plottedRows(&folded, dataset)
-	for _, row := range rows {
-		runs, err := plottedRows(&results.Results{Rows: row.Repeats}, dataset)
-		if err != nil {
-			return nil, err
-		}
-		if len(runs) > 1 {
-			row.ODS = metrics.Point{}
-			for _, run := range runs {
-				row.ODS.Precision += run.ODS.Precision / float64(len(runs))
-				row.ODS.Recall += run.ODS.Recall / float64(len(runs))
-				row.ODS.F += run.ODS.F / float64(len(runs))
-			}
-		}
-	}
-	return rows, err
-}
-
 // rankingChart shows each row's F and its interval. It is nil for a lone method.
 func rankingChart(rows []plottedRow) (*chart, error) {
 	const mostRows = 40
-	if len(slices.DeleteFunc(slices.Clone(rows), func(r plottedRow) bool { return r.Role() == results.Ceiling })) < 2 {
+	if lo.CountBy(rows, func(r plottedRow) bool { return r.Role() != results.Ceiling }) < 2 {
 		return nil, nil
 	}
 	shown := bestFirst(rows)[:min(len(rows), mostRows)]
@@ -57,11 +34,7 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 	}
 	var names []string
 	for _, row := range slices.Backward(shown) {
-		runs := [][]metrics.Counts{row.Counts()}
-		for i := 1; i < len(row.Repeats); i++ {
-			runs = append(runs, row.Repeats[i].Counts())
-		}
-		interval, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, runs, false)
+		interval, err := row.IntervalOfF()
 		if err != nil {
 			return nil, err
 		}
@@ -70,9 +43,8 @@ func rankingChart(rows []plottedRow) (*chart, error) {
 			line.Color, marker.Color = humanColor, humanColor
 		}
 		y := float64(len(names))
-		if row.scoredImages() >= metrics.MinIntervalImages {
-			c.Add(&plotter.Line{XYs: plotter.XYs{{X: max(interval.Low, 0), Y: y}, {X: min(interval.High, 1), Y: y}},
-				LineStyle: line})
+		if ends := interval.Values; ends != nil {
+			c.Add(&plotter.Line{XYs: plotter.XYs{{X: ends[0], Y: y}, {X: ends[1], Y: y}}, LineStyle: line})
 		}
 		c.Add(&plotter.Scatter{XYs: plotter.XYs{{X: row.ODS.F, Y: y}}, GlyphStyle: marker})
 		names = append(names, chartLabel(row.Name)+" ")
@@ -94,14 +66,8 @@ func fitScores(axis *plot.Axis) {
 func ablationCharts(rows []plottedRow) ([]*chart, error) {
 	var base *plottedRow
 	changes := map[*results.RowResult]metrics.Interval{}
-	var factors []string
 	var varied []*results.RowResult
 	for i, row := range rows {
-		for _, s := range row.Settings {
-			if !slices.Contains(factors, s.Name) {
-				factors = append(factors, s.Name)
-			}
-		}
 		if row.Base && base == nil {
 			base = &rows[i]
 		} else if len(row.Settings) > 0 {
@@ -120,7 +86,7 @@ func ablationCharts(rows []plottedRow) ([]*chart, error) {
 		}
 	}
 	var charts []*chart
-	for _, factor := range factors {
+	for _, factor := range factorsOf(rows...) {
 		if values := factorValues(rows, factor); len(values) > 1 || base != nil && len(varied) > 0 {
 			charts = append(charts, ablationChart(factor, values, seriesOf(rows, factor), base, changes))
 		}
@@ -148,8 +114,7 @@ func ablationChart(
 		shift := (float64(i) - float64(len(series)-1)/2) * min(0.06, 0.5/float64(len(series)))
 		var points plotter.XYs
 		for _, row := range s.rows {
-			value, _ := settingOf(row, factor)
-			at := plotter.XY{X: float64(slices.Index(values, value)) + shift, Y: row.ODS.F}
+			at := plotter.XY{X: float64(slices.Index(values, row.valueOf(factor))) + shift, Y: row.ODS.F}
 			points = append(points, at)
 			if change, ok := changes[row.RowResult]; ok {
 				c.Add(&plotter.Line{XYs: plotter.XYs{{X: at.X, Y: at.Y + change.Low - change.Value},
@@ -178,23 +143,24 @@ func ablationChart(
 	return c
 }
 
-func settingOf(row plottedRow, factor string) (value string, ok bool) {
-	for _, s := range row.Settings {
-		if s.Name == factor {
-			return s.Value, true
-		}
-	}
-	return "", false
+// factorsOf lists the factors that any of the rows sets.
+func factorsOf(rows ...plottedRow) []string {
+	settings := lo.FlatMap(rows, func(row plottedRow, _ int) []results.Setting { return row.Settings })
+	return lo.UniqMap(settings, func(s results.Setting, _ int) string { return s.Name })
+}
+
+func (r plottedRow) valueOf(factor string) string {
+	setting, _ := lo.Find(r.Settings, func(s results.Setting) bool { return s.Name == factor })
+	return setting.Value
+}
+
+func rowsWith(factor string, rows []plottedRow) []plottedRow {
+	return lo.Filter(rows, func(row plottedRow, _ int) bool { return slices.Contains(factorsOf(row), factor) })
 }
 
 // factorValues lists a factor's values: numbers ascending, words as they come.
 func factorValues(rows []plottedRow, factor string) []string {
-	var values []string
-	for _, row := range rows {
-		if value, ok := settingOf(row, factor); ok && !slices.Contains(values, value) {
-			values = append(values, value)
-		}
-	}
+	values := lo.UniqMap(rowsWith(factor, rows), func(row plottedRow, _ int) string { return row.valueOf(factor) })
 	if !slices.ContainsFunc(values, isWord) {
 		slices.SortStableFunc(values, func(a, b string) int { return cmp.Compare(numberOf(a), numberOf(b)) })
 	}
@@ -217,32 +183,16 @@ type ablationSeries struct {
 }
 
 func seriesOf(rows []plottedRow, factor string) []ablationSeries {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(row plottedRow) bool {
-		_, has := settingOf(row, factor)
-		return !has
-	})
+	rows = rowsWith(factor, rows)
 	// A base lists every factor that is varied around it, so only the other rows
 	// say which factors are crossed with this one.
-	crossed := func(name string) bool {
-		return name != factor && slices.ContainsFunc(rows, func(row plottedRow) bool {
-			_, has := settingOf(row, name)
-			return has && !row.Base
-		})
+	crossed := factorsOf(lo.Reject(rows, func(row plottedRow, _ int) bool { return row.Base })...)
+	nameOf := func(row plottedRow) string {
+		return strings.Join(lo.FilterMap(row.Settings, func(s results.Setting, _ int) (string, bool) {
+			return s.Name + "=" + s.Value, s.Name != factor && slices.Contains(crossed, s.Name)
+		}), " ")
 	}
-	var series []ablationSeries
-	for _, row := range rows {
-		var words []string
-		for _, s := range row.Settings {
-			if crossed(s.Name) {
-				words = append(words, s.Name+"="+s.Value)
-			}
-		}
-		name := strings.Join(words, " ")
-		i := slices.IndexFunc(series, func(s ablationSeries) bool { return s.name == name })
-		if i < 0 {
-			i, series = len(series), append(series, ablationSeries{name: name})
-		}
-		series[i].rows = append(series[i].rows, row)
-	}
-	return series
+	return lo.Map(lo.PartitionBy(rows, nameOf), func(alike []plottedRow, _ int) ablationSeries {
+		return ablationSeries{nameOf(alike[0]), alike}
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/plotter"
@@ -22,11 +23,8 @@ func SaveScanPlots(dir string, d *potts.Diagram) error { return saveCharts(dir, 
 // ScanPlotFiles lists what [SaveScanPlots] may write into dir, with forward slashes.
 func ScanPlotFiles(dir string) []string {
 	heated := potts.Point{Agreement: potts.Agreement{Susceptibility: &potts.Spread{}}} // It has every quantity.
-	var names []string
-	for _, q := range plottedQuantities(&potts.Diagram{Points: []potts.Point{heated}}) {
-		names = append(names, q.Name)
-	}
-	return chartFiles(dir, names)
+	quantities := plottedQuantities(&potts.Diagram{Points: []potts.Point{heated}})
+	return chartFiles(dir, lo.Map(quantities, func(q potts.Quantity, _ int) string { return q.Name }))
 }
 
 func plottedQuantities(d *potts.Diagram) []potts.Quantity {
@@ -53,11 +51,7 @@ func scanCharts(d *potts.Diagram) []*chart {
 	if len(d.Scan.Axes) == 2 {
 		drawing = scanHeatMap
 	}
-	var charts []*chart
-	for _, q := range plottedQuantities(d) {
-		charts = append(charts, drawing(d, q))
-	}
-	return charts
+	return lo.Map(plottedQuantities(d), func(q potts.Quantity, _ int) *chart { return drawing(d, q) })
 }
 
 // scanCurve draws the means, with bars of one standard deviation.
@@ -87,10 +81,8 @@ func scanHeatMap(d *potts.Diagram, q potts.Quantity) *chart {
 	across, up := d.Scan.Axes[0], d.Scan.Axes[1]
 	c := newChart(q.Name, string(across.Parameter), string(up.Parameter), 380, 290)
 	c.Title.Text = q.Symbol
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, p := range d.Points {
-		low, high = min(low, q.Of(p).Mean), max(high, q.Of(p).Mean)
-	}
+	means := lo.Map(d.Points, func(p potts.Point, _ int) float64 { return q.Of(p).Mean })
+	low, high := slices.Min(means), slices.Max(means)
 	shades := moreland.SmoothBlueRed()
 	shades.SetMax(1)
 	cell := func(at plotter.XY, share float64) *plotter.Polygon {
@@ -101,9 +93,9 @@ func scanHeatMap(d *potts.Diagram, q potts.Quantity) *chart {
 		}}}
 	}
 	points := make(plotter.XYs, len(d.Points))
-	for i, p := range d.Points {
+	for i, mean := range means {
 		points[i] = plotter.XY{X: float64(i / len(up.Values)), Y: float64(i % len(up.Values))}
-		c.Add(cell(points[i], (q.Of(p).Mean-low)/max(high-low, math.SmallestNonzeroFloat64)))
+		c.Add(cell(points[i], (mean-low)/max(high-low, math.SmallestNonzeroFloat64)))
 	}
 	for share := 1.0; share >= 0; share -= 0.25 {
 		c.explain(strconv.FormatFloat(low+share*(high-low), 'g', 3, 64), cell(plotter.XY{}, share))
@@ -130,20 +122,14 @@ func axisTicks(axis potts.Axis, position func(i int) float64) plot.ConstantTicks
 func drawScanMarks(c *chart, d *potts.Diagram, points plotter.XYs) {
 	mark := func(label string, shape draw.GlyphDrawer, radius vg.Length, has func(potts.Point) bool) {
 		scatter := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: radius, Shape: shape}}
-		for i, p := range d.Points {
-			if has(p) {
-				scatter.XYs = append(scatter.XYs, points[i])
-			}
-		}
+		scatter.XYs = lo.Filter(points, func(_ plotter.XY, i int) bool { return has(d.Points[i]) })
 		if len(scatter.XYs) > 0 {
 			c.Add(scatter)
 			c.explain(label, scatter)
 		}
 	}
 	marked := func(marks ...potts.Mark) func(potts.Point) bool {
-		return func(p potts.Point) bool {
-			return slices.ContainsFunc(p.Marks, func(m potts.Mark) bool { return slices.Contains(marks, m) })
-		}
+		return func(p potts.Point) bool { return lo.Some(p.Marks, marks) }
 	}
 	mark("on a plateau", draw.CircleGlyph{}, 1.8, func(p potts.Point) bool { return p.Plateau > 0 })
 	mark("its best point", draw.SquareGlyph{}, 4.5, marked(potts.PlateauCentre))

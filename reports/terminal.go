@@ -13,6 +13,7 @@ import (
 	"github.com/mattn/go-runewidth"
 	"github.com/olekukonko/tablewriter"
 	"github.com/olekukonko/tablewriter/tw"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/table"
 )
@@ -71,21 +72,14 @@ type column struct {
 }
 
 func columnsOf(t table.Table) []column {
-	columns := make([]column, len(t.Columns))
-	for c, align := range alignments(t, tw.AlignLeft, tw.AlignRight) {
-		columns[c] = column{heading: Printable(t.Columns[c]), align: align}
-		for _, row := range t.Rows {
-			columns[c].cells = append(columns[c].cells, Printable(row[c].Text))
-		}
-	}
-	return columns
+	return lo.Map(alignments(t, tw.AlignLeft, tw.AlignRight), func(align tw.Align, c int) column {
+		cells := lo.Map(t.Rows, func(row []table.Cell, _ int) string { return Printable(row[c].Text) })
+		return column{heading: Printable(t.Columns[c]), cells: cells, align: align}
+	})
 }
 
-func widest(lines []string) (width int) {
-	for _, line := range lines {
-		width = max(width, screen.StringWidth(line))
-	}
-	return width
+func widest(lines []string) int {
+	return lo.Max(lo.Map(lines, func(line string, _ int) int { return screen.StringWidth(line) }))
 }
 
 func writeFitted(out *bytes.Buffer, columns []column, width int) error {
@@ -125,7 +119,7 @@ var borderless = tw.Rendition{
 // into blocks that fit the width. Every block starts with the columns that name a row.
 func splitColumns(columns []column, textWidth, width int) (blocks [][]column) {
 	names := 1
-	if first := slices.Sorted(slices.Values(columns[0].cells)); len(slices.Compact(first)) < len(first) {
+	if len(lo.FindDuplicates(columns[0].cells)) > 0 {
 		names = 2 // such as a method and an image
 	}
 	var block []column
@@ -142,11 +136,8 @@ func splitColumns(columns []column, textWidth, width int) (blocks [][]column) {
 	return append(blocks, block)
 }
 
-func widthOf(block []column) (width int) {
-	for _, c := range block {
-		width += c.width + 2 // for the spaces beside it
-	}
-	return width
+func widthOf(block []column) int {
+	return lo.SumBy(block, func(c column) int { return c.width + 2 }) // for the spaces beside it
 }
 
 // wrap breaks text at spaces, and inside a word that is wider than the column.

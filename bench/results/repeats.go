@@ -69,8 +69,8 @@ func (r *RowResult) mean(of func(run *RowResult) float64) float64 {
 	return lo.MeanBy(r.runs(), func(run RowResult) float64 { return of(&run) })
 }
 
-// summaries pools each of the row's runs.
-func (r *RowResult) summaries() ([]metrics.Summary, error) {
+// Summaries pools each of the row's Repeats, or else the row itself.
+func (r *RowResult) Summaries() ([]metrics.Summary, error) {
 	return lo.MapErr(r.runs(), func(run RowResult, _ int) (metrics.Summary, error) { return run.Summary() })
 }
 

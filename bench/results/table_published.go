@@ -72,7 +72,7 @@ func (r *Results) Standings(all []Published) (table.Table, error) {
 
 	blanks := make([]table.Cell, len(measures))
 	for _, row := range r.Folded() {
-		if _, err := row.summaries(); err != nil {
+		if _, err := row.Summaries(); err != nil {
 			return t, err
 		}
 		t.Add(slices.Concat([]table.Cell{r.nameCell(row)}, row.measureCells(measures), blanks,

@@ -100,7 +100,7 @@ func (r *Results) nameCell(row *RowResult) table.Cell {
 
 // boundaryCells returns P, R, F and the interval of F, and the runs' summaries that they come from.
 func (r *RowResult) boundaryCells() ([]table.Cell, []metrics.Summary, error) {
-	pooled, err := r.summaries()
+	pooled, err := r.Summaries()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -111,11 +111,18 @@ func (r *RowResult) boundaryCells() ([]table.Cell, []metrics.Summary, error) {
 		best := run.Boundaries.ODS
 		return []table.Cell{score(best.Precision), score(best.Recall), score(best.F)}
 	})
-	if !isFilled(cells[0]) || len(r.Scored()) < metrics.MinIntervalImages {
-		return append(cells, table.Cell{}), pooled, nil
+	interval, err := r.IntervalOfF()
+	return append(cells, interval), pooled, err
+}
+
+// IntervalOfF returns the 95% interval of the row's pooled F, over its images and its
+// runs. It is blank where the images are too few, or have no boundaries.
+func (r *RowResult) IntervalOfF() (table.Cell, error) {
+	if lo.CountBy(r.Counts(), metrics.ODS.AppliesTo) < metrics.MinIntervalImages {
+		return table.Cell{}, nil
 	}
 	f, err := metrics.Bootstrap{}.Repeated(metrics.ODS, nil, r.countsOfRuns(), false)
-	return append(cells, table.Range(max(f.Low, 0), min(f.High, 1), 3)), pooled, err
+	return table.Range(max(f.Low, 0), min(f.High, 1), 3), err
 }
 
 // Score pools a measure. It is NaN if the row has no such score, or if it would only repeat another.
