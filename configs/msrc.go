@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/baselines"
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
@@ -63,9 +65,5 @@ func underBothTruths(rows []bench.Row) bench.Experiment {
 }
 
 func rowNames(rows []bench.Row) []string {
-	var names []string
-	for _, row := range rows {
-		names = append(names, row.Name)
-	}
-	return names
+	return lo.Map(rows, func(row bench.Row, _ int) string { return row.Name })
 }

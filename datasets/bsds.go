@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 )
@@ -27,7 +29,7 @@ func laterName(split string) string {
 
 // openBSDS300 lets BSDS500 stand in where that has more of the same images.
 func openBSDS300(d Dataset, found roots) (*Set, error) {
-	own, err := fullest(found[bsds300], func(root string) (*Set, error) { return readBSDS300(root, d.split, inColour) })
+	own, err := openOwnBSDS300(d, found, inColour)
 	if err != nil {
 		return nil, err
 	}
@@ -44,36 +46,32 @@ func openBSDS300(d Dataset, found roots) (*Set, error) {
 		}
 		later.Notes = append(later.Notes, note)
 	}
-	return fuller(addGPB(own, found, split), later), nil
+	return fuller(own, later), nil
 }
 
-func openGreyBSDS300(d Dataset, found roots) (*Set, error) {
-	set, err := fullest(found[bsds300], func(root string) (*Set, error) { return readBSDS300(root, d.split, inGrey) })
-	if err != nil {
-		return nil, err
-	}
-	return addGPB(set, found, laterName(d.split)), nil
+func openGreyBSDS300(d Dataset, found roots) (*Set, error) { return openOwnBSDS300(d, found, inGrey) }
+
+func openOwnBSDS300(d Dataset, found roots, viewing string) (*Set, error) {
+	read := func(root string) (*Set, error) { return readBSDS300(root, d.split, viewing) }
+	return found.openWithGPB(bsds300, laterName(d.split), read)
 }
 
 func openBSDS500(d Dataset, found roots) (*Set, error) {
-	set, err := fullest(found[bsds500], func(root string) (*Set, error) { return readBSDS500(root, d.split) })
+	return found.openWithGPB(bsds500, d.split, func(root string) (*Set, error) { return readBSDS500(root, d.split) })
+}
+
+// openWithGPB reads the fullest copy of a source, and gives each sample the nearest
+// file of gPb's result in that split of BSDS500, if there is one.
+func (r roots) openWithGPB(source, split string, read func(root string) (*Set, error)) (*Set, error) {
+	set, err := fullest(r[source], read)
 	if err != nil {
 		return nil, err
 	}
-	return addGPB(set, found, d.split), nil
-}
-
-// addGPB gives each sample the nearest file of gPb's result, if there is one.
-func addGPB(set *Set, found roots, split string) *Set {
 	for i, sample := range set.Samples {
-		for _, dir := range slices.Backward(found[gpb]) {
-			path := filepath.Join(dir, split, sample.ID+".mat")
-			if disk.IsFile(path) {
-				set.Samples[i].gpb = path
-			}
-		}
+		paths := lo.Map(r[gpb], func(dir string, _ int) string { return filepath.Join(dir, split, sample.ID+".mat") })
+		set.Samples[i].gpb, _ = lo.Find(paths, disk.IsFile)
 	}
-	return set
+	return set, nil
 }
 
 func readBSDS500(root, split string) (*Set, error) {
@@ -135,11 +133,9 @@ func readBSDSIDs(path string) ([]string, error) {
 
 // keep deletes the entries that are not among ids, and returns their keys.
 func keep[T any](files map[string]T, ids []string) (dropped []string) {
-	for id := range files {
-		if !slices.Contains(ids, id) {
-			delete(files, id)
-			dropped = append(dropped, id)
-		}
+	dropped = lo.Without(lo.Keys(files), ids...)
+	for _, id := range dropped {
+		delete(files, id)
 	}
 	return dropped
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/scene"
 	"github.com/pottsbench/pottsbench/datasets/internal/text"
@@ -100,12 +102,8 @@ var families = []family{
 
 // kin returns the data set's row of the table. That of a folder is empty.
 func (d Dataset) kin() family {
-	for _, f := range families {
-		if f.name == d.family {
-			return f
-		}
-	}
-	return family{}
+	f, _ := lo.Find(families, func(f family) bool { return f.name == d.family })
+	return f
 }
 
 // Catalog lists the data sets that have names.
@@ -161,24 +159,18 @@ func distinct(rows []int) []int { return slices.Compact(slices.Sorted(slices.Val
 
 // String returns a name such as "bsds300/test", "msrc/1,10" or "scenes/8".
 func (d Dataset) String() string {
-	details := []string{d.split}
+	detail := d.split + strings.Join(lo.Map(d.rows, func(row, _ int) string { return strconv.Itoa(row) }), ",")
 	if d.kin().draw != nil {
-		details = []string{strconv.Itoa(d.count)}
+		detail = strconv.Itoa(d.count)
 	}
-	for _, row := range d.rows {
-		details = append(details, strconv.Itoa(row))
-	}
-	return strings.TrimSuffix(d.family+"/"+strings.TrimPrefix(strings.Join(details, ","), ","), "/")
+	return strings.TrimSuffix(d.family+"/"+detail, "/")
 }
 
 // check refuses a split, row or count that the family does not have.
 func (f family) check(d Dataset) error {
 	switch {
 	case f.splits != nil && f.expected(d) == 0:
-		var names []string
-		for _, s := range f.splits {
-			names = append(names, s.name)
-		}
+		names := lo.Map(f.splits, func(s split, _ int) string { return s.name })
 		return fmt.Errorf("%s has no split %q; choose %s%s", f.name, d.split, text.Or(names), f.splitHint)
 	case f.draw != nil && (d.count < 1 || d.count > maxScenes):
 		return fmt.Errorf("the count of %s must be a number from 1 to %d", f.name, maxScenes)
@@ -190,18 +182,8 @@ func (f family) check(d Dataset) error {
 
 // expected returns the number of images in a whole copy of the data set.
 func (f family) expected(d Dataset) int {
-	total := d.count
-	for _, s := range f.splits {
-		if s.name == d.split {
-			total += s.size
-		}
-	}
-	for i, size := range f.rowSizes {
-		if d.hasRow(i + 1) {
-			total += size
-		}
-	}
-	return total
+	chosen, _ := lo.Find(f.splits, func(s split) bool { return s.name == d.split })
+	return d.count + chosen.size + lo.Sum(lo.Filter(f.rowSizes, func(_, i int) bool { return d.hasRow(i + 1) }))
 }
 
 func (d Dataset) hasRow(row int) bool { return len(d.rows) == 0 || slices.Contains(d.rows, row) }

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
@@ -95,10 +97,7 @@ func hasIDList(dir string) bool {
 // the ids that have only one.
 func pair(images map[string]string, truth map[string][]string) *Set {
 	set := &Set{}
-	unpaired := map[string]string{}
-	for id := range truth {
-		unpaired[canonical(id)] = id
-	}
+	unpaired := lo.KeyBy(lo.Keys(truth), canonical)
 	var noTruth []string
 	for id, image := range images {
 		truthID, ok := unpaired[canonical(id)]
@@ -122,11 +121,7 @@ func pair(images map[string]string, truth map[string][]string) *Set {
 
 // single turns one file for each id into a list of one.
 func single(files map[string]string) map[string][]string {
-	lists := make(map[string][]string, len(files))
-	for id, path := range files {
-		lists[id] = []string{path}
-	}
-	return lists
+	return lo.MapValues(files, func(path, _ string) []string { return []string{path} })
 }
 
 // fullest opens each copy of a data set, and returns the one with most samples.

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/fetch"
@@ -113,13 +115,7 @@ func (s source) alone() *source {
 }
 
 // Downloads lists the names that [Fetch] takes.
-func Downloads() []string {
-	var names []string
-	for _, s := range sources {
-		names = append(names, s.Name)
-	}
-	return names
-}
+func Downloads() []string { return lo.Map(sources, func(s *source, _ int) string { return s.Name }) }
 
 // findSource takes the name of a source, or of a data set that comes from it.
 func findSource(name string) (*source, error) {
@@ -150,12 +146,7 @@ func (s *source) fullest(dir string) (root string, images int) {
 }
 
 func sumOfSplits(count func(dir, split string) int) func(dir string) int {
-	return func(dir string) (total int) {
-		for _, split := range splitNames {
-			total += count(dir, split)
-		}
-		return total
-	}
+	return func(dir string) int { return lo.SumBy(splitNames, func(split string) int { return count(dir, split) }) }
 }
 
 func size(set *Set, err error) int {

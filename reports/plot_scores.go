@@ -146,7 +146,7 @@ func ablationChart(
 // factorsOf lists the factors that any of the rows sets.
 func factorsOf(rows ...plottedRow) []string {
 	settings := lo.FlatMap(rows, func(row plottedRow, _ int) []results.Setting { return row.Settings })
-	return lo.UniqMap(settings, func(s results.Setting, _ int) string { return s.Name })
+	return lo.Uniq(lo.Map(settings, func(s results.Setting, _ int) string { return s.Name }))
 }
 
 func (r plottedRow) valueOf(factor string) string {
@@ -160,7 +160,7 @@ func rowsWith(factor string, rows []plottedRow) []plottedRow {
 
 // factorValues lists a factor's values: numbers ascending, words as they come.
 func factorValues(rows []plottedRow, factor string) []string {
-	values := lo.UniqMap(rowsWith(factor, rows), func(row plottedRow, _ int) string { return row.valueOf(factor) })
+	values := lo.Uniq(lo.Map(rowsWith(factor, rows), func(r plottedRow, _ int) string { return r.valueOf(factor) }))
 	if !slices.ContainsFunc(values, isWord) {
 		slices.SortStableFunc(values, func(a, b string) int { return cmp.Compare(numberOf(a), numberOf(b)) })
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -55,5 +56,17 @@ func TestPDFDrawsGreekAsOutlines(t *testing.T) {
 		if err != nil || bytes.Contains(pdf, []byte("/FontFile")) != embeds {
 			t.Errorf("%q: want an embedded font: %t; error: %v", title, embeds, err)
 		}
+	}
+}
+
+func TestAFactorsWordsKeepTheirOrder(t *testing.T) {
+	words := strings.Fields("one two three four five six seven eight nine ten")
+	var rows []plottedRow
+	for _, word := range append(words, "two") {
+		settings := []bench.Setting{{Name: "count", Value: word}}
+		rows = append(rows, plottedRow{RowResult: &bench.RowResult{Settings: settings}})
+	}
+	if got := factorValues(rows, "count"); !slices.Equal(got, words) {
+		t.Errorf("the values are %q", got)
 	}
 }

@@ -105,7 +105,7 @@ func (r *Results) Standings(all []Published) (table.Table, error) {
 
 // likePublished says why the results cannot go beside any of all, if so.
 func (r *Results) likePublished(info DatasetInfo, all []Published) error {
-	known := lo.UniqMap(all, func(p Published, _ int) string { return p.Dataset })
+	known := lo.Uniq(lo.Map(all, func(p Published, _ int) string { return p.Dataset }))
 	if !slices.Contains(known, info.Name) {
 		return fmt.Errorf("there are no published scores for the data set %q; name one of %s, "+
 			"or a folder that has all of its truth files, unchanged", info.Name, words.Some(known))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -25,16 +26,11 @@ type Auto struct {
 
 // Analyze sets the automatic choice beside the fixed settings that it chose from.
 func (a Auto) Analyze(res *results.Results) ([]table.Table, error) {
-	rows := []*results.RowResult{res.Row(a.Row)}
-	for _, name := range a.Settings {
-		if row := res.Row(name); row != nil {
-			rows = append(rows, row)
-		}
-	}
-	if rows[0] == nil || len(rows[1:]) < 2 {
+	settings := lo.Compact(lo.Map(a.Settings, func(name string, _ int) *results.RowResult { return res.Row(name) }))
+	if res.Row(a.Row) == nil || len(settings) < 2 {
 		return nil, nil
 	}
-	rows = sharedImages(rows)
+	rows := sharedImages(slices.Insert(settings, 0, res.Row(a.Row)))
 	auto, fixed := rows[0], rows[1:]
 	if len(auto.Images) == 0 {
 		return nil, nil

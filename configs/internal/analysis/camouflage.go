@@ -7,6 +7,8 @@ import (
 	"image"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -40,12 +42,9 @@ type sighting struct {
 
 // search segments the animal's image at each V̄.
 func (a Animal) search(ctx context.Context, sample datasets.Sample, dotSize int, done func()) ([]sighting, error) {
-	img, err := sample.Image()
-	if err != nil {
-		return nil, err
-	}
-	truth, err := sample.Truth()
-	if err != nil {
+	img, imageErr := sample.Image()
+	truth, truthErr := sample.Truth()
+	if err := cmp.Or(imageErr, truthErr); err != nil {
 		return nil, err
 	}
 	animal, err := a.mask(truth)
@@ -74,7 +73,7 @@ func sight(animal *raster.Mask, ranked *raster.Labels) sighting {
 		largest:     overlap(animal, ranked, func(rank int32) bool { return rank == 0 }),
 		together:    overlap(animal, ranked, func(rank int32) bool { return rank != dot }),
 		communities: int(slices.Max(ranked.Pix)) + 1,
-		dust:        dustShare(ranked),
+		dust:        float64(lo.Count(ranked.Pix, dot)) / float64(len(ranked.Pix)),
 	}
 }
 
@@ -97,11 +96,8 @@ func (a Animal) mask(truth datasets.Truth) (*raster.Mask, error) {
 			}
 		}
 	}
-	mask := raster.New[bool](truth.W, truth.H)
-	for i, count := range votes {
-		mask.Pix[i] = 2*count > len(truth.Annotations)
-	}
-	return mask, nil
+	byMost := lo.Map(votes, func(count, _ int) bool { return 2*count > len(truth.Annotations) })
+	return &raster.Mask{W: truth.W, H: truth.H, Pix: byMost}, nil
 }
 
 // overlap is the intersection over union of the animal and the chosen communities.
@@ -117,16 +113,6 @@ func overlap(animal *raster.Mask, ranked *raster.Labels, chosen func(rank int32)
 		}
 	}
 	return float64(intersection) / float64(max(union, 1))
-}
-
-func dustShare(ranked *raster.Labels) float64 {
-	dust := 0
-	for _, rank := range ranked.Pix {
-		if rank == dot {
-			dust++
-		}
-	}
-	return float64(dust) / float64(len(ranked.Pix))
 }
 
 func newCamouflageTable(dotSize int) table.Table {

@@ -4,7 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"slices"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -14,36 +15,28 @@ import (
 // Energies is for ablations of the solver: it shows whether a better minimum is
 // a better segmentation. Only rows that minimise the base row's energy are listed.
 func Energies(res *results.Results) ([]table.Table, error) {
-	at := slices.IndexFunc(res.Rows, func(row results.RowResult) bool { return row.Base })
-	if at < 0 {
+	base, found := lo.Find(res.Rows, func(row results.RowResult) bool { return row.Base })
+	if !found {
 		return nil, nil
 	}
-	base := &res.Rows[at]
 	t := table.Table{
 		Name: "energies", Title: fmt.Sprintf("Energy beside that of %s (lower is a better minimum)", base.Name),
 		Columns: []string{"method", "mean change, %", "images lower", "images higher"},
 	}
 	for _, row := range res.Rows {
-		if row.Base || !sameModel(base, &row) {
+		if row.Base || !sameModel(&base, &row) {
 			continue
 		}
-		var sum float64
-		var images, lower, higher int
+		var changes []float64
 		for _, image := range row.Images {
-			was := base.Image(image.ID)
-			if was == nil || was.Energy == 0 {
-				continue
-			}
-			images++
-			sum += (image.Energy - was.Energy) / math.Abs(was.Energy)
-			if image.Energy < was.Energy {
-				lower++
-			} else if image.Energy > was.Energy {
-				higher++
+			if was := base.Image(image.ID); was != nil && was.Energy != 0 {
+				changes = append(changes, (image.Energy-was.Energy)/math.Abs(was.Energy))
 			}
 		}
-		if images > 0 {
-			t.Add(table.Text(row.Name), table.Change(100*sum/float64(images), 2),
+		lower := lo.CountBy(changes, func(change float64) bool { return change < 0 })
+		higher := lo.CountBy(changes, func(change float64) bool { return change > 0 })
+		if len(changes) > 0 {
+			t.Add(table.Text(row.Name), table.Change(100*lo.Sum(changes)/float64(len(changes)), 2),
 				table.Count(lower), table.Count(higher))
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -64,18 +66,11 @@ func (f Figures) samples(data string) (map[string]datasets.Sample, error) {
 	if err != nil {
 		return nil, err
 	}
-	ids := []string{f.Phases.Image}
-	for _, animal := range f.Animals {
-		ids = append(ids, animal.Image)
-	}
-	samples := map[string]datasets.Sample{}
-	for _, id := range ids {
-		at := slices.IndexFunc(set.Samples, func(s datasets.Sample) bool { return s.ID == id })
-		if at < 0 {
-			return nil, fmt.Errorf("this copy of %s lacks image %s or its truth; install the whole data set",
-				set.Name, id)
-		}
-		samples[id] = set.Samples[at]
+	samples := lo.KeyBy(set.Samples, func(s datasets.Sample) string { return s.ID })
+	ids := lo.Map(f.Animals, func(a Animal, _ int) string { return a.Image })
+	if absent := lo.Without(append(ids, f.Phases.Image), lo.Keys(samples)...); len(absent) > 0 {
+		return nil, fmt.Errorf("this copy of %s lacks image %s or its truth; install the whole data set",
+			set.Name, absent[0])
 	}
 	return samples, nil
 }
@@ -85,10 +80,7 @@ func (f Figures) counter(progress func(done, total int)) func() {
 	if progress == nil {
 		return func() {}
 	}
-	done, total := 0, f.Phases.solves()
-	for _, animal := range f.Animals {
-		total += len(animal.VBars)
-	}
+	done, total := 0, f.Phases.solves()+lo.SumBy(f.Animals, func(a Animal) int { return len(a.VBars) })
 	progress(done, total)
 	var mu sync.Mutex
 	return func() {
@@ -171,11 +163,8 @@ func (d PhaseDiagram) table(plain, merged *potts.Diagram) table.Table {
 		},
 	}
 	for i, setting := range d.Scan.Settings() {
-		var phase table.Cell
-		if at := slices.IndexFunc(d.Published, func(p Phase) bool { return p.holds(setting) }); at >= 0 {
-			phase = table.Text(d.Published[at].Name)
-		}
-		cells := []table.Cell{exact(setting.Gamma), exact(setting.Temperature), phase}
+		phase, _ := lo.Find(d.Published, func(p Phase) bool { return p.holds(setting) })
+		cells := []table.Cell{exact(setting.Gamma), exact(setting.Temperature), table.Text(phase.Name)}
 		for _, point := range []potts.Point{plain.Points[i], merged.Points[i]} {
 			cells = append(cells, measured(point.Normalized.Mean),
 				table.Number(point.Entropy.Mean, 2), table.Number(point.Communities.Mean, 0))
@@ -209,17 +198,9 @@ const dot = -1
 // fewer than dotSize pixels all become [dot].
 func rankCommunities(communities *raster.Labels, dotSize int) *raster.Labels {
 	ranked, count := raster.Renumber(communities)
-	sizes := make([]int, count)
-	for _, label := range ranked.Pix {
-		sizes[label]++
-	}
-	var order []int
-	for label, size := range sizes {
-		if size >= dotSize {
-			order = append(order, label)
-		}
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(sizes[b], sizes[a]) })
+	sizes := lo.CountValues(ranked.Pix)
+	order := lo.Filter(lo.RangeFrom[int32](0, count), func(label int32, _ int) bool { return sizes[label] >= dotSize })
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(sizes[b], sizes[a]) })
 	ranks := slices.Repeat([]int32{dot}, count)
 	for rank, label := range order {
 		ranks[label] = int32(rank)

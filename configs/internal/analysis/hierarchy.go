@@ -2,10 +2,10 @@ package analysis
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/samber/lo"
 	"gonum.org/v1/gonum/graph/simple"
 
 	"github.com/pottsbench/pottsbench/bench/potts"
@@ -92,12 +92,10 @@ func Hierarchy(ctx context.Context) ([]table.Table, error) {
 		if !slices.Contains(centre.Marks, potts.PlateauCentre) {
 			continue
 		}
-		low, high := math.Inf(1), 0.0
-		for _, p := range diagram.Points {
-			if p.Plateau == centre.Plateau {
-				low, high = min(low, p.Values[0]), max(high, p.Values[0])
-			}
-		}
+		gammas := lo.FilterMap(diagram.Points, func(p potts.Point, _ int) (float64, bool) {
+			return p.Values[0], p.Plateau == centre.Plateau
+		})
+		low, high := slices.Min(gammas), slices.Max(gammas)
 		found, marks := centre.Segmentation.Labels.Pix, ""
 		if centre.Trivial {
 			marks = "trivial"

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -161,12 +163,9 @@ func (p Paper) Overview(res *results.Results) ([]table.Table, error) {
 // OnEveryImage analyses rows that are named by [PublishedRow.SettingName] and by [MSRPicture].
 func (p Paper) OnEveryImage(res *results.Results) ([]table.Table, error) {
 	r := paperRun{p, res, res.Row(bench.GPB().Name), PublishedRow.SettingName}
-	againstGPB, gpbTable, err := r.against("against-gpb", r.gpb)
-	if err != nil {
-		return nil, err
-	}
-	againstHumans, humanTable, err := r.against("against-humans", res.Row(bench.Human().Name))
-	if err != nil {
+	againstGPB, gpbTable, gpbErr := r.against("against-gpb", r.gpb)
+	againstHumans, humanTable, humanErr := r.against("against-humans", res.Row(bench.Human().Name))
+	if err := cmp.Or(gpbErr, humanErr); err != nil {
 		return nil, err
 	}
 	verdict := table.Table{Name: "verdict", Title: "Verdict"}
@@ -188,15 +187,8 @@ func (r paperRun) against(name string, base *results.RowResult) ([]results.Contr
 	if base == nil {
 		return nil, table.Table{}, nil
 	}
-	var rows []*results.RowResult
-	for _, p := range r.Settings() {
-		for _, v := range Variants() {
-			if row := r.row(p, v); row != nil {
-				rows = append(rows, row)
-			}
-		}
-	}
-	contrasts, err := results.Contrasts(metrics.ODS, base, rows...)
+	present := lo.Compact(lo.CrossJoinBy2(r.Settings(), Variants(), r.row))
+	contrasts, err := results.Contrasts(metrics.ODS, base, present...)
 	t := results.ContrastTable(metrics.ODS, base.Name, contrasts)
 	t.Name, t.Title = name, "Potts against "+base.Name
 	if base.HasCurve() {
@@ -252,11 +244,7 @@ func (r paperRun) judgeLikelyImages(t *table.Table) {
 // shortfall is the most by which our F lies below one of the row's published
 // ones, on its likely image. It is NaN unless all of them were measured.
 func (r paperRun) shortfall(p PublishedRow) float64 {
-	shortfall := math.Inf(-1)
-	for _, v := range p.Columns() {
-		shortfall = max(shortfall, p.published(v)-r.likelyF(p, v))
-	}
-	return shortfall
+	return slices.Max(lo.Map(p.Columns(), func(v Variant, _ int) float64 { return p.published(v) - r.likelyF(p, v) }))
 }
 
 // judgeCandidates says how each published Potts F fares under either extractor:
@@ -284,8 +272,8 @@ func (r paperRun) judgeCandidates(t *table.Table) {
 		}
 		scored := slices.DeleteFunc(r.candidates(p), func(id string) bool { return math.IsNaN(best(id)) })
 		if total := len(scored); total > 0 {
-			reaching := slices.DeleteFunc(scored, func(id string) bool { return !reaches(best(id), published) })
-			tallies = append(tallies, fmt.Sprintf("%s, %d of %d", p.Name, len(reaching), total))
+			reaching := lo.CountBy(scored, func(id string) bool { return reaches(best(id), published) })
+			tallies = append(tallies, fmt.Sprintf("%s, %d of %d", p.Name, reaching, total))
 		}
 	}
 	if len(tallies) > 0 {
@@ -318,14 +306,8 @@ func (r paperRun) judgeClaim(t *table.Table, againstGPB, againstHumans []results
 		t.Notef("No verdict on the general claim: an interval needs %d images or more.", metrics.MinIntervalImages)
 		return
 	}
-	below, above := 0, 0
-	for _, c := range againstGPB {
-		if c.Significant() && c.Change.Value < 0 {
-			below++
-		} else if c.Significant() {
-			above++
-		}
-	}
+	below := lo.CountBy(againstGPB, func(c results.Contrast) bool { return c.Significant() && c.Change.Value < 0 })
+	above := lo.CountBy(againstGPB, results.Contrast.Significant) - below
 	signed := func(v float64) string { return table.Change(v, best.Change.Decimals()).Text }
 	t.Notef("Its difference from gPb is %s (95%% interval %s to %s, not corrected for that choice). "+
 		"After Holm's correction, %d of the variants are significantly below gPb and %d above.",

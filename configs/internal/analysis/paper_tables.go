@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -99,10 +101,8 @@ func (r paperRun) spreadTable() table.Table {
 			for _, image := range []results.ImageResult{ranked[0], ranked[len(ranked)/2], ranked[len(ranked)-1]} {
 				cells = append(cells, measured(f(image)), table.Text(image.ID))
 			}
-			reaching := slices.DeleteFunc(ranked, func(image results.ImageResult) bool {
-				return !reaches(f(image), p.published(v))
-			})
-			t.Add(append(cells, table.Count(len(reaching)), table.Count(len(row.Images)))...)
+			reaching := lo.CountBy(ranked, func(i results.ImageResult) bool { return reaches(f(i), p.published(v)) })
+			t.Add(append(cells, table.Count(reaching), table.Count(len(ranked)))...)
 		}
 	}
 	t.Notef("An image reaches a published F if its own, rounded to two decimals, is as high. " +
@@ -115,13 +115,9 @@ func (r paperRun) candidates(p PublishedRow) []string {
 	if r.gpb == nil {
 		return nil
 	}
-	var ids []string
-	for _, image := range r.gpb.Images {
-		if math.Abs(metrics.ODS.Best(image.Counts)-p.GPB) <= nearby+roundingError {
-			ids = append(ids, image.ID)
-		}
-	}
-	return ids
+	return lo.FilterMap(r.gpb.Images, func(image results.ImageResult, _ int) (string, bool) {
+		return image.ID, math.Abs(metrics.ODS.Best(image.Counts)-p.GPB) <= nearby+roundingError
+	})
 }
 
 func (r paperRun) candidateTable() table.Table {
@@ -170,8 +166,8 @@ func (r paperRun) likelyF(p PublishedRow, v Variant) float64 {
 
 // onTheirImages keeps the rows that have some Potts F on their own image.
 func (r paperRun) onTheirImages(rows []PublishedRow) []PublishedRow {
-	return slices.DeleteFunc(slices.Clone(rows), func(p PublishedRow) bool {
-		return !slices.ContainsFunc(p.Columns(), func(v Variant) bool { return !math.IsNaN(r.likelyF(p, v)) })
+	return lo.Filter(rows, func(p PublishedRow, _ int) bool {
+		return slices.ContainsFunc(p.Columns(), func(v Variant) bool { return !math.IsNaN(r.likelyF(p, v)) })
 	})
 }
 
@@ -286,27 +282,17 @@ func (m MSRPictures) settingsTable(res *results.Results) table.Table {
 		},
 	}
 	for _, picture := range m.Pictures {
-		var scores []table.Cell
-		var images []results.ImageResult
-		for _, v := range picture.Variants() {
-			row := res.Row(picture.RowName(v.String()))
-			scores = append(scores, fAndCovering(row)...)
-			if row != nil {
-				images = row.Images
-			}
-		}
+		rows := picture.rows(res, labels.String(), labelsNoDots.String())
+		images := cmp.Or(rows[1], rows[0], &results.RowResult{}).Images
 		if len(images) == 0 {
 			continue
 		}
-		truePixels := 0
-		for _, image := range images {
-			truePixels += image.Counts.Boundaries.SumR
-		}
+		truePixels := lo.SumBy(images, func(image results.ImageResult) int { return image.Counts.Boundaries.SumR })
 		t.Add(append([]table.Cell{
 			table.Text(picture.Subject), table.Count(picture.MSRCRow),
 			table.Count(len(images)), table.Count(truePixels),
 			table.Text(string(picture.Params.Weights)), exact(picture.Params.Gamma), exact(picture.Params.VBar),
-		}, scores...)...)
+		}, fAndCovering(rows)...)...)
 	}
 	t.Notef("The paper shows these as pictures, with no scores, so the protocol is ours. " +
 		"It states a block size only for the car, which we use for the tree and the bench too.")
@@ -319,21 +305,22 @@ func (m MSRPictures) rivalsTable(res *results.Results) table.Table {
 		t.Columns = append(t.Columns, rival+" F", rival+" covering")
 	}
 	for _, picture := range m.Pictures {
-		cells := []table.Cell{table.Text(picture.Subject)}
-		scored := false
-		for _, rival := range m.Rivals {
-			row := res.Row(picture.RowName(rival))
-			cells = append(cells, fAndCovering(row)...)
-			scored = scored || row != nil
-		}
-		if scored {
-			t.Add(cells...)
+		rows := picture.rows(res, m.Rivals...)
+		if len(lo.Compact(rows)) > 0 {
+			t.Add(append([]table.Cell{table.Text(picture.Subject)}, fAndCovering(rows)...)...)
 		}
 	}
 	t.Notef("A hierarchy takes the threshold that is best for each subject's images. On few images that flatters it.")
 	return t
 }
 
-func fAndCovering(row *results.RowResult) []table.Cell {
-	return []table.Cell{measured(pooled(row, metrics.ODS)), measured(pooled(row, metrics.Covering))}
+// rows returns the row of each method on this picture's images, or nil where the results lack it.
+func (m MSRPicture) rows(res *results.Results, methods ...string) []*results.RowResult {
+	return lo.Map(methods, func(method string, _ int) *results.RowResult { return res.Row(m.RowName(method)) })
+}
+
+func fAndCovering(rows []*results.RowResult) []table.Cell {
+	return lo.FlatMap(rows, func(row *results.RowResult, _ int) []table.Cell {
+		return []table.Cell{measured(pooled(row, metrics.ODS)), measured(pooled(row, metrics.Covering))}
+	})
 }

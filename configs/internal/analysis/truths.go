@@ -3,7 +3,8 @@ package analysis
 import (
 	"cmp"
 	"math"
-	"slices"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -66,8 +67,7 @@ func rank(score float64, all []float64) table.Cell {
 	if math.IsNaN(score) {
 		return table.Cell{}
 	}
-	higher := slices.DeleteFunc(slices.Clone(all), func(other float64) bool { return cmp.Compare(other, score) <= 0 })
-	return table.Count(len(higher) + 1)
+	return table.Count(1 + lo.CountBy(all, func(other float64) bool { return other > score }))
 }
 
 func agreeingPairs(a, b []float64) (agreeing, pairs int) {

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/archive"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
@@ -205,15 +207,11 @@ func merge(from, to string) error {
 	if err != nil {
 		return err
 	}
-	isRecord := func(e fs.DirEntry) bool { return filepath.Ext(e.Name()) == ".sha256" }
-	for _, records := range []bool{false, true} {
-		for _, entry := range entries {
-			if isRecord(entry) != records {
-				continue
-			}
-			if err := merge(filepath.Join(from, entry.Name()), filepath.Join(to, entry.Name())); err != nil {
-				return err
-			}
+	isRecord := func(e fs.DirEntry, _ int) bool { return filepath.Ext(e.Name()) == ".sha256" }
+	records, rest := lo.FilterReject(entries, isRecord)
+	for _, entry := range append(rest, records...) {
+		if err := merge(filepath.Join(from, entry.Name()), filepath.Join(to, entry.Name())); err != nil {
+			return err
 		}
 	}
 	return nil

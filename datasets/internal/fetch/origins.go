@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
@@ -62,11 +64,8 @@ func (f *Fetcher) addresses() ([]*url.URL, error) {
 	return addresses, nil
 }
 
-func (f *Fetcher) inFolder(folder *url.URL) (addresses []*url.URL) {
-	for _, name := range f.source.Archives {
-		addresses = append(addresses, folder.JoinPath(name))
-	}
-	return addresses
+func (f *Fetcher) inFolder(folder *url.URL) []*url.URL {
+	return lo.Map(f.source.Archives, func(name string, _ int) *url.URL { return folder.JoinPath(name) })
 }
 
 func isArchiveName(name string) bool {
