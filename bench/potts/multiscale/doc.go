@@ -48,6 +48,11 @@
 // averaged along a border. pairFeatures lists what compares the two regions. Both
 // rest on sums, borderStats and regionStats, so a merge only has to add.
 //
+// # Closing
+//
+// [Close] needs no image and no cues. It takes the superpixels, and each border's
+// probability, from another detector's boundary map.
+//
 // # Training
 //
 // [Fit] coarsens annotated images, and keeps a random sample of the borders that

@@ -76,14 +76,14 @@ func (p Params) firstPass(ctx context.Context, img *raster.RGB, w weights, forSe
 		rng := rand.New(rand.NewPCG(p.Seed, uint64(replica)))
 		books := own.codebooks(rng)
 		g := newRegionGraph(measureSuperpixels(own, books[colourDescriptor]), own.arcs, w.arcOdds(own.arcs, books))
-		strengths := g.coarsen(w.score, rng)
+		strengths := g.coarsen(ctx, w.score, replicaStep, rng)
 		votes[replica] = result.common.levelsIn(own.labels, newDendrogram(own, strengths))
 		for slot, bookSource := range bookSources {
 			if bookSource == replica {
 				result.books[slot] = resampleBooks(books, working.W, working.H, rng)
 			}
 		}
-		return nil
+		return ctx.Err()
 	})
 	if err != nil {
 		return nil, err

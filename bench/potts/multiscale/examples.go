@@ -55,7 +55,7 @@ func (s *sampler) offer(b *border, probability float32) *example {
 }
 
 // sampleFirstPass coarsens an image at zoom 1 by the weights given. Its features are the [Cues].
-func (s *sampler) sampleFirstPass(photo Annotated, p Params, w weights) {
+func (s *sampler) sampleFirstPass(ctx context.Context, photo Annotated, p Params, w weights) error {
 	_, working := p.workingImages(photo.Image)
 	m := newSuperpixels(describe(working))
 	books := m.codebooks(s.rng)
@@ -68,7 +68,7 @@ func (s *sampler) sampleFirstPass(photo Annotated, p Params, w weights) {
 	})
 	g.setTruth(newGroundTruth(photo, m).labelArcs(m))
 
-	g.coarsen(func(a, b *region, between *border) float32 {
+	g.coarsen(ctx, func(a, b *region, between *border) float32 {
 		odds := w.score(a, b, between)
 		if e := s.offer(between, boost.Sigmoid(odds)); e != nil {
 			e.features = between.appendMeans(nil)
@@ -78,7 +78,8 @@ func (s *sampler) sampleFirstPass(photo Annotated, p Params, w weights) {
 			}
 		}
 		return odds
-	}, s.rng)
+	}, replicaStep, s.rng)
+	return ctx.Err()
 }
 
 // sampleSecondPass runs the first pass on an image, and coarsens the fragments by its votes.
@@ -98,7 +99,7 @@ func (s *sampler) sampleSecondPass(ctx context.Context, photo Annotated, p Param
 	}
 	featureCount := len(treeFeatureCues())
 
-	g.coarsen(func(a, b *region, between *border) float32 {
+	g.coarsen(ctx, func(a, b *region, between *border) float32 {
 		vote := between.evidence / between.length
 		if e := s.offer(between, vote); e != nil {
 			e.features = o.features(make([]float32, 0, featureCount), a, b, between)
@@ -111,8 +112,8 @@ func (s *sampler) sampleSecondPass(ctx context.Context, photo Annotated, p Param
 			}
 		}
 		return logit(vote)
-	}, s.rng)
-	return nil
+	}, replicaStep, s.rng)
+	return ctx.Err()
 }
 
 // maxBorders bounds the borders that a fit learns from, and so its memory and the

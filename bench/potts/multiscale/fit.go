@@ -242,9 +242,8 @@ func (f *fitter) fitLinear(ctx context.Context) (classifiers []classifier, borde
 	w.Weights[slices.Index(Cues(), "step")] = 1
 	for round := 1; round <= rounds; round++ {
 		stage := fmt.Sprintf("round %d of %d", round, rounds)
-		examples, err := f.collect(ctx, stage, func(_ context.Context, photo Annotated, s *sampler) error {
-			s.sampleFirstPass(photo, f.params(), w)
-			return nil
+		examples, err := f.collect(ctx, stage, func(ctx context.Context, photo Annotated, s *sampler) error {
+			return s.sampleFirstPass(ctx, photo, f.params(), w)
 		})
 		if err != nil {
 			return nil, 0, err

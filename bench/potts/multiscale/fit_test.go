@@ -190,9 +190,7 @@ func TestFitRefusesWhatItCannotLearnFrom(t *testing.T) {
 	blank := pebbleSet(2, func(truth *raster.Labels) { clear(truth.Pix) })
 	for _, linear := range []bool{false, true} {
 		_, err := Fit(t.Context(), blank, quickFit(linear))
-		if err == nil || !strings.Contains(err.Error(), "too little") {
-			t.Errorf("one region: %v", err)
-		}
+		wantError(t, err, "too little")
 	}
 	if _, err := Fit(t.Context(), TrainingSet{}, quickFit(false)); err == nil {
 		t.Error("no images, and no error")
@@ -203,11 +201,7 @@ func TestFitRefusesWhatItCannotLearnFrom(t *testing.T) {
 		t.Errorf("interrupted: %v", err)
 	}
 	err = FitOptions{Trees: -1, Omit: []string{"step"}}.Validate()
-	for _, want := range []string{"trees is -1", "max_pixels is 0", `"step"`} {
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("error %v, want one with %q", err, want)
-		}
-	}
+	wantError(t, err, "trees is -1", "max_pixels is 0", `"step"`)
 }
 
 func TestMoreSmallImagesTeachMore(t *testing.T) {
@@ -268,8 +262,6 @@ func TestTooLittleToLearnFromNamesACureThatWorks(t *testing.T) {
 		{0, true, "choose only images whose truth has several regions"},
 	} {
 		err := checkEnough(slices.Repeat([]example{{boundaryTarget: c.label}}, 1000), c.full)
-		if err == nil || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("error %v, want one with %q", err, c.want)
-		}
+		wantError(t, err, c.want)
 	}
 }

@@ -155,8 +155,8 @@ func (l Learned) secondPass(ctx context.Context, o *oversegmentation, classifier
 			return c.Odds(features) + c.trees.Odds(features)
 		}
 		rng := rand.New(rand.NewPCG(l.Seed, secondPassStream+uint64(replica)))
-		votes[replica] = o.commonLevels(o.graph().coarsen(score, rng))
-		return nil
+		votes[replica] = o.commonLevels(o.graph().coarsen(ctx, score, replicaStep, rng))
+		return ctx.Err()
 	})
 	if err != nil {
 		return nil, err

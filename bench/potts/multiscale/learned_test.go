@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -87,7 +86,7 @@ func TestFeaturesAreFiniteAndDoNotDependOnTheSide(t *testing.T) {
 		first, err := Default().firstPass(t.Context(), img, weights{releasedWeights}, true)
 		check(t, err)
 		r := newOversegmentation(first, 1)
-		r.graph().coarsen(func(a, b *region, between *border) float32 {
+		r.graph().coarsen(t.Context(), func(a, b *region, between *border) float32 {
 			values := r.features(nil, a, b, between)
 			if len(values) != len(names) {
 				t.Fatalf("%d values, but %d features", len(values), len(names))
@@ -104,18 +103,14 @@ func TestFeaturesAreFiniteAndDoNotDependOnTheSide(t *testing.T) {
 				t.Fatalf("%v: the values depend on which region comes first", c)
 			}
 			return logit(between.evidence / between.length)
-		}, rand.New(rand.NewPCG(1, 1)))
+		}, replicaStep, rand.New(rand.NewPCG(1, 1)))
 	}
 }
 
 func TestBadLearnedParametersAreNamed(t *testing.T) {
 	l := DefaultLearned()
 	l.SecondReplicas, l.AutoCut, l.Omit = 0, true, []string{"smell"}
-	for _, want := range []string{"second_replicas is 0", "auto_cut", `"smell"`} {
-		if err := l.Validate(); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("error %v, want one with %q", err, want)
-		}
-	}
+	wantError(t, l.Validate(), "second_replicas is 0", "auto_cut", `"smell"`)
 }
 
 func TestTrainingImagesAreListed(t *testing.T) {

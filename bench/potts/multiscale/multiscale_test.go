@@ -53,24 +53,31 @@ func TestFindsAnObjectAtAnyWorkingSize(t *testing.T) {
 	}
 }
 
-// At every level, a crack is drawn exactly where it parts two regions.
-func TestContoursAreClosed(t *testing.T) {
-	img, _ := spot(120, 90, 80)
-	for _, maxPixels := range []int{160_000, 3000} {
-		p := Default()
-		p.MaxPixels = maxPixels
-		ucm2 := segment(t, p, img).Hierarchy
-		for _, threshold := range []float64{0, 0.01, 0.03, 0.1, 0.3} {
-			regions := edges.Cut(ucm2, threshold)
-			for y := range img.H - 1 {
-				for x := range img.W - 1 {
-					if (ucm2.At(2*x+2, 2*y+1) > threshold) != (regions.At(x, y) != regions.At(x+1, y)) ||
-						(ucm2.At(2*x+1, 2*y+2) > threshold) != (regions.At(x, y) != regions.At(x, y+1)) {
-						t.Fatalf("%d pixels, threshold %v: a loose end at (%d, %d)", maxPixels, threshold, x, y)
-					}
-				}
+// checkHierarchy checks the sizes, that the levels are on 0..1, and that at each threshold
+// a crack is drawn exactly where it parts two regions. Such contours are closed and nested.
+func checkHierarchy(t *testing.T, seg raster.Segmentation, w, h int, thresholds ...float64) {
+	t.Helper()
+	ucm2 := seg.Hierarchy
+	if seg.Labels.W != w || seg.Labels.H != h || !(slices.Min(ucm2.Pix) >= 0 && slices.Max(ucm2.Pix) <= 1) {
+		t.Fatalf("%d×%d: labels of %d×%d, or a level outside 0..1", w, h, seg.Labels.W, seg.Labels.H)
+	}
+	for _, threshold := range thresholds {
+		regions := edges.Cut(ucm2, threshold)
+		for i, label := range regions.Pix {
+			x, y := i%w, i/w
+			if x+1 < w && (ucm2.At(2*x+2, 2*y+1) > threshold) != (label != regions.At(x+1, y)) ||
+				y+1 < h && (ucm2.At(2*x+1, 2*y+2) > threshold) != (label != regions.At(x, y+1)) {
+				t.Fatalf("%d×%d, threshold %v: a loose end at (%d, %d)", w, h, threshold, x, y)
 			}
 		}
+	}
+}
+
+func TestContoursAreClosed(t *testing.T) {
+	img, _ := spot(120, 90, 80)
+	p := Default()
+	for _, p.MaxPixels = range []int{160_000, 3000} {
+		checkHierarchy(t, segment(t, p, img), img.W, img.H, 0, 0.01, 0.03, 0.1, 0.3)
 	}
 }
 
@@ -117,17 +124,18 @@ func TestOddShapes(t *testing.T) {
 	for _, size := range [][2]int{{1, 1}, {2, 1}, {1, 3000}, {3000, 2}, {7, 7}} {
 		img, _ := spot(size[0], size[1], 200)
 		seg := segment(t, Params{Replicas: 2, MaxPixels: 1000, MinZoom: 0.25, MaxZoom: 3}, img)
-		if seg.Labels.W != img.W || seg.Labels.H != img.H ||
-			slices.ContainsFunc(seg.Hierarchy.Pix, func(v float64) bool { return !(v >= 0 && v <= 1) }) {
-			t.Errorf("%v: labels of %d×%d, or a level outside 0..1", size, seg.Labels.W, seg.Labels.H)
-		}
+		checkHierarchy(t, seg, img.W, img.H)
 	}
 }
 
 func TestBadParametersAreNamed(t *testing.T) {
 	err := Params{Threshold: math.NaN(), Omit: []string{"smell"}}.Validate()
-	wanted := []string{"replicas is 0", "threshold is NaN", "max_pixels is 0", "zoom runs from 0", `"smell"`}
-	for _, want := range wanted {
+	wantError(t, err, "replicas is 0", "threshold is NaN", "max_pixels is 0", "zoom runs from 0", `"smell"`)
+}
+
+func wantError(t *testing.T, err error, parts ...string) {
+	t.Helper()
+	for _, want := range parts {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want one with %q", err, want)
 		}

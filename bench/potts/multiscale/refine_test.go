@@ -46,25 +46,14 @@ func TestRefinedContoursAreClosed(t *testing.T) {
 	img, _ := pebbles(241, 160, 40, 2)
 	p := Default()
 	p.MaxPixels = 2000
-	ucm2 := segment(t, p, img).Hierarchy
-	for _, threshold := range []float64{0, 0.02, 0.3} {
-		regions := edges.Cut(ucm2, threshold)
-		for i := range img.W * (img.H - 1) {
-			x, y := i%img.W, i/img.W
-			if (ucm2.At(2*x+1, 2*y+2) > threshold) != (regions.At(x, y) != regions.At(x, y+1)) {
-				t.Fatalf("threshold %v: a loose end at (%d, %d)", threshold, x, y)
-			}
-		}
-	}
+	checkHierarchy(t, segment(t, p, img), img.W, img.H, 0, 0.02, 0.3)
 }
 
 func TestRefinesOddShapes(t *testing.T) {
 	for _, size := range [][2]int{{1, 20_000}, {20_001, 1}, {9000, 3}} {
 		img, _ := spot(size[0], size[1], 200)
 		seg := segment(t, Params{Replicas: 1, MaxPixels: 1000, MinZoom: 1, MaxZoom: 1}, img)
-		if seg.Labels.W != img.W || seg.Labels.H != img.H {
-			t.Errorf("%v: labels of %d×%d", size, seg.Labels.W, seg.Labels.H)
-		}
+		checkHierarchy(t, seg, img.W, img.H)
 	}
 }
 

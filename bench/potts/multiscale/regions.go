@@ -1,6 +1,7 @@
 package multiscale
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 
@@ -53,6 +54,11 @@ func (b *border) add(other border) {
 	}
 }
 
+// energy is what the border adds if its regions share a community.
+func (b *border) energy(gamma float32) float32 {
+	return b.length * (times(gamma, b.chance) - (1 - b.chance))
+}
+
 // A scorer gives the log-odds that the border between regions a and b is a true
 // boundary. It is all that coarsening knows of a model.
 type scorer func(a, b *region, between *border) float32
@@ -101,15 +107,20 @@ func measureSuperpixels(m *superpixels, colours *codebook) []*region {
 	return regions
 }
 
+// replicaStep is how far a replica's ln γ falls from one solution to the next.
+const replicaStep = 0.25
+
 // coarsen solves the Potts model at each resolution γ in turn, and makes its
 // communities the next regions. A border of length n that is a boundary with
 // probability p attracts by n(1-p) and repels by γnp, so on its own it gives way
 // where p < 1/(1+γ). The result is that bound, for each arc, when it gave way.
-func (g *regionGraph) coarsen(score scorer, rng *rand.Rand) (strengths []float32) {
+// It is unfinished if ctx has ended.
+func (g *regionGraph) coarsen(ctx context.Context, score scorer, step float32, rng *rand.Rand) (strengths []float32) {
 	// ln γ falls between these, from a start that differs among the replicas.
-	const first, last, step = 5, -4, 0.25
+	const first, last = 5, -4
 	strengths = make([]float32, len(g.borderOf))
-	for logGamma := first - times(step, rng.Float32()); logGamma > last && len(g.borders) > 0; logGamma -= step {
+	start := first - times(step, rng.Float32())
+	for logGamma := start; logGamma > last && len(g.borders) > 0 && ctx.Err() == nil; logGamma -= step {
 		gamma := exp(logGamma)
 		for arc, border := range g.borderOf {
 			if border != gone {
@@ -117,7 +128,10 @@ func (g *regionGraph) coarsen(score scorer, rng *rand.Rand) (strengths []float32
 			}
 		}
 		g.rescore(score)
-		g.contract(communities(len(g.regions), g.borders, gamma, rng))
+		// At many a γ every border repels, and there is nothing to solve.
+		if slices.ContainsFunc(g.borders, func(b border) bool { return b.energy(gamma) < 0 }) {
+			g.contract(communities(len(g.regions), g.borders, gamma, rng))
+		}
 	}
 	return strengths
 }
@@ -248,7 +262,7 @@ func listBonds(regions int, borders []border, gamma float32) [][]bond {
 		bonds[i], room = room[:0:degree], room[degree:]
 	}
 	for _, b := range borders {
-		energy := b.length * (times(gamma, b.chance) - (1 - b.chance))
+		energy := b.energy(gamma)
 		bonds[b.a], bonds[b.b] = append(bonds[b.a], bond{b.b, energy}), append(bonds[b.b], bond{b.a, energy})
 	}
 	return bonds

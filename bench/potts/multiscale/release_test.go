@@ -7,7 +7,17 @@ import (
 	"testing"
 
 	"github.com/pottsbench/pottsbench/bench/pool"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 )
+
+func digest(results ...raster.Segmentation) string {
+	hash := sha256.New()
+	for _, seg := range results {
+		_ = binary.Write(hash, binary.LittleEndian, seg.Labels.Pix)
+		_ = binary.Write(hash, binary.LittleEndian, seg.Hierarchy.Pix)
+	}
+	return fmt.Sprintf("%.8x", hash.Sum(nil))
+}
 
 // Commit dc16b80 gave these digests. Users' baselines rest on the same results.
 func TestResultsEqualTheReleases(t *testing.T) {
@@ -32,10 +42,7 @@ func TestResultsEqualTheReleases(t *testing.T) {
 		img, _ := pebbles(c.w, c.h, c.noise, 1)
 		p := Default()
 		c.change(&p)
-		seg, hash := segment(t, p, img), sha256.New()
-		_ = binary.Write(hash, binary.LittleEndian, seg.Labels.Pix)
-		_ = binary.Write(hash, binary.LittleEndian, seg.Hierarchy.Pix)
-		if got := fmt.Sprintf("%.8x", hash.Sum(nil)); got != c.digest {
+		if got := digest(segment(t, p, img)); got != c.digest {
 			t.Errorf("%d×%d: digest %s, want %s", c.w, c.h, got, c.digest)
 		}
 	}
