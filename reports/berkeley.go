@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path"
@@ -13,15 +14,19 @@ import (
 	"strings"
 
 	"github.com/moby/sys/atomicwriter"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
-// berkeleyFile is one of the MATLAB benchmark's outputs: lines of numbers.
-type berkeleyFile struct {
-	name  string
-	lines [][]float64
+// berkeleyOutput holds the MATLAB benchmark's files by their names. Each is lines of numbers.
+type berkeleyOutput map[string][][]float64
+
+// summaryFiles are those that sum up all the images.
+var summaryFiles = []string{
+	"eval_bdry.txt", "eval_bdry_thr.txt", "eval_bdry_img.txt",
+	"eval_cover.txt", "eval_cover_th.txt", "eval_cover_img.txt", "eval_RI_VOI.txt", "eval_RI_VOI_thr.txt",
 }
 
 // SaveBerkeley writes a row's scores into dir as the eight eval_*.txt files of
@@ -41,9 +46,11 @@ func SaveBerkeley(dir string, row *results.RowResult) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	for _, file := range slices.Concat(boundaryFiles(summary.Boundaries), regionFiles(summary.Regions),
-		imageFiles(row)) {
-		if err := file.save(dir); err != nil {
+	out := berkeleyOutput{}
+	out.addBoundaries(summary.Boundaries, sorted.Images)
+	out.addRegions(summary.Regions)
+	for _, name := range lo.Union(summaryFiles, slices.Sorted(maps.Keys(out))) {
+		if err := saveNumbers(filepath.Join(dir, name), out[name]); err != nil {
 			return err
 		}
 	}
@@ -53,30 +60,24 @@ func SaveBerkeley(dir string, row *results.RowResult) error {
 // BerkeleyFiles lists what [SaveBerkeley] may write or remove in dir for a row with
 // those images, with forward slashes.
 func BerkeleyFiles(dir string, ids []string) []string {
-	var names []string
-	for _, file := range slices.Concat(boundaryFiles(nil), regionFiles(nil)) {
-		names = append(names, path.Join(dir, file.name))
-	}
-	for _, id := range ids {
-		names = append(names, path.Join(dir, countsFile(id)))
-	}
-	return names
+	names := slices.Concat(summaryFiles, lo.Map(ids, func(id string, _ int) string { return countsFile(id) }))
+	return lo.Map(names, func(name string, _ int) string { return path.Join(dir, name) })
 }
 
 func countsFile(id string) string { return id + "_ev1.txt" }
 
-func (f *berkeleyFile) add(numbers ...float64) { f.lines = append(f.lines, numbers) }
+func (o berkeleyOutput) add(name string, numbers ...float64) { o[name] = append(o[name], numbers) }
 
-func (f *berkeleyFile) save(dir string) error {
-	path := filepath.Join(dir, f.name)
-	if len(f.lines) == 0 {
+// saveNumbers removes the file if it has no lines.
+func saveNumbers(path string, lines [][]float64) error {
+	if len(lines) == 0 {
 		if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 		return nil
 	}
 	var out bytes.Buffer
-	for _, line := range f.lines {
+	for _, line := range lines {
 		for _, number := range line {
 			format := "%10.6g "
 			if number == math.Trunc(number) { // Six digits would round a large count.
@@ -89,54 +90,39 @@ func (f *berkeleyFile) save(dir string) error {
 	return atomicwriter.WriteFile(path, out.Bytes(), 0o644)
 }
 
-func boundaryFiles(s *metrics.BoundarySummary) []berkeleyFile {
-	best, curve, images := berkeleyFile{name: "eval_bdry.txt"}, berkeleyFile{name: "eval_bdry_thr.txt"},
-		berkeleyFile{name: "eval_bdry_img.txt"}
-	if s != nil {
-		best.add(s.ODS.Threshold, s.ODS.Recall, s.ODS.Precision, s.ODS.F, s.OIS.Recall, s.OIS.Precision, s.OIS.F, s.AP)
-		for _, p := range s.Curve {
-			curve.add(p.Threshold, p.Recall, p.Precision, p.F)
-		}
-		for i, p := range s.Images {
-			images.add(float64(i+1), p.Threshold, p.Recall, p.Precision, p.F)
-		}
+func (o berkeleyOutput) addBoundaries(s *metrics.BoundarySummary, images []results.ImageResult) {
+	if s == nil {
+		return
 	}
-	return []berkeleyFile{best, curve, images}
-}
-
-func imageFiles(row *results.RowResult) []berkeleyFile {
-	var files []berkeleyFile
-	for _, image := range row.Images {
-		counts := image.Counts.Boundaries
-		if counts == nil {
-			continue
-		}
-		file := berkeleyFile{name: countsFile(image.ID)}
-		for k, threshold := range counts.Thresholds() {
-			file.add(threshold, float64(counts.CntR[k]), float64(counts.SumR), float64(counts.CntP[k]),
-				float64(counts.SumP[k]))
-		}
-		files = append(files, file)
+	o.add("eval_bdry.txt",
+		s.ODS.Threshold, s.ODS.Recall, s.ODS.Precision, s.ODS.F, s.OIS.Recall, s.OIS.Precision, s.OIS.F, s.AP)
+	for _, p := range s.Curve {
+		o.add("eval_bdry_thr.txt", p.Threshold, p.Recall, p.Precision, p.F)
 	}
-	return files
-}
-
-func regionFiles(s *metrics.RegionSummary) []berkeleyFile {
-	cover, coverCurve, coverImages := berkeleyFile{name: "eval_cover.txt"}, berkeleyFile{name: "eval_cover_th.txt"},
-		berkeleyFile{name: "eval_cover_img.txt"}
-	rand, randCurve := berkeleyFile{name: "eval_RI_VOI.txt"}, berkeleyFile{name: "eval_RI_VOI_thr.txt"}
-	if s != nil {
-		cover.add(s.Covering.Threshold, s.Covering.ODS, s.Covering.OIS, s.BestCovering)
-		rand.add(s.Rand.Threshold, s.Rand.ODS, s.Rand.OIS, s.VI.Threshold, s.VI.ODS, s.VI.OIS)
-		for k, threshold := range s.Thresholds {
-			coverCurve.add(threshold, s.Covering.Curve[k])
-			randCurve.add(threshold, s.Rand.Curve[k], s.VI.Curve[k])
-		}
-		for i, p := range s.Images {
-			if p != (metrics.RegionPoint{}) {
-				coverImages.add(float64(i+1), p.Threshold, p.Covering, p.ReverseCovering)
+	for i, p := range s.Images {
+		o.add("eval_bdry_img.txt", float64(i+1), p.Threshold, p.Recall, p.Precision, p.F)
+		if c := images[i].Counts.Boundaries; c != nil {
+			for k, threshold := range c.Thresholds() {
+				o.add(countsFile(images[i].ID),
+					threshold, float64(c.CntR[k]), float64(c.SumR), float64(c.CntP[k]), float64(c.SumP[k]))
 			}
 		}
 	}
-	return []berkeleyFile{cover, coverCurve, coverImages, rand, randCurve}
+}
+
+func (o berkeleyOutput) addRegions(s *metrics.RegionSummary) {
+	if s == nil {
+		return
+	}
+	o.add("eval_cover.txt", s.Covering.Threshold, s.Covering.ODS, s.Covering.OIS, s.BestCovering)
+	o.add("eval_RI_VOI.txt", s.Rand.Threshold, s.Rand.ODS, s.Rand.OIS, s.VI.Threshold, s.VI.ODS, s.VI.OIS)
+	for k, threshold := range s.Thresholds {
+		o.add("eval_cover_th.txt", threshold, s.Covering.Curve[k])
+		o.add("eval_RI_VOI_thr.txt", threshold, s.Rand.Curve[k], s.VI.Curve[k])
+	}
+	for i, p := range s.Images {
+		if p != (metrics.RegionPoint{}) {
+			o.add("eval_cover_img.txt", float64(i+1), p.Threshold, p.Covering, p.ReverseCovering)
+		}
+	}
 }
