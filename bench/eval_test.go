@@ -132,8 +132,13 @@ func TestEvaluateWarnsOfThickMapsUnlessItSuppresses(t *testing.T) {
 	e := evalFiles(t, map[string]string{"pred/a.pgm": evalBar(9, 11, 200), "truth/a.pgm": evalBar(10, 10, 1)})
 	e.Protocol = metrics.Options{Thresholds: 1, NoThin: true}
 	// Suppression leaves the middle column, and fades out its ends.
-	for nms, want := range map[bool]string{false: "[60] 1", true: "[12] 0"} {
-		e.NMS = nms
+	// Without thinning, thick lines are meant.
+	for _, c := range []struct {
+		nms, noThin bool
+		want        string
+	}{{false, false, "[18] 1"}, {false, true, "[60] 0"}, {true, true, "[12] 0"}} {
+		nms, want := c.nms, c.want
+		e.NMS, e.Protocol.NoThin = nms, c.noThin
 		r, err := bench.Evaluate(t.Context(), e)
 		if err != nil {
 			t.Fatal(err)

@@ -27,6 +27,7 @@ type readingOptions struct {
 	Radius   int     `json:"nms-radius"`
 	Margin   float64 `json:"nms-margin"`
 	NoSmooth bool    `json:"nms-no-smooth"`
+	Close    Closing `json:"close"`
 }
 
 // optionSet is a copy of a row's options, whose parameters can be set.
@@ -37,7 +38,7 @@ func (r Row) optionSet() optionSet {
 	if reading, readsFiles := r.reading(); readsFiles {
 		s := cmp.Or(r.Suppression, &edges.Suppression{})
 		set.reading = parameter.Copy(
-			readingOptions{r.recipe, reading, r.Suppression != nil, s.Radius, s.Margin, s.NoSmooth})
+			readingOptions{r.recipe, reading, r.Suppression != nil, s.Radius, s.Margin, s.NoSmooth, r.Close})
 	}
 	return set
 }
@@ -76,14 +77,20 @@ func (r *Row) assignOption(s results.Setting) (name string, _ error) {
 	if err := p.Set(s.Value); err != nil {
 		return "", err
 	}
-	if p.IsZeroNumber() {
-		return "", fmt.Errorf("%s is %s; it must be above 0", p.Name, s.Value) // To Go, 0 means the default.
-	}
 	r.Protocol = parameter.Value[metrics.Options](set.scoring)
+	// To Go, 0 means the default.
+	if p.IsZeroNumber() && p.Name == "max-dist" {
+		r.Protocol.MaxDist = metrics.ExactMaxDist
+	} else if p.IsZeroNumber() {
+		return "", fmt.Errorf("%s is %s; it must be above 0", p.Name, s.Value)
+	}
 	if _, readsFiles := r.reading(); readsFiles {
 		o := parameter.Value[readingOptions](set.reading)
 		r.setReading(o.Reading)
-		r.Suppression = nil
+		r.Suppression, r.Close = nil, o.Close
+		if r.Close == "none" {
+			r.Close = ""
+		}
 		if o.NMS || strings.HasPrefix(p.Name, "nms-") {
 			r.Suppression = &edges.Suppression{Radius: o.Radius, Margin: o.Margin, NoSmooth: o.NoSmooth}
 		}

@@ -201,7 +201,7 @@ func (p *plan) addRow(row Row, dataset string) {
 	result := results.RowResult{
 		Name: row.Name, Dataset: dataset,
 		MinSize: row.MinSize, Extractor: row.Extractor, Settings: row.Settings, Base: row.Base,
-		Repeat: row.Repeat,
+		Repeat: row.Repeat, Close: row.Close,
 	}
 	if row.Suppression != nil {
 		recipe := row.Suppression.WithDefaults()

@@ -8,6 +8,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench/internal/refine"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -43,6 +44,17 @@ const (
 	CannyEdges = refine.CannyEdges
 )
 
+// Closing is a way to turn a boundary map into a hierarchy of closed regions.
+type Closing = refine.Closing
+
+// The ways to close.
+const (
+	// ClosePotts merges the map's watershed basins by the Potts model.
+	ClosePotts = refine.ClosePotts
+	// CloseLearned first averages the map with potts-learned's, and so needs the image.
+	CloseLearned = refine.CloseLearned
+)
+
 // Row is one line of an experiment's table. Rows with equal methods share one
 // segmentation of each image, so varying what is done to it costs little.
 type Row struct {
@@ -55,6 +67,8 @@ type Row struct {
 	Extractor Extractor
 	// Suppression, if set, narrows the thick lines of a boundary map.
 	Suppression *edges.Suppression
+	// Close, if set, then turns the boundary map into regions.
+	Close Closing
 
 	// Dataset, if set, replaces the experiment's for this row. If it is absent
 	// the row is left out, with a note.
@@ -102,6 +116,8 @@ func (r Row) validate() error {
 		return fmt.Errorf("min-size is %d; give 0 or more pixels", r.MinSize)
 	case r.Extractor != LabelEdges && r.Extractor != CannyEdges:
 		return fmt.Errorf("unknown extractor %q; use labels or canny", r.Extractor)
+	case r.Close != "" && r.Close != ClosePotts && r.Close != CloseLearned:
+		return advice.Errorf("%v is %q; choose from potts, learned, none", advice.Name("close"), r.Close)
 	}
 	errs := []error{r.validateSource(), r.Protocol.Validate()}
 	if r.Suppression != nil {
@@ -114,5 +130,5 @@ func (r Row) validate() error {
 }
 
 func (r Row) refinement() refine.Steps {
-	return refine.Steps{Suppression: r.Suppression, MinSize: r.MinSize, Extractor: r.Extractor}
+	return refine.Steps{Suppression: r.Suppression, Close: r.Close, MinSize: r.MinSize, Extractor: r.Extractor}
 }

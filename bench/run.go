@@ -94,6 +94,21 @@ func (p *plan) compute(ctx context.Context) (*results.Results, error) {
 }
 
 func (p *plan) run(ctx context.Context) error {
+	err := p.work(ctx)
+	if err == nil && p.options.Shard == (results.Shard{}) {
+		p.tryCures(ctx)
+	}
+	p.describeSources()
+	p.gather()
+	if err != nil {
+		// The cause of an ended context may be a signal, which callers would not know for one.
+		return cmp.Or(ctx.Err(), err)
+	}
+	return nil
+}
+
+// work fills in the tasks' outcomes.
+func (p *plan) work(ctx context.Context) error {
 	var mu sync.Mutex
 	done := 0
 	advance := func(tasks int) {
@@ -110,20 +125,13 @@ func (p *plan) run(ctx context.Context) error {
 		requests[i] = t.Request
 	}
 	schedule := source.Schedule{Meter: &p.meter, Reuse: p.options.Reuse, Log: p.options.Log}
-	err := schedule.Each(ctx, requests, func(ctx context.Context, i int, offer source.Offer) error {
+	return schedule.Each(ctx, requests, func(ctx context.Context, i int, offer source.Offer) error {
 		if err := p.do(ctx, p.tasks[i], offer); err != nil {
 			return err
 		}
 		advance(1)
 		return nil
 	})
-	p.describeSources()
-	p.gather()
-	if err != nil {
-		// The cause of an ended context may be a signal, which callers would not know for one.
-		return cmp.Or(ctx.Err(), err)
-	}
-	return nil
 }
 
 // DryRun counts the work that [Run] would do, and does none of it.

@@ -48,6 +48,9 @@ func (s scorer) score(ctx context.Context, raw source.Prediction, refined Segmen
 	}
 	entry := scored{Result: s.describe(raw, refined), Warnings: s.warnings(refined), Form: raw.Form}
 	result := &entry.Result
+	if raw.ReadAs != "" {
+		result.Reading = s.reading(raw)
+	}
 	switch {
 	case raw.EachAnnotator:
 		result.Counts, err = truth.Human(ctx, s.protocol)
@@ -56,7 +59,7 @@ func (s scorer) score(ctx context.Context, raw source.Prediction, refined Segmen
 	default:
 		result.Counts, err = s.counts(ctx, truth, raw.Boundaries, refined.Segmentation)
 	}
-	if err != nil || raw.Labels == nil || !hasCurve(raw.Segmentation) {
+	if err != nil || refined.Labels == nil || !hasCurve(raw.Segmentation) {
 		return entry, err
 	}
 	// The curve is scored at its best threshold, but users get the Labels.
@@ -82,11 +85,11 @@ func (s scorer) counts(
 func (s scorer) bestOf(ctx context.Context, truth *metrics.Truth, maps []*raster.Map) (metrics.Counts, error) {
 	all := make([]metrics.Counts, len(maps))
 	for i, m := range maps {
-		refined, err := s.row.refine(source.Prediction{Segmentation: raster.Segmentation{Boundaries: m}}, s.input.Image)
+		refined, err := s.row.refinement().Apply(ctx, raster.Segmentation{Boundaries: m}, s.input.Image)
 		if err != nil {
 			return metrics.Counts{}, err
 		}
-		if all[i], err = s.counts(ctx, truth, m, refined.Segmentation); err != nil {
+		if all[i], err = s.counts(ctx, truth, m, refined); err != nil {
 			return metrics.Counts{}, err
 		}
 	}
@@ -119,12 +122,22 @@ func (s scorer) describe(raw source.Prediction, refined Segmented) results.Image
 	return result
 }
 
-// warnings leaves out advice that has been followed.
-func (s scorer) warnings(refined Segmented) []advice.Message {
+func (s scorer) reading(raw source.Prediction) results.Reading {
 	truth, _ := s.input.Truth() // It has been read without fault.
-	warnings := slices.Concat(truth.Advice, refined.Warnings)
-	return slices.DeleteFunc(warnings, func(w advice.Message) bool {
-		return s.protocol.ThinTruth && w.Names("thin-truth")
+	reading := results.Reading{Prediction: raw.ReadAs, Truth: "boundaries", Annotators: len(truth.Annotations)}
+	if truth.Annotations[0].Regions != nil {
+		reading.Truth = "regions"
+	}
+	return reading
+}
+
+// warnings leaves out advice that has been followed. Where nothing is thinned, thick lines are meant.
+func (s scorer) warnings(refined Segmented) []advice.Message {
+	truth, _ := s.input.Truth()
+	unthinned := s.protocol.NoThin && refined.Boundaries != nil
+	return slices.DeleteFunc(slices.Concat(truth.Advice, refined.Warnings), func(w advice.Message) bool {
+		return w.Names("thin-truth") && (s.protocol.ThinTruth || unthinned) ||
+			w.Names("nms") && unthinned && s.row.Suppression == nil
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
 	"github.com/pottsbench/pottsbench/bench/internal/saved"
@@ -24,7 +25,7 @@ type Segmented struct {
 
 // Save writes the segmentation of img into dir: labels/ID.png (or .npy),
 // boundaries/ID.png, preview/ID.png, and ucm2/ID.mat for a hierarchy. It removes
-// what another method left under those names and this one does not give.
+// what another method left under those names and this one does not give. A nil img has no preview.
 func (s Segmented) Save(dir, id string, img *raster.RGB) error {
 	return saved.Write(dir, id, s.Segmentation, img)
 }
@@ -32,8 +33,16 @@ func (s Segmented) Save(dir, id string, img *raster.RGB) error {
 // SegmentationFiles lists the files that [Segmented.Save] may write or remove, with forward slashes.
 func SegmentationFiles(dir, id string) []string { return saved.Files(dir, id) }
 
-func (r Row) refine(p source.Prediction, image func() (*raster.RGB, error)) (Segmented, error) {
-	refined, err := r.refinement().Apply(p.Segmentation, image)
+func (r Row) refine(ctx context.Context, p source.Prediction, image func() (*raster.RGB, error)) (Segmented, error) {
+	start := time.Now()
+	refined, err := r.refinement().Apply(ctx, p.Segmentation, image)
+	if r.Close != "" {
+		p.Seconds += time.Since(start).Seconds()
+		// Closing needs no suppression, so a thick map is no mistake.
+		p.Warnings = slices.DeleteFunc(slices.Clone(p.Warnings), func(w advice.Message) bool {
+			return w.Names("nms") && r.Suppression == nil
+		})
+	}
 	return Segmented{refined, p.Seconds, p.Warnings}, err
 }
 
@@ -56,7 +65,7 @@ func (r Row) Segment(ctx context.Context, img *raster.RGB) (Segmented, error) {
 	if err != nil {
 		return Segmented{}, err
 	}
-	return r.refine(predicted, func() (*raster.RGB, error) { return img, nil })
+	return r.refine(ctx, predicted, func() (*raster.RGB, error) { return img, nil })
 }
 
 func (r Row) validateMethod() error {
@@ -72,16 +81,16 @@ func (r Row) validateMethod() error {
 // SegmentAll takes images that have no truth through the pipeline, as far as
 // refinement. It calls deliver for each, from any goroutine, with the sample's
 // index and either its result or what went wrong with it. An error from deliver
-// stops the rest.
+// stops the rest. For a row of files, a sample need only have an ID.
 func (r Row) SegmentAll(ctx context.Context, samples []datasets.Sample, format datasets.ImageFormat,
 	deliver func(i int, img *raster.RGB, s Segmented, failure error) error,
 ) error {
-	if err := r.validateMethod(); err != nil {
+	if err := r.Validate(); err != nil {
 		return err
 	}
 	// Nothing is cached here, so what a program has finished is delivered even after Ctrl-C.
 	schedule := source.Schedule{Meter: new(cputime.Meter), Finish: true}
-	from, err := r.openMethod("", schedule.Meter)
+	from, err := r.openUnscored(samples, schedule.Meter)
 	if err != nil {
 		return err
 	}
@@ -101,13 +110,13 @@ func (r Row) SegmentAll(ctx context.Context, samples []datasets.Sample, format d
 
 func (r Row) segmentOffer(ctx context.Context, in *source.Input, offer source.Offer) (*raster.RGB, Segmented, error) {
 	img, err := in.Image()
-	if err != nil {
+	if err != nil && in.Sample.HasImage() {
 		return nil, Segmented{}, err
 	}
 	predicted, err := offer.Predict(ctx)
 	if err != nil {
 		return nil, Segmented{}, err
 	}
-	s, err := r.refine(predicted, in.Image)
+	s, err := r.refine(ctx, predicted, in.Image)
 	return img, s, err
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
+	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -142,6 +143,9 @@ func (p *plan) noteTrainingImages(row Row, inputs []*source.Input) error {
 	// Digests are compared by their start, which is all that a model may record.
 	const compared = 12
 	fitted, ok := row.Method.(interface{ TrainingImages() ([]string, error) })
+	if row.Close == CloseLearned {
+		fitted, ok = multiscale.DefaultLearned(), true
+	}
 	if !ok {
 		return nil
 	}

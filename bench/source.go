@@ -11,6 +11,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
+	"github.com/pottsbench/pottsbench/bench/internal/refine"
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
@@ -29,13 +30,17 @@ func Human() Row { return Row{Name: "human", source: results.FromHumans} }
 
 // validateSource refuses a row with no source or two, and a refinement that does not suit its source.
 func (r Row) validateSource() error {
+	reading, _ := r.reading()
 	switch {
 	case (r.Method == nil) == (r.source == ""):
 		return errors.New("a row needs a Method, or must come from Predictions.Row, GPB or Human")
 	case r.Method == nil && r.refinement().Reshapes():
 		return errors.New("min-size and the extractor apply only to methods")
-	case r.Suppression != nil && r.role() != results.Contender:
-		return errors.New("suppression applies only to methods and files")
+	case (r.Suppression != nil || r.Close != "") && r.role() != results.Contender:
+		return errors.New("suppression and closing apply only to methods and files")
+	case r.Close != "" && reading.BestOf:
+		return advice.Errorf("%v is for one map of each image, and %v takes several; leave one out",
+			advice.Name("close"), advice.Name("best-of"))
 	case r.files == nil:
 		return nil
 	case r.Suppression != nil && r.files.Kind != "" && r.files.Kind != datasets.Boundaries:
@@ -98,6 +103,17 @@ func (r Row) openMethod(store cache.Store, meter *cputime.Meter) (source.Source,
 	return source.NewProgram(p, reading, store)
 }
 
+// openUnscored returns the row's source for images that have no truth.
+func (r Row) openUnscored(samples []datasets.Sample, meter *cputime.Meter) (source.Source, error) {
+	if folders, isFiles := r.folders(); isFiles {
+		return folders.Pair(&datasets.Set{Samples: samples}, samples)
+	}
+	if err := r.validateMethod(); err != nil {
+		return nil, err
+	}
+	return r.openMethod("", meter)
+}
+
 // folders returns where a row's files are, if it is a row of files.
 func (r Row) folders() (_ source.Folders, isFiles bool) {
 	f := r.files
@@ -145,12 +161,15 @@ func (r Row) covers(sample datasets.Sample) bool {
 	return r.source != results.FromGPB || sample.HasGPB()
 }
 
-// describeSource fills in what a row's results say of its source. Only the work of a
-// method is saved, in a folder of that name, since other predictions are files already.
+// describeSource fills in what a row's results say of its source. What a method makes,
+// or a refinement, is saved in a folder of that name. Other predictions are files already.
 func (r Row) describeSource(result *results.RowResult, folder string) {
 	result.Source = cmp.Or(r.source, results.FromMethod)
 	if folders, isFiles := r.folders(); isFiles {
 		result.Params, _ = json.Marshal(folders.Recorded()) // A valid row's always encodes.
+		if r.refinement() != (refine.Steps{}) && !folders.BestOf {
+			result.Saved = folder
+		}
 	}
 	if r.Method != nil {
 		result.Method, result.Params, result.Saved = fmt.Sprintf("%T", r.Method), paramsJSON(r.Method), folder

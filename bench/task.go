@@ -12,6 +12,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -100,7 +101,7 @@ func (p *plan) finishRow(ctx context.Context, t *task, k int, offer source.Offer
 		return errors.New("min-size and the extractor are for a single partition, " +
 			"but this method's soft map or hierarchy is what is scored; leave them out")
 	}
-	refined, err := row.refine(predicted, t.Input.Image)
+	refined, err := row.refine(ctx, predicted, t.Input.Image)
 	if err != nil {
 		return err
 	}
@@ -119,9 +120,12 @@ func (p *plan) finishRow(ctx context.Context, t *task, k int, offer source.Offer
 	if folder == "" {
 		return nil
 	}
-	img, err := t.Input.Image()
-	if err != nil {
-		return err
+	// A preview shows regions, so maps that were only suppressed need none.
+	var img *raster.RGB
+	if t.Input.Sample.HasImage() && (row.Method != nil || row.Close != "") {
+		if img, err = t.Input.Image(); err != nil {
+			return err
+		}
 	}
 	if err := refined.Save(filepath.Join(p.options.Out, folder), t.Input.Sample.ID, img); err != nil {
 		return saveError{err}
@@ -189,11 +193,17 @@ func (p *plan) noteIdleOptions(row *results.RowResult, form string) {
 		}
 	}
 	first, protocol := row.Images[0].Counts.Boundaries, p.results.ProtocolOf(row)
-	if !first.Soft && protocol.Thresholds != metrics.DefaultThresholds && protocol.Thresholds != len(first.SumP) {
-		p.note(advice.Sprintf("%v has no effect on %s", advice.Name("thresholds"), form))
-	}
-	if !first.Soft && protocol.NoThin {
-		p.note(advice.Sprintf("%v has no effect on %s", advice.Name("no-thin"), form))
+	for _, option := range []struct {
+		name  string
+		isSet bool
+	}{
+		{"thresholds", protocol.Thresholds != metrics.DefaultThresholds && protocol.Thresholds != len(first.SumP)},
+		{"no-thin", protocol.NoThin},
+		{"threshold-zero", protocol.ThresholdZero},
+	} {
+		if option.isSet && !first.Soft {
+			p.note(advice.Sprintf("%v has no effect on %s", advice.Name(option.name), form))
+		}
 	}
 	if p.options.Shard != (results.Shard{}) { // The rest is true only of all the images.
 		return

@@ -108,8 +108,8 @@ func (d Dataset) validate() error {
 		return errors.New("no data set is given; use one such as datasets.BSDS300(\"test\")")
 	}
 	if d.family != folder && d.format != (TruthFormat{Void: d.format.Void}) {
-		return advice.Errorf("%v, %v, %v and %v are for folders, and %s needs none; leave them out",
-			option.TruthKind, option.TruthKey, option.TruthSuffix, option.Crop, d)
+		return advice.Errorf("%v, %v, %v, %v and %v are for folders, and %s needs none; leave them out",
+			option.TruthKind, option.TruthKey, option.TruthValue, option.TruthSuffix, option.Crop, d)
 	}
 	return errors.Join(d.kin().check(d), mapfile.TruthFormat(d.format).Validate())
 }

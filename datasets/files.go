@@ -48,6 +48,14 @@ func list(dir string) (listing, error) {
 	return l, err
 }
 
+// listOrFile takes a single file for a folder that holds only it.
+func listOrFile(path string) (listing, error) {
+	if disk.IsFile(path) {
+		return listing{files: []string{path}}, nil
+	}
+	return list(path)
+}
+
 // listIfPresent takes a folder that does not exist for an empty one.
 func listIfPresent(dir string) (listing, error) {
 	if !disk.IsFolder(dir) {

@@ -48,7 +48,10 @@ func (d Dataset) openFolder() (*Set, error) {
 func (d Dataset) openTruthAlone() (*Set, error) {
 	var predictions map[string]string
 	if d.predictions != "" {
-		predictions, _ = Predictions(d.predictions, d.suffix) // [Set.Pair] reports what is wrong with them.
+		// [Set.Pair] reports what is wrong with them.
+		if predictions, _ = Predictions(d.predictions, d.suffix); predictions == nil {
+			predictions, _ = listMasks(d.predictions, d.suffix)
+		}
 	}
 	truth, err := d.findTruth(predictions)
 	if err != nil {
@@ -109,6 +112,9 @@ const maxNesting = 3
 
 // findTruth looks for the truth of the images or predictions in wanted.
 func (d Dataset) findTruth(wanted map[string]string) (truthFiles, error) {
+	if d.format.Kind == Masks {
+		return d.findMasks()
+	}
 	s := truthSearch{suffix: d.format.Suffix, wanted: map[string]bool{}}
 	for id, path := range wanted {
 		s.wanted[canonical(id)], s.notTruth = true, filepath.Dir(path)
@@ -202,8 +208,9 @@ func (s truthSearch) read(dir string, l listing, split string) (truthFiles, erro
 		}
 	}
 	if len(truth.files) == 0 {
-		return truthFiles{}, fmt.Errorf("%s holds no ground truth; it needs files named ID%s %s, "+
-			"or a folder of annotators for each ID", dir, suffix, mapEndings())
+		return truthFiles{}, advice.Errorf("%s holds no ground truth; it needs files named ID%s %s, "+
+			"or a folder of annotators for each ID; for COCO's JSON, pass %v",
+			dir, suffix, mapEndings(), option.With(option.TruthKind, Masks))
 	}
 	return truth, nil
 }

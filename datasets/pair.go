@@ -15,6 +15,7 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // canonical is the form in which ids are compared. A name such as "é" has two
@@ -61,8 +62,19 @@ type Pairing struct {
 // Pair finds the prediction for each of the chosen samples of the set, among
 // the files that [Predictions] lists.
 func (s *Set) Pair(chosen []Sample, dir, suffix string) (Pairing, error) {
-	listed, err := Predictions(dir, suffix)
+	return s.PairAs(PredictionFormat{}, chosen, dir, suffix)
+}
+
+// PairAs is [Set.Pair] among the files that [PredictionFormat.List] lists.
+func (s *Set) PairAs(format PredictionFormat, chosen []Sample, dir, suffix string) (Pairing, error) {
+	listed, err := format.List(dir, suffix)
 	if err != nil {
+		masks, _ := listMasks(dir, suffix)
+		areMasks := func(s Sample) bool { return disk.IsFolder(masks[s.ID]) || disk.Extension(masks[s.ID]) == ".json" }
+		if slices.ContainsFunc(chosen, areMasks) {
+			err = advice.Errorf("%s holds no map, but a folder or JSON file for each image; "+
+				"if those hold a mask for each object, pass %v", dir, option.With(option.Kind, Masks))
+		}
 		return Pairing{}, err
 	}
 	files := map[string]string{}
@@ -94,16 +106,21 @@ func (s *Set) Pair(chosen []Sample, dir, suffix string) (Pairing, error) {
 	return p, nil
 }
 
+// List is [Predictions], but knows that an image's [Masks] may be a folder or JSON.
+func (f PredictionFormat) List(dir, suffix string) (map[string]string, error) {
+	if f.Kind == Masks {
+		return listMasks(dir, suffix)
+	}
+	return Predictions(dir, suffix)
+}
+
 // Predictions returns the path of each prediction in a folder, by id. The files
 // are named ID+suffix and an extension; the suffix may end in the extension. A
 // single file stands for a folder that holds only it.
 func Predictions(dir, suffix string) (map[string]string, error) {
-	l := listing{files: []string{dir}}
-	if !disk.IsFile(dir) {
-		var err error
-		if l, err = list(dir); err != nil {
-			return nil, err
-		}
+	l, err := listOrFile(dir)
+	if err != nil {
+		return nil, err
 	}
 	cure := advice.Sprintf("remove one, or choose with %v", option.With(option.Suffix, suffix+".EXT"))
 	files, err := byID(l.predictions(suffix), suffix, cure)
@@ -117,7 +134,9 @@ func Predictions(dir, suffix string) (map[string]string, error) {
 	if len(l.folders) > 0 {
 		err = fmt.Errorf("%w; to score a subfolder, name it: %s", err, advice.List(baseNames(l.folders)))
 	}
-	if l.hasAlternatives(suffix) {
+	if alternatives := l.alternatives(suffix); areOfClasses(alternatives) {
+		err = fmt.Errorf("%w; %s", err, mapfile.NoScoreByClass)
+	} else if len(alternatives) > 1 {
 		err = advice.Errorf("%w; to score each image by the best of its maps in them, as an oracle, pass %v",
 			err, option.BestOf)
 	}
@@ -149,19 +168,32 @@ func (l listing) predictions(suffix string) []string {
 	})
 }
 
-// hasAlternatives reports whether two subfolders hold a prediction of the same name.
-func (l listing) hasAlternatives(suffix string) bool {
-	seen := map[string]bool{}
+// alternatives returns the files of the first prediction that several subfolders hold under one name.
+func (l listing) alternatives(suffix string) []string {
+	byName := map[string][]string{}
 	for _, dir := range l.folders {
 		sub, _ := list(dir) // A folder that cannot be listed offers nothing.
 		for _, path := range sub.predictions(suffix) {
-			if seen[filepath.Base(path)] {
-				return true
-			}
-			seen[filepath.Base(path)] = true
+			byName[filepath.Base(path)] = append(byName[filepath.Base(path)], path)
 		}
 	}
-	return false
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		if len(byName[name]) > 1 {
+			return byName[name]
+		}
+	}
+	return nil
+}
+
+// areOfClasses reports whether files can be read as boundary maps, and seem to be for different classes.
+func areOfClasses(paths []string) bool {
+	var maps []*raster.Map
+	for _, path := range paths[:min(len(paths), 32)] {
+		if read, err := (PredictionFormat{Kind: Boundaries}).Read(path, Truth{}); err == nil {
+			maps = append(maps, read.Boundaries)
+		}
+	}
+	return CheckAlternatives(maps) != nil
 }
 
 // PredictionFolders returns the folders of alternatives that dir stands for:

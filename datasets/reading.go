@@ -3,8 +3,11 @@ package datasets
 import (
 	"fmt"
 
+	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
+	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // Kind says what the numbers in a file mean.
@@ -23,16 +26,21 @@ const (
 	// Classes is truth as in MSRC: each connected piece of one value or colour
 	// is a region, and 0 or black is void.
 	Classes = mapfile.Classes
+	// Masks are one for each object: a stack, a folder of files, or JSON with COCO's run
+	// lengths. They are painted from the largest to the smallest, on one background region.
+	Masks = mapfile.Masks
 )
 
 // PredictionFormat says how to read predictions whose files do not say so
 // themselves. The zero value suits most. Its fields are:
 //
-//   - Kind, which is [Boundaries], [Labels], [UCM2] or [Segs].
+//   - Kind, which is [Boundaries], [Labels], [UCM2], [Segs] or [Masks].
 //   - Key, which names the array in a file that holds several.
 //   - Scale, the value that stands for full strength, if not the usual one.
 //   - Sigmoid, which takes the values for logits.
 //   - Invert, which takes dark for boundary.
+//   - FillLabel, whose pixels are no region, and take the nearest other label.
+//   - Pieces, which makes each 4-connected piece of a label its own region.
 //   - BestOf, which takes a cell or stack of boundary maps for alternatives.
 //   - Suppressing, which says that the caller will suppress the boundary maps. It
 //     changes only the warnings.
@@ -47,14 +55,35 @@ func (f PredictionFormat) Validate() error { return mapfile.PredictionFormat(f).
 //   - Alternatives, all the maps of a file that holds several, read with the
 //     format's BestOf. Boundaries is then the first of them.
 //   - Warnings, the doubts about the file, each an advice.Message that does not name it.
+//   - ReadAs, a few words on how it was read, such as "soft map, inverted".
 type Prediction mapfile.Prediction
 
 // Read reads another program's output for the image that truth belongs to.
 // Truth needs only W and H. Its annotations, if any, help to tell which of
-// several mistakes a file shows; they never change what is read.
+// several mistakes a file shows; they never change what is read. With a zero
+// truth, the file gives the size. The path of [Masks] may be a folder.
 func (f PredictionFormat) Read(path string, truth Truth) (Prediction, error) {
-	prediction, err := mapfile.PredictionFormat(f).Read(path, mapfile.Truth(truth))
+	if err := f.Validate(); err != nil {
+		return Prediction{}, err
+	}
+	if f.Kind != Masks {
+		prediction, err := mapfile.PredictionFormat(f).Read(path, mapfile.Truth(truth))
+		return Prediction(prediction), err
+	}
+	files, err := maskFiles(path)
+	if err != nil {
+		return Prediction{}, err
+	}
+	prediction, err := mapfile.PredictionFormat(f).ReadMasks(path, files, mapfile.Truth(truth))
 	return Prediction(prediction), err
+}
+
+// CheckAlternatives warns of boundary maps that seem to be for different classes, of which none is the best.
+func CheckAlternatives(maps []*raster.Map) []advice.Message {
+	if len(maps) < 2 || !look.OfClasses(maps) {
+		return nil
+	}
+	return []advice.Message{advice.Sprintf(mapfile.NoScoreByClass)}
 }
 
 // FileKey returns a key under which the result of [PredictionFormat.Read] may be
@@ -76,20 +105,23 @@ type Truth mapfile.Truth
 
 // TruthFormat says how to read truth whose files do not say so themselves. Its fields are:
 //
-//   - Kind, which is [Boundaries], [Labels] or [Classes]. Without it a file of two
-//     values is a boundary mask, and one of many colours holds labels.
+//   - Kind, which is [Boundaries], [Labels], [Classes] or [Masks]. Without it a file
+//     of two values is a boundary mask, and one of many colours holds labels.
 //   - Key, which names the array in a file that holds several.
 //   - Suffix, which follows the id in file names, as in "_gt". It may end in an extension.
 //   - Void, the [VoidLabel] that marks the pixels that an annotator left out. Unlike
 //     the fields above, it applies to public and generated data sets too.
 //   - Crop, the [Crop] that cuts images, truth and predictions down to the part that is scored.
+//   - Value, which reads a label map as the mask of that one label.
 type TruthFormat mapfile.TruthFormat
 
-// VoidLabel is the label, as stored in the truth, of pixels that are left out
-// of the scores: a grey value, a palette index, or 0xRRGGBB in a colour image
-// without a palette. The zero value declares none; [Void] sets its fields Label
-// and Declared.
-type VoidLabel = mapfile.VoidLabel
+// OptionalLabel is a label as files store it: a grey value, a palette index, or
+// 0xRRGGBB in a colour image without a palette. The zero value declares none; its
+// fields are Label and Declared.
+type OptionalLabel = mapfile.OptionalLabel
+
+// VoidLabel is the label of the pixels that are left out of the scores.
+type VoidLabel = OptionalLabel
 
 // Void declares the void label.
 func Void(label int) VoidLabel { return mapfile.Void(label) }

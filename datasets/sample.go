@@ -54,7 +54,7 @@ func (s Sample) ImageAs(format ImageFormat) (*raster.RGB, []advice.Message, erro
 		img, _ := s.draw()
 		return img, nil, nil
 	case s.image == "":
-		return nil, nil, fmt.Errorf("%s has truth but no image; name a folder of images too", s.ID)
+		return nil, nil, fmt.Errorf("%s has no image; name a folder of images too", s.ID)
 	}
 	return mapfile.ImageFormat(format).Read(s.image, s.format.Crop)
 }
@@ -138,6 +138,9 @@ func (s Sample) TruthDigest() (string, error) {
 	if s.format.Void.Declared {
 		all += fmt.Sprint("\nvoid ", s.format.Void.Label)
 	}
+	if s.format.Value.Declared {
+		all += fmt.Sprint("\nvalue ", s.format.Value.Label)
+	}
 	if s.format.Crop != "" {
 		all += "\ncrop " + string(s.format.Crop)
 	}
@@ -168,7 +171,7 @@ func (s Sample) digest(path string) (string, error) {
 	}
 	data, err := disk.Read(path)
 	content := string(data)
-	if slices.Contains([]string{".seg", ".csv", ".tsv", ".txt"}, disk.Extension(path)) || plainNetpbm.Match(data) {
+	if slices.Contains([]string{".seg", ".csv", ".tsv", ".txt", ".json"}, disk.Extension(path)) || plainNetpbm.Match(data) {
 		content = strings.NewReplacer("\r\n", s.lineEnd, "\n", s.lineEnd).Replace(content)
 	}
 	return textDigest(content), err
@@ -184,8 +187,17 @@ func (s Sample) GPBDigest() (string, error) {
 	return FileDigest(s.gpb)
 }
 
-// FileDigest returns a file's SHA-256 in hexadecimal.
-func FileDigest(path string) (string, error) { return disk.Digest(path) }
+// FileDigest returns a file's SHA-256 in hexadecimal. For a folder of masks it is one of all their digests.
+func FileDigest(path string) (string, error) {
+	if !disk.IsFolder(path) {
+		return disk.Digest(path)
+	}
+	files, err := maskFiles(path)
+	for i := 0; i < len(files) && err == nil; i++ {
+		files[i], err = disk.Digest(files[i])
+	}
+	return textDigest(strings.Join(files, "\n")), err
+}
 
 func pixelDigest[T raster.Color | int32](pix []T) (string, error) {
 	data, err := binary.Append(nil, binary.LittleEndian, pix)

@@ -18,6 +18,10 @@ const (
 // rule, whose truth is painted with a broad brush.
 const BackgroundMaxDist = 0.02
 
+// ExactMaxDist is an [Options.MaxDist] at which a pixel matches only itself, in an
+// image of any size. It stands for the command line's 0, which to Go means the default.
+const ExactMaxDist = 1e-9
+
 // Options is the scoring protocol. The zero value is that of BSDS500.
 type Options struct {
 	// Thresholds is N: soft maps and hierarchies are cut at k/(N+1), k = 1..N.
@@ -69,7 +73,7 @@ func (o Options) Validate() error {
 	}
 	if inRange := o.MaxDist >= 0 && o.MaxDist <= 1; !inRange {
 		return advice.Errorf(
-			"%v %g: give a share of the image's diagonal, above 0 and at most 1, not pixels (BSDS uses %g, NYUD 0.011)",
+			"%v %g: give a share of the image's diagonal, from 0 to 1, not pixels (BSDS uses %g, NYUD 0.011)",
 			advice.Name("max-dist"), o.MaxDist, DefaultMaxDist)
 	}
 	if o.VoidRule != "" && o.VoidRule != Ignore && o.VoidRule != Background {
@@ -80,7 +84,9 @@ func (o Options) Validate() error {
 
 // String describes the protocol: all that [Options.SameProtocol] compares.
 func (o Options) String() string {
-	o = o.WithDefaults()
+	if o = o.WithDefaults(); o.MaxDist == ExactMaxDist {
+		o.MaxDist = 0
+	}
 	text := fmt.Sprintf("%d thresholds, max-dist %g", o.Thresholds, o.MaxDist)
 	if o.NoThin {
 		text += ", no thinning"

@@ -69,7 +69,7 @@ func Save(ctx context.Context, dir string, res *results.Results, gallery Gallery
 	if err != nil {
 		return nil, err
 	}
-	p := page{Results: res, Tables: res.ForPeople(tables)}
+	p := page{Results: res, Tables: res.ForPeople(tables), Readings: gallery.firstReadings(res)}
 	if err := cmp.Or(saveTables(dir, append(tables, images), p.Tables),
 		saveCharts(filepath.Join(dir, plotsFolder), charts), p.addCharts(charts...), p.addFindings(dir)); err != nil {
 		return nil, err
@@ -90,9 +90,10 @@ func Save(ctx context.Context, dir string, res *results.Results, gallery Gallery
 // page is what html/page.html shows.
 type page struct {
 	*results.Results
-	Tables  []table.Table
-	Plots   []pagePlot
-	Gallery pageGallery
+	Tables   []table.Table
+	Plots    []pagePlot
+	Gallery  pageGallery
+	Readings []firstReading
 }
 
 type pagePlot struct {

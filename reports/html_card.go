@@ -118,18 +118,20 @@ func (s subject) drawResult(ctx context.Context, res *results.Results, row shown
 	if result.Matches, err = drawMatches(matches, len(s.annotations)); err != nil {
 		return result, err
 	}
+	result.Segmentation, err = drawSegmentation(s.photo, seg, result.Threshold)
+	return result, err
+}
+
+func drawSegmentation(photo *raster.RGB, seg raster.Segmentation, threshold float64) (template.URL, error) {
 	switch {
 	case seg.Hierarchy != nil:
-		result.Segmentation, err = drawRegions(s.photo, edges.Cut(seg.Hierarchy, result.Threshold))
+		return drawRegions(photo, edges.Cut(seg.Hierarchy, threshold))
 	case len(seg.Levels) > 0:
-		level := min(max(int(result.Threshold), 1), len(seg.Levels))
-		result.Segmentation, err = drawRegions(s.photo, seg.Levels[level-1])
+		return drawRegions(photo, seg.Levels[min(max(int(threshold), 1), len(seg.Levels))-1])
 	case seg.Labels != nil:
-		result.Segmentation, err = drawRegions(s.photo, seg.Labels)
-	default:
-		result.Segmentation, err = drawStrengths(seg.Boundaries)
+		return drawRegions(photo, seg.Labels)
 	}
-	return result, err
+	return drawStrengths(seg.Boundaries)
 }
 
 // longestSide bounds a gallery picture. A larger image shrinks by a whole factor.
@@ -227,6 +229,9 @@ func drawRegions(photo *raster.RGB, labels *raster.Labels) (template.URL, error)
 		for i, label := range labels.Pix {
 			painted.Pix[i] = raster.Color{64 + uint8(label)*67%160, 64 + uint8(label+9)*113%160,
 				64 + uint8(label+5)*29%160}
+			if label == raster.Void {
+				painted.Pix[i] = raster.Color{voidInk.R, voidInk.G, voidInk.B}
+			}
 		}
 	}
 	factor, bounds := shrinkage(labels.W, labels.H)

@@ -66,6 +66,7 @@ func (r *Results) caveats() []string {
 	if pending := r.pending(); pending > 0 {
 		n.add("The run was interrupted, and %d scores are missing", pending)
 	}
+	r.noteReadings(&n)
 	r.noteProtocols(&n)
 	r.noteAbsentMeasures(&n)
 	var ofData []string
@@ -85,12 +86,10 @@ func (r *Results) noteProtocols(n *notes) {
 		n.add("The protocol is not that of BSDS500: %v", r.Protocol)
 	}
 	// Where rows were not all handled alike, each is named with what was done to it.
-	var handlings []string
-	rows := map[string][]string{}
 	mixed := slices.ContainsFunc(r.Rows, func(row RowResult) bool {
 		return row.Role() == Contender && row.Recipe() != r.Rows[0].Recipe()
 	})
-	for _, row := range r.Folded() {
+	handling := func(row *RowResult) string {
 		var steps []string
 		if suppression := row.suppression(); suppression != nil && mixed {
 			steps = append(steps, fmt.Sprintf("suppression (%v)", suppression))
@@ -98,17 +97,27 @@ func (r *Results) noteProtocols(n *notes) {
 		if row.Protocol != nil && !row.Protocol.SameProtocol(r.Protocol) {
 			steps = append(steps, fmt.Sprintf("a protocol of their own (%v)", *row.Protocol))
 		}
-		if handling := strings.Join(steps, " and "); handling != "" {
-			handlings, rows[handling] = words.AppendNew(handlings, handling), append(rows[handling], row.Name)
-		}
+		return strings.Join(steps, " and ")
 	}
-	for _, handling := range handlings {
-		n.addFor(rows[handling], "These rows have "+handling+":")
-	}
+	r.noteRowsBy(n, handling, func(rows, steps string) string { return "These rows have " + steps + ": " + rows })
 	for _, row := range r.Rows {
 		if maps := row.bestOf(); maps > 0 {
 			n.add("%s is an oracle: at each threshold, each image takes the best of up to %d maps", row.Name, maps)
 		}
+	}
+}
+
+// noteRowsBy adds a sentence for each different description, with the rows that it fits. An empty one has none.
+func (r *Results) noteRowsBy(n *notes, describe func(*RowResult) string, sentence func(rows, description string) string) {
+	var descriptions []string
+	rows := map[string][]string{}
+	for _, row := range r.Folded() {
+		if d := describe(row); d != "" {
+			descriptions, rows[d] = words.AppendNew(descriptions, d), append(rows[d], row.Name)
+		}
+	}
+	for _, d := range descriptions {
+		n.add("%s", sentence(words.Some(rows[d]), d))
 	}
 }
 

@@ -2,6 +2,7 @@ package results
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -70,7 +71,7 @@ func (r *Results) Segmentation(row *RowResult, sample datasets.Sample, w, h int)
 	switch {
 	case row.Source == FromGPB:
 		return sample.GPB()
-	case row.Source == FromFiles:
+	case row.Source == FromFiles && row.Close == "":
 		return r.rereadFile(row, sample)
 	case row.Saved == "" || r.path == "":
 		return raster.Segmentation{}, advice.Errorf("the segmentations of %s were not saved; "+
@@ -105,7 +106,7 @@ func (r *Results) rereadFile(result *RowResult, sample datasets.Sample) (raster.
 			return raster.Segmentation{}, err
 		}
 	}
-	return steps.Apply(predicted.Segmentation, sample.Image)
+	return steps.Apply(context.Background(), predicted.Segmentation, sample.Image)
 }
 
 // isSoft reports whether the row's boundaries were scored from a map.

@@ -31,6 +31,8 @@ type RowResult struct {
 	// Suppression is absent, that was by the default recipe.
 	NMS         bool               `json:"nms,omitempty"`
 	Suppression *edges.Suppression `json:"suppression,omitempty"`
+	// Close says how the maps were then closed into regions, if they were.
+	Close refine.Closing `json:"close,omitempty"`
 	// Protocol is set if it is not that of the results. See [Results.ProtocolOf].
 	Protocol *metrics.Options `json:"protocol,omitempty"`
 
@@ -79,6 +81,8 @@ type ImageResult struct {
 	// Measures and Note are what the method said about its own result.
 	Measures map[string]float64 `json:"measures,omitempty"`
 	Note     string             `json:"note,omitempty"`
+	// Reading is set for a prediction that was read from files.
+	Reading Reading `json:"reading,omitzero"`
 	// Warnings are doubts about the image's files.
 	Warnings []string `json:"warnings,omitempty"`
 }
@@ -185,6 +189,9 @@ func (r *RowResult) Recipe() string {
 	var steps []string
 	if suppression := r.suppression(); suppression != nil {
 		steps = append(steps, "suppression ("+suppression.WithDefaults().String()+")")
+	}
+	if r.Close != "" {
+		steps = append(steps, "closing ("+string(r.Close)+")")
 	}
 	if n := r.bestOf(); n > 0 {
 		steps = append(steps, fmt.Sprintf("best of %d maps", n))

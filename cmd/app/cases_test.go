@@ -27,7 +27,9 @@ const (
 
 // evalCase is one run of eval, and what must come of it.
 type evalCase struct {
-	folder, args string
+	group, folder, args string
+	// avoids is advice that must not be given.
+	avoids string
 	// refused is true if the run must fail. Either way its messages must have each
 	// of says, and warn only if warns is true.
 	refused, warns bool
@@ -148,9 +150,9 @@ var evalCases = []evalCase{
 var segmentCases = []string{"12bit", "jpeg-progressive-restart"}
 
 // enterCase makes a case's folder the working one.
-func enterCase(t *testing.T, folder string) {
+func enterCase(t *testing.T, group, folder string) {
 	t.Helper()
-	dir := evalShared(t, "POTTSBENCH_REFERENCE", filepath.Join("cases", folder))
+	dir := evalShared(t, "POTTSBENCH_REFERENCE", filepath.Join(group, folder))
 	data, err := filepath.Abs(os.Getenv("POTTSBENCH_DATA"))
 	if err != nil {
 		t.Fatal(err)
@@ -202,7 +204,7 @@ func runCleanly(t *testing.T, args string) caseRun {
 }
 
 func (c evalCase) test(t *testing.T) {
-	enterCase(t, c.folder)
+	enterCase(t, c.group, c.folder)
 	run := runCase(t, c.args)
 	if (run.code == 2) != c.refused || run.code == 1 || run.warns() != c.warns {
 		t.Fatalf("%s: exit %d: %s", c.args, run.code, run.messages)
@@ -211,6 +213,9 @@ func (c evalCase) test(t *testing.T) {
 		if !strings.Contains(run.messages, part) {
 			t.Errorf("%q is not in: %s", part, run.messages)
 		}
+	}
+	if c.avoids != "" && strings.Contains(run.messages, c.avoids) {
+		t.Errorf("%q is advised: %s", c.avoids, run.messages)
 	}
 	if c.cured != "" {
 		run = runCleanly(t, c.cured)
@@ -237,13 +242,16 @@ func (c evalCase) test(t *testing.T) {
 	}
 }
 
-func TestReferenceCases(t *testing.T) {
-	entries, err := os.ReadDir(evalShared(t, "POTTSBENCH_REFERENCE", "cases"))
+func TestReferenceCases(t *testing.T) { testEveryCase(t, "cases", evalCases, segmentCases) }
+
+func testEveryCase(t *testing.T, group string, cases []evalCase, testedElsewhere []string) {
+	entries, err := os.ReadDir(evalShared(t, "POTTSBENCH_REFERENCE", group))
 	if err != nil {
 		t.Fatal(err)
 	}
-	tested := slices.Clone(segmentCases)
-	for _, c := range evalCases {
+	tested := slices.Clone(testedElsewhere)
+	for _, c := range cases {
+		c.group = group
 		t.Run(c.folder, c.test)
 		tested = append(tested, c.folder)
 	}
@@ -272,7 +280,7 @@ func segmentCase(t *testing.T, folder string, flags ...string) (regions int, std
 }
 
 func TestATwelveBitImageGetsACureThatWorks(t *testing.T) {
-	enterCase(t, "12bit")
+	enterCase(t, "cases", "12bit")
 	if _, stderr := segmentCase(t, "img"); !strings.Contains(stderr, "--bit-depth 12") {
 		t.Errorf("no cure is given: %s", stderr)
 	}
@@ -284,7 +292,7 @@ func TestATwelveBitImageGetsACureThatWorks(t *testing.T) {
 }
 
 func TestAProgressiveJPEGWithRestartMarkersIsSegmented(t *testing.T) {
-	enterCase(t, "jpeg-progressive-restart")
+	enterCase(t, "cases", "jpeg-progressive-restart")
 	if regions, stderr := segmentCase(t, "img"); regions < 2 || strings.Contains(stderr, "Warning") {
 		t.Errorf("%d regions: %s", regions, stderr)
 	}

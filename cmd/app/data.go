@@ -9,25 +9,22 @@ import (
 
 // truthOptions say how ground truth is read.
 type truthOptions struct {
-	format    datasets.TruthFormat
-	voidLabel *int
-	split     string
+	format datasets.TruthFormat
+	split  string
 }
 
 func (o *truthOptions) declare(f *flagSet) {
 	f.text(&o.split, "split", "use the `SPLIT` train, val or test")
-	f.text((*string)(&o.format.Kind), "truth-kind", "`KIND` of truth: boundaries, labels, or classes as in MSRC")
+	f.text((*string)(&o.format.Kind), "truth-kind", "`KIND` of truth: boundaries, labels, masks, or classes as in MSRC")
+	f.parsed("truth-value", "only the truth's label `N` marks boundaries", o.format.Value.Set)
 	f.text(&o.format.Key, "truth-key", "`NAME` of the array, in truth files that hold several")
 	f.text(&o.format.Suffix, "truth-suffix", "`TEXT` after the id in the truth's file names, as in _gt")
-	f.optionalInteger(&o.voidLabel, "void-label", "the truth's label `N` marks unlabelled pixels",
-		"PASCAL's, where it is recognised")
+	f.parsed("void-label", "the truth's label `N` marks unlabelled pixels",
+		o.format.Void.Set).DefaultText = "PASCAL's, where it is recognised"
 	f.text((*string)(&o.format.Crop), "crop", "score only the usual `PART` of each image: nyud")
 }
 
 func (o truthOptions) apply(d datasets.Dataset) (datasets.Dataset, error) {
-	if o.voidLabel != nil {
-		o.format.Void = datasets.Void(*o.voidLabel)
-	}
 	if o.format != (datasets.TruthFormat{}) {
 		d = d.WithTruthFormat(o.format)
 	}

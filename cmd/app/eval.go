@@ -20,16 +20,16 @@ import (
 )
 
 type evalOptions struct {
-	truth      string
-	ids        []string
-	limit      int
-	perImage   bool
-	beside     besideOptions
-	outside    outsideOptions
-	reading    truthOptions
-	parameters parameterOptions
-	protocol   protocolOptions
-	gate       gateOptions
+	truth, images string
+	ids           []string
+	limit         int
+	perImage      bool
+	beside        besideOptions
+	outside       outsideOptions
+	reading       truthOptions
+	parameters    parameterOptions
+	protocol      protocolOptions
+	gate          gateOptions
 }
 
 // evalGalleryImages keeps the page quick, since people score after every epoch of training.
@@ -54,14 +54,15 @@ func (s *session) evalCommand() *cli.Command {
 	o.parameters.declareVary(&f)
 	f.category = "reading truth"
 	o.reading.declare(&f)
+	f.text(&o.images, "images", "`DIR` of the images of a --truth folder, for --close learned and the report")
 	o.protocol.declare(&f)
 	o.gate.declare(&f)
 	return &cli.Command{
 		Name:      "eval",
 		Usage:     "score any program's output by the Berkeley benchmark",
 		ArgsUsage: "--pred DIR --truth DIR",
-		Description: "Predictions are boundary maps, label maps, ucm2 or segs, as images, .npy, .npz,\n" +
-			".mat, .csv or .seg, each named for its truth. See docs/eval.md.",
+		Description: "Predictions are boundary maps, label maps, masks, ucm2 or segs, as images, .npy, .npz,\n" +
+			".mat, .csv, .json or .seg, each named for its truth. See docs/eval.md.",
 		Flags:  f.flags,
 		Action: s.action(func(args []string) error { return s.eval(args, o) }),
 	}
@@ -176,7 +177,10 @@ func (o evalOptions) dataset() (datasets.Dataset, error) {
 	_, notPath := os.Stat(o.truth)
 	_, notFamily := datasets.Parse(family)
 	if notPath == nil || notFamily != nil || family != strings.ToLower(family) {
-		return o.reading.apply(datasets.Folder("", o.truth))
+		return o.reading.apply(datasets.Folder(o.images, o.truth))
+	}
+	if o.images != "" {
+		return datasets.Dataset{}, fmt.Errorf("%s has its own images; leave out --images", o.truth)
 	}
 	d, err := datasets.Parse(o.truth)
 	if err != nil {

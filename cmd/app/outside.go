@@ -70,12 +70,15 @@ func (o *outsideOptions) declareFolders(f *flagSet) {
 func (o *outsideOptions) declareReading(f *flagSet, parameters *parameterOptions) []cli.Flag {
 	f.category = "reading predictions"
 	first := len(f.flags)
-	f.text((*string)(&o.format.Kind), "kind", "`KIND` of prediction: boundaries, labels, ucm2 or segs")
+	f.text((*string)(&o.format.Kind), "kind", "`KIND` of prediction: boundaries, labels, masks, ucm2 or segs")
 	f.text(&o.format.Key, "key", "`NAME` of the array, in files that hold several")
 	f.text(&o.suffix, "suffix", "`TEXT` after the id in file names, as in _fuse or _fuse.png")
 	f.amount(&o.format.Scale, "scale", "`VALUE` that means full strength", "by the file's type")
 	f.toggle(&o.format.Sigmoid, "sigmoid", "the values are logits")
 	f.toggle(&o.format.Invert, "invert", "boundaries are dark on white")
+	f.parsed("fill-label", "pixels of the label `N` are no region, and take the nearest other", o.format.FillLabel.Set)
+	f.toggle(&o.format.Pieces, "pieces", "make each connected piece of a label its own region")
+	parameters.shorthand(f, "close", "close boundary maps into regions, in the `WAY` potts or learned", "")
 	usual := edges.Suppression{}.WithDefaults()
 	f.toggle(&o.nms, "nms", "suppress thick maps first, as papers on neural detectors do")
 	f.count(&o.suppression.Radius, "nms-radius", "suppress, testing up to `R` pixels along the normal",
@@ -180,6 +183,14 @@ func (o outsideOptions) rows(line commandLine, parameters parameterOptions) ([]b
 		}
 	}
 	return rows, nil
+}
+
+// predictions lists the files of the first --pred by id, if there is one.
+func (o outsideOptions) predictions() (map[string]string, error) {
+	if len(o.folders) == 0 {
+		return nil, nil
+	}
+	return o.format.List(o.folders[0], o.suffix)
 }
 
 const oracleMark = " (oracle)"

@@ -168,8 +168,15 @@ type protocolOptions struct {
 func (o *protocolOptions) declare(f *flagSet) {
 	f.category = "scoring"
 	f.count(&o.Thresholds, "thresholds", "cut soft maps at `N` thresholds", fmt.Sprint(metrics.DefaultThresholds))
-	f.amount(&o.MaxDist, "max-dist", "match pixels up to `D` diagonals apart; NYUD uses 0.011",
-		fmt.Sprint(metrics.DefaultMaxDist))
+	f.parsed("max-dist", "match pixels up to `D` diagonals apart; NYUD uses 0.011, and 0 is pixel-exact",
+		func(text string) error {
+			distance, err := strconv.ParseFloat(text, 64)
+			if err != nil {
+				return fmt.Errorf("%q is no number; write a share of the image's diagonal, such as 0.0075", text)
+			}
+			o.MaxDist = cmp.Or(distance, metrics.ExactMaxDist)
+			return nil
+		}).DefaultText = fmt.Sprint(metrics.DefaultMaxDist)
 	f.toggle(&o.NoThin, "no-thin", "do not thin maps after thresholding")
 	f.toggle(&o.ThresholdZero, "threshold-zero", "add a threshold 0, at which every pixel is predicted")
 	f.toggle(&o.ThinTruth, "thin-truth", "thin the true boundaries to one pixel first")

@@ -51,6 +51,7 @@ func (s *session) segmentCommand() *cli.Command {
 		bench.LabelEdges.String())
 	o.parameters.declarePotts(&f, false)
 	o.outside.declareCommands(&f)
+	f.texts(&o.outside.folders, "pred", "take the maps in `DIR` in place of a method's, as for --close")
 	o.reading = o.outside.declareReading(&f, &o.parameters)
 	return &cli.Command{
 		Name:      "segment",
@@ -76,7 +77,7 @@ type segmentReport struct {
 }
 
 func (s *session) segment(paths []string, o segmentOptions) error {
-	if s.out == "" || len(paths) == 0 {
+	if s.out == "" || len(paths)+len(o.outside.folders) == 0 {
 		return errors.New("segment needs --out DIR and at least one image or folder of images")
 	}
 	row, err := s.segmentRow(o)
@@ -84,8 +85,17 @@ func (s *session) segment(paths []string, o segmentOptions) error {
 		return err
 	}
 	samples, skipped, err := datasets.FindImages(paths...)
-	if err := errors.Join(err, o.image.Validate(), s.refuseOwnOutput(paths)); err != nil {
+	if err := errors.Join(err, o.image.Validate(), s.refuseOwnOutput(slices.Concat(paths, o.outside.folders))); err != nil {
 		return err
+	}
+	predictions, err := o.outside.predictions()
+	if err != nil {
+		return err
+	}
+	if len(paths) == 0 {
+		for _, id := range slices.Sorted(maps.Keys(predictions)) {
+			samples = append(samples, datasets.Sample{ID: id})
+		}
 	}
 	for _, message := range skipped {
 		s.warnf("%v", message)
@@ -95,6 +105,7 @@ func (s *session) segment(paths []string, o segmentOptions) error {
 		return err
 	}
 	defer folder.Close()
+	folder.Protect(slices.Collect(maps.Values(predictions))...)
 	var claims []string
 	for _, sample := range samples {
 		folder.Protect(sample.Files()...)
@@ -192,7 +203,7 @@ func (s *session) chosenMethod(o segmentOptions) (bench.Row, error) {
 	name := cmp.Or(o.method, defaultMethod)
 	switch {
 	case len(rows) > 1 || len(rows) == 1 && (o.method != "" || o.auto):
-		return bench.Row{}, errors.New("segment runs one method; give one --command or one --method")
+		return bench.Row{}, errors.New("segment runs one method; give one --method, --command or --pred")
 	case len(rows) == 1:
 		return rows[0], nil
 	case o.auto && name != defaultMethod && name != autoMethod:

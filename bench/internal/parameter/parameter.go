@@ -51,6 +51,9 @@ func Value[T any](s Struct) T {
 	return s.address.Elem().Interface().(T)
 }
 
+// setter is a struct that is one parameter, since it reads its own value.
+type setter interface{ Set(text string) error }
+
 func fieldsOf(v reflect.Value, namePrefix, pathPrefix string) []Parameter {
 	if v.Kind() != reflect.Struct {
 		return nil
@@ -64,7 +67,7 @@ func fieldsOf(v reflect.Value, namePrefix, pathPrefix string) []Parameter {
 		key = cmp.Or(key, field.Name)
 		tag := field.Tag.Get("param")
 		switch {
-		case value.Kind() != reflect.Struct:
+		case value.Kind() != reflect.Struct || reflect.PointerTo(field.Type).Implements(reflect.TypeFor[setter]()):
 			parameters = append(parameters, Parameter{cmp.Or(tag, namePrefix+key), pathPrefix + key, value})
 		case tag == ",inline" || field.Anonymous:
 			parameters = append(parameters, fieldsOf(value, namePrefix, pathPrefix+key+".")...)
@@ -117,6 +120,9 @@ func (p Parameter) Set(text string) error {
 
 func parse(t reflect.Type, text string) (_ reflect.Value, ok bool) {
 	value := reflect.New(t).Elem()
+	if own, ok := reflect.TypeAssert[setter](value.Addr()); ok && t.Kind() == reflect.Struct {
+		return value, own.Set(text) == nil
+	}
 	switch {
 	case t.Kind() == reflect.String:
 		value.SetString(text)

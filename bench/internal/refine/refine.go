@@ -3,9 +3,11 @@
 package refine
 
 import (
+	"context"
 	"errors"
 
 	"github.com/pottsbench/pottsbench/bench/internal/source"
+	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -29,10 +31,22 @@ func (e Extractor) String() string {
 	return string(e)
 }
 
+// Closing is a way to turn a boundary map into a hierarchy of closed regions.
+type Closing string
+
+// The ways to close. The zero value leaves a map as it is.
+const (
+	// ClosePotts merges the map's watershed basins by the Potts model.
+	ClosePotts Closing = "potts"
+	// CloseLearned first averages the map with potts-learned's, and so needs the image.
+	CloseLearned Closing = "learned"
+)
+
 // Steps is a refinement. The zero value does nothing.
 type Steps struct {
 	// Suppression, if set, narrows the thick lines of a boundary map.
 	Suppression *edges.Suppression
+	Close       Closing
 	// MinSize joins connected pieces of fewer pixels to a neighbour.
 	MinSize   int
 	Extractor Extractor
@@ -42,13 +56,18 @@ type Steps struct {
 func (r Steps) Reshapes() bool { return r.MinSize > 1 || r.Extractor != LabelEdges }
 
 // Apply reads the image only if it needs it, and leaves the grids that it was given unchanged.
-func (r Steps) Apply(s raster.Segmentation, image func() (*raster.RGB, error)) (raster.Segmentation, error) {
+func (r Steps) Apply(
+	ctx context.Context, s raster.Segmentation, image func() (*raster.RGB, error),
+) (raster.Segmentation, error) {
 	if r.Suppression != nil {
 		if s.Boundaries == nil {
 			return s, advice.Errorf("the prediction is %s, and %v is for boundary maps; leave it out",
 				source.FormOf(s), advice.Name("nms"))
 		}
 		s.Boundaries = r.Suppression.Apply(s.Boundaries)
+	}
+	if r.Close != "" {
+		return r.Close.apply(ctx, s, image)
 	}
 	if !r.Reshapes() {
 		return s, nil
@@ -66,6 +85,26 @@ func (r Steps) Apply(s raster.Segmentation, image func() (*raster.RGB, error)) (
 		s.Boundaries = Strengths(edges.Canny(img, s.Labels))
 	}
 	return s, nil
+}
+
+func (c Closing) apply(
+	ctx context.Context, s raster.Segmentation, image func() (*raster.RGB, error),
+) (raster.Segmentation, error) {
+	if s.Boundaries == nil && s.Hierarchy != nil {
+		s.Boundaries = edges.FromHierarchy(s.Hierarchy)
+	}
+	if s.Boundaries == nil {
+		return s, advice.Errorf("the prediction is %s, which has regions already; leave out %v",
+			source.FormOf(s), advice.Name("close"))
+	}
+	if c == ClosePotts {
+		return multiscale.Close(ctx, s.Boundaries)
+	}
+	img, err := image()
+	if err != nil {
+		return s, advice.Errorf("%v needs the image: %w", advice.Set("close", string(c)), err)
+	}
+	return multiscale.DefaultLearned().Close(ctx, img, s.Boundaries)
 }
 
 // Strengths returns a mask as a map of 0 and 1.

@@ -33,7 +33,7 @@ func Files(dir, id string) []string {
 	return []string{f.labelsPNG, f.labelsNPY, f.boundaries, f.ucm2, f.preview}
 }
 
-// Write saves the segmentation of img. It removes what another method left under
+// Write saves the segmentation of img, which may be nil. It removes what another method left under
 // the image's names and this one does not give.
 func Write(dir, id string, s raster.Segmentation, img *raster.RGB) error {
 	files := filesOf(dir, id)
@@ -52,7 +52,7 @@ func Write(dir, id string, s raster.Segmentation, img *raster.RGB) error {
 	default:
 		boundaries = borders
 	}
-	var labelsErr, ucm2Err error
+	var labelsErr, ucm2Err, previewErr error
 	if labels != nil {
 		_, labelsErr = datasets.WriteLabels(strings.TrimSuffix(files.labelsPNG, ".png"), labels)
 	} else {
@@ -63,9 +63,12 @@ func Write(dir, id string, s raster.Segmentation, img *raster.RGB) error {
 	} else {
 		ucm2Err = removeIfPresent(files.ucm2)
 	}
-	return cmp.Or(labelsErr, ucm2Err,
-		datasets.WriteBoundaries(files.boundaries, boundaries),
-		datasets.WriteImage(files.preview, preview(img, labels, cmp.Or(borders, boundaries))))
+	if img != nil {
+		previewErr = datasets.WriteImage(files.preview, preview(img, labels, cmp.Or(borders, boundaries)))
+	} else {
+		previewErr = removeIfPresent(files.preview)
+	}
+	return cmp.Or(labelsErr, ucm2Err, previewErr, datasets.WriteBoundaries(files.boundaries, boundaries))
 }
 
 func removeIfPresent(path string) error {

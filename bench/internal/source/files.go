@@ -55,6 +55,7 @@ func (r Reading) read(paths []string, frame datasets.Truth) (Prediction, error) 
 		}
 		if i == 0 {
 			result.Segmentation, result.Form, result.FileDigest = read.Segmentation, FormOf(read.Segmentation), digest
+			result.ReadAs = read.ReadAs
 		} else {
 			result.FileDigest = cache.Key(result.FileDigest, digest)
 		}
@@ -68,6 +69,7 @@ func (r Reading) read(paths []string, frame datasets.Truth) (Prediction, error) 
 		return result, advice.Errorf("%s holds one map, and %v needs several for each image; "+
 			"give more, in that file or in more folders, or leave it out", paths[0], advice.Name("best-of"))
 	}
+	result.Warnings = append(result.Warnings, datasets.CheckAlternatives(result.Alternatives)...)
 	return result, nil
 }
 
@@ -124,7 +126,7 @@ func (f Folders) Pair(set *datasets.Set, chosen []datasets.Sample) (*Files, erro
 		return nil, err
 	}
 	for _, dir := range folders {
-		pairing, err := set.Pair(chosen, dir, f.Suffix)
+		pairing, err := set.PairAs(f.PredictionFormat, chosen, dir, f.Suffix)
 		if err != nil {
 			return nil, err
 		}

@@ -85,10 +85,13 @@ func (in *Input) readImage() (*raster.RGB, error) {
 	return img, err
 }
 
-// frame returns what a file of predictions is read against: the truth, or else the image's size.
+// frame returns what a file of predictions is read against: the truth, or else the image's size, if known.
 func (in *Input) frame() (datasets.Truth, error) {
 	if !in.unscored {
 		return in.Truth()
+	}
+	if !in.Sample.HasImage() {
+		return datasets.Truth{}, nil
 	}
 	img, err := in.Image()
 	if err != nil {

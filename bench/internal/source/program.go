@@ -101,7 +101,7 @@ func (r Reading) Output(dir, stem string, frame datasets.Truth) (Prediction, err
 	}
 	var paths []string
 	for _, folder := range folders {
-		files, err := datasets.Predictions(folder, r.Suffix)
+		files, err := r.List(folder, r.Suffix)
 		if err != nil && !r.BestOf && holdsOnlyFolders(folder) {
 			return Prediction{}, advice.Errorf("it wrote only into subfolders of {out}; "+
 				"let it write into {out} itself, or pass %v for an oracle that takes the best of them",
@@ -112,6 +112,8 @@ func (r Reading) Output(dir, stem string, frame datasets.Truth) (Prediction, err
 		path, all := files[stem], slices.Collect(maps.Values(files))
 		if len(all) == 1 {
 			path = all[0]
+		} else if path == "" && r.Kind == datasets.Masks {
+			path = folder // Each of its files is a mask.
 		}
 		if path == "" {
 			return Prediction{}, advice.Errorf("for %s.png it wrote %s; give the prediction the image's stem, "+

@@ -68,6 +68,8 @@ type Prediction struct {
 
 	// Form is set where each image's prediction could have another. See [FormOf].
 	Form string
+	// ReadAs says in a few words how a file was read.
+	ReadAs string
 	// FileDigest is that of the file, for a stored prediction.
 	FileDigest string
 	// Seconds is the wall time that the method took.

@@ -43,3 +43,11 @@ func Without(name, word string) string {
 	}
 	return strings.Join(all, " ")
 }
+
+// Counted puts a number before a noun whose plural ends in s.
+func Counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

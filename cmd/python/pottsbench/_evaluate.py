@@ -22,7 +22,7 @@ Folder = Union[str, "os.PathLike[str]"]
 Truth = Union[Folder, Mapping[Any, Any]]
 
 # These caveats only repeat the caller's own keywords, so they are no warnings.
-ECHOES = ("The protocol is not", "These rows have")
+ECHOES = ("Read ", "The protocol is not", "These rows have")
 # These flags concern only what is read or written beside the scoring, so a check of the others leaves them out.
 UNCHECKED = {"--out", "--force", "--beside", "--published", "--cache", "--no-cache", "--offline", "--baseline",
              "--update", "--exact", "--tolerance", "--image-tolerance", "--junit", "--summary"}

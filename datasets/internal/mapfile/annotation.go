@@ -2,6 +2,7 @@ package mapfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
+	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
 
 // addPlane adds one annotator's map. Without a kind it goes by the map's looks.
@@ -19,19 +21,19 @@ func (r *truthReader) addPlane(p plane, kind Kind) (err error) {
 		return errors.New("lossy compression, as in JPEG and some WebP, blurs values, so it cannot hold truth; " +
 			"get the original, or cut it at a threshold of your choice and save it as PNG")
 	}
+	if r.format.Value.Declared {
+		p, kind = r.pickValue(p), cmp.Or(r.format.Kind, Boundaries)
+	}
 	if kind == "" {
 		if kind, err = r.inferKind(p); err != nil {
 			return err
 		}
 	}
 	var a raster.Annotation
-	switch kind {
+	switch p = p.withOneWhite(); kind {
 	case Labels:
-		a.Regions, err = regions(p, r.voidLabel(p))
-		if err == nil && (r.format.Kind == Labels || r.format.Void.Declared) && isLines(p, a.Regions) {
-			r.warnings.add("the truth is lines on a ground of zeros, but was read as regions; "+
-				"if the lines are boundaries, pass %v; a boundary mask cannot have void, "+
-				"so set any void pixels to 0 in truth and predictions", option.With(option.TruthKind, Boundaries))
+		if a.Regions, err = regions(p, r.voidLabel(p)); err == nil {
+			r.inspectRegions(p, a.Regions)
 		}
 	case Classes:
 		a.Regions, err = classPieces(p, r.voidLabel(p))
@@ -39,8 +41,58 @@ func (r *truthReader) addPlane(p plane, kind Kind) (err error) {
 		a.Boundaries, err = r.mask(p)
 	}
 	r.add(a)
+	if extentOf(p.Grid).binary {
+		r.marks[len(r.marks)-1] = look.AtLeast(p.Grid, 0)
+	}
 	return err
 }
+
+// pickValue returns the mask of the pixels that have the declared value.
+func (r *truthReader) pickValue(p plane) plane {
+	p = p.asLabels()
+	value := r.format.Value.valueIn(p)
+	if !slices.Contains(p.Pix, value) {
+		r.warnings.add("no pixel of the truth has the value %d; check %v", r.format.Value.Label, option.TruthValue)
+	}
+	p.Coloured = false
+	return p.where(func(v float64) bool { return v == value }, 1)
+}
+
+// inspectRegions warns of truth that was read as regions on request, but seems to draw their boundaries.
+func (r *truthReader) inspectRegions(p plane, regions *raster.Labels) {
+	switch warn := r.warnings.add; {
+	case r.format.Kind != Labels && !r.format.Void.Declared:
+	case isLines(p, regions):
+		warn("the truth is lines on a ground of zeros, but was read as regions; "+
+			"if the lines are boundaries, pass %v; a boundary mask cannot have void, "+
+			"so set any void pixels to 0 in truth and predictions", option.With(option.TruthKind, Boundaries))
+	case r.format.Void.Declared || slices.Contains(regions.Pix, raster.Void) || len(r.warnings) > 0:
+	case extentOf(p.Grid).binary:
+		if areCells(look.AtLeast(p.Grid, 0)) {
+			r.warnOfCells()
+		}
+	case isColouredStrokes(p):
+		warn("the truth is wide coloured lines, but was read as regions; if the lines are boundaries, pass %v",
+			option.With(option.TruthKind, Boundaries))
+	default:
+		if cure := boundaryClassCure(p); cure.Text != "" {
+			warn("one label of the truth is only lines, but was read as a region%v, in place of %v", cure, option.TruthKind)
+		}
+	}
+}
+
+// boundaryClassCure offers the value that marks the boundaries between the others, if there is one.
+func boundaryClassCure(p plane) advice.Message {
+	p = p.asLabels()
+	value, found := look.Divider(p.Grid, 0.4)
+	if !found {
+		return advice.Message{}
+	}
+	return advice.Sprintf("; if the label that is drawn in lines marks the boundaries, pass %v",
+		labelOption(option.TruthValue, p, value))
+}
+
+func isColouredStrokes(p plane) bool { return p.Coloured && look.Strokes(look.AtLeast(p.Grid, 0)) }
 
 // isLines reports whether a plane is drawn in lines, which a patch of void must not hide.
 func isLines(p plane, regions *raster.Labels) bool {
@@ -59,14 +111,14 @@ func (r *truthReader) inferKind(p plane) (Kind, error) {
 	switch {
 	case !inLines && e.whole && r.format.Void.Declared:
 		return Labels, nil
-	case !inLines && p.Coloured && !e.binary, hasPASCALPalette(p):
+	case hasPASCALPalette(p), !inLines && p.Coloured && !e.binary && !isColouredStrokes(p):
 		return Labels, nil
 	case p.Coloured:
 		return "", advice.Errorf("this colour image could be boundaries or regions; pass %v or %v",
 			asBoundaries, asLabels)
 	case p.looksLikeLabels():
-		return "", advice.Errorf("it has more than two values and could be a label map; pass %v for regions, or %v",
-			asLabels, asBoundaries)
+		return "", advice.Errorf("it has more than two values and could be a label map; pass %v for regions, or %v%v",
+			asLabels, asBoundaries, boundaryClassCure(p))
 	}
 	return Boundaries, nil
 }
@@ -77,7 +129,7 @@ func (p plane) looksLikeLabels() bool {
 }
 
 // regions gives each value of a plane its own region.
-func regions(p plane, void VoidLabel) (*raster.Labels, error) {
+func regions(p plane, void OptionalLabel) (*raster.Labels, error) {
 	p = p.asLabels()
 	if err := checkLabels(p); err != nil {
 		return nil, err
@@ -88,7 +140,7 @@ func regions(p plane, void VoidLabel) (*raster.Labels, error) {
 
 // classPieces gives each connected piece of one value its own region. What is 0
 // or black is void.
-func classPieces(p plane, void VoidLabel) (*raster.Labels, error) {
+func classPieces(p plane, void OptionalLabel) (*raster.Labels, error) {
 	classes, err := regions(p, void)
 	if err != nil {
 		return nil, err
@@ -111,31 +163,53 @@ func (r *truthReader) mask(p plane) (*raster.Mask, error) {
 	case p.Coloured:
 		threshold = 0
 	case !e.binary:
-		r.warnings.add("the truth is not binary, so pixels from half its largest value up count as boundary; " +
-			"save one 0/1 mask for each annotator, as PNG")
+		r.warnings.add("the truth is not binary, so pixels from half its largest value up count as boundary; "+
+			"save one 0/1 mask for each annotator, as PNG%v", boundaryClassCure(p))
 	}
 	mask := look.AtLeast(p.Grid, threshold)
 	r.inspect(mask)
 	return mask, nil
 }
 
-// inspect warns of masks that are not thin white lines.
+// leastSelfScore is the F below which truth is too thick to be matched.
+const leastSelfScore = 0.95
+
+// inspect holds a mask to what must be true of boundaries: as a prediction, it must score nearly 1 against
+// itself. Predictions are thinned, so its precision would be 1, and its recall the share that thinning leaves.
 func (r *truthReader) inspect(mask *raster.Mask) {
-	warn, asLabels := r.warnings.add, option.With(option.TruthKind, Labels)
-	switch cover, thickness := look.Shape(mask); {
-	case cover == 0:
+	warn, marked := r.warnings.add, look.Count(mask)
+	if marked == 0 {
 		warn("an annotator's truth has no boundary pixel; check the file")
-	case thickness <= look.ThickAbove:
-	case cover > 0.5 && !look.Filled(look.Not(mask)):
-		warn("most of the truth is marked as boundary, so it looks inverted; draw white lines on black")
-	case look.Filled(mask):
-		warn("the truth is filled, like an object mask, but was read as boundaries; to score its outline, pass %v",
-			asLabels)
-	default:
-		warn("the truth is thick, which caps recall, since predictions are thinned; pass %v, "+
-			"or %v if it is small objects",
-			option.ThinTruth, asLabels)
+		return
 	}
+	recall := float64(look.Count(edges.Thin(mask))) / float64(marked)
+	if 2*recall/(1+recall) >= leastSelfScore {
+		return
+	}
+	switch {
+	case areCells(mask):
+		r.warnOfCells()
+	case 2*marked > len(mask.Pix) && !look.Filled(look.Not(mask)):
+		warn("most of the truth is marked as boundary, so it looks inverted; draw white lines on black")
+	case look.Filled(mask) && !look.Strokes(mask):
+		warn("the truth is filled, like an object mask, but was read as boundaries; to score its outline, pass %v",
+			option.With(option.TruthKind, Labels))
+	default:
+		warn("the truth is thick, so even a copy of it would score well below 1, since predictions are thinned; pass %v",
+			option.ThinTruth)
+		if look.Filled(mask) || !look.Strokes(mask) {
+			warn("the truth may be the mask of small or thin objects; to score their outlines, pass %v",
+				option.With(option.TruthKind, Labels))
+		}
+	}
+}
+
+// areCells reports whether a mask is white areas, parted by black lines.
+func areCells(mask *raster.Mask) bool { return look.Strokes(look.Not(mask)) && look.Pieces(mask) > 1 }
+
+func (r *truthReader) warnOfCells() {
+	r.warnings.add("the truth looks like white cells between black lines; pass %v to make each cell a region, "+
+		"or save it inverted if it is a boundary mask", option.With(option.TruthKind, Classes))
 }
 
 // addBerkeley reads structs with the fields Segmentation and Boundaries. Edge

@@ -14,6 +14,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
+	"github.com/pottsbench/pottsbench/datasets/internal/coco"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
 	"github.com/pottsbench/pottsbench/datasets/internal/mat"
@@ -42,6 +43,8 @@ const (
 	Table
 	// Text files are notes, unless there is nothing else.
 	Text
+	// JSON files are masks, where those are asked for.
+	JSON
 	// Unread files are pictures that people have, and that no format reads.
 	Unread
 )
@@ -77,6 +80,7 @@ var Formats = []Format{
 	{Class: Data, Extensions: []string{".npy", ".npz"}, Arrays: npy.Decode},
 	{Class: Data, Extensions: []string{".seg"}, segments: seg.Open},
 	{Class: Table, Extensions: []string{".csv", ".tsv"}, Arrays: table.Decode},
+	{Class: JSON, Extensions: []string{".json"}},
 	{Class: Text, Extensions: []string{".txt"}, Arrays: table.Decode},
 	// These come from phones and the web, from cameras, and from science and medicine.
 	{Class: Unread, Extensions: strings.Fields(`
@@ -111,25 +115,34 @@ func Extensions(classes ...Class) (extensions []string) {
 }
 
 // content is what a file of predictions or truth holds. One field is set. The
-// first two have only read a header, so that their size can be checked first.
+// first three hold no pixels yet, so that their size can be checked first.
 type content struct {
 	image     *imagefile.File
 	segments  *seg.File
+	masks     *coco.File
 	variables []array.Value
 }
 
-// decode refuses arrays that unpack to more than maxBytes. The kind, if known,
-// settles whether the three planes of a TIFF are colours or maps.
-func decode(path string, data []byte, kind Kind, maxBytes int) (c content, err error) {
+// load decodes a file, and refuses arrays that unpack to more than maxBytes. The kind,
+// if known, settles whether the three planes of a TIFF are colours or maps.
+func load(path string, kind Kind, maxBytes int) (c content, _ error) {
+	data, err := disk.Read(path)
+	if err != nil {
+		return c, err
+	}
 	switch f := FormatOf(path); {
 	case f.Arrays != nil:
 		c.variables, err = f.Arrays(data, maxBytes)
+	case f.Class == JSON && kind != Masks:
+		err = errors.New("JSON is read only as COCO's masks; say that its kind is masks")
+	case f.Class == JSON:
+		c.masks, err = coco.Decode(data, maxMasks)
 	case f.segments != nil:
 		c.segments, err = f.segments(data, MaxPixels)
 	default:
 		var layers *array.Array
 		if c.image, err = openImage(data); err == nil {
-			layers, err = c.image.Array(maxBytes, kind == Labels || kind == Classes)
+			layers, err = c.image.Array(maxBytes, kind == Labels || kind == Classes || kind == Masks)
 		}
 		if layers != nil {
 			c = content{variables: []array.Value{{Array: layers}}}
@@ -138,7 +151,7 @@ func decode(path string, data []byte, kind Kind, maxBytes int) (c content, err e
 	if errors.Is(err, array.ErrTooLarge) {
 		err = fmt.Errorf("%w of %d MiB; save only the map to be scored", err, (int64(maxBytes)+1)>>20)
 	}
-	return c, err
+	return c, inFile(path, err)
 }
 
 // OpenImage reads an image file as far as its size.

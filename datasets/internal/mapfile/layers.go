@@ -2,7 +2,6 @@ package mapfile
 
 import (
 	"fmt"
-	"image"
 	"math"
 	"slices"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // maxLayers limits a series of label maps, and alternatives.
@@ -30,19 +30,22 @@ func (r *predictionReader) arrayPlanes(variables []array.Value) (planes []plane,
 	if r.Kind == "" && (v.Name == string(UCM2) || v.Name == string(Segs)) {
 		r.Kind = Kind(v.Name)
 	}
-	items, holds := v.Items, fmt.Sprintf("it holds a cell of %d", len(v.Items))
-	if v.Array != nil {
-		items = []array.Value{v}
-	}
-	for _, item := range items {
-		s, err := r.stackOf(item)
+	holds := fmt.Sprintf("it holds a cell of %d", len(v.Items))
+	for _, item := range arraysIn(v) {
+		s, err := newStack(item, r.fits)
 		if err != nil {
+			return nil, err
+		}
+		if err := r.admit(s.w, s.h); err != nil {
 			return nil, err
 		}
 		if len(planes)+s.layers > maxLayers {
 			return nil, fmt.Errorf("it holds more than the limit of %d maps; keep fewer", maxLayers)
 		}
-		layers := s.planes()
+		layers := make([]plane, s.layers)
+		for k := range layers {
+			layers[k] = s.plane(k)
+		}
 		if r.Kind != Segs && isGreyAsRGB(layers) {
 			layers = layers[:1]
 		}
@@ -50,7 +53,7 @@ func (r *predictionReader) arrayPlanes(variables []array.Value) (planes []plane,
 		if v.Array != nil {
 			holds = fmt.Sprintf("the array's shape is %s, which is %d maps", s.array, s.layers)
 		}
-		if len(layers) == 3 && s.layersLast && layers[0].Max == 255 && r.Kind != Segs && !r.BestOf {
+		if len(layers) == 3 && s.layersLast && layers[0].Max == 255 && !areMasks(layers) && r.Kind != Segs && !r.BestOf {
 			return nil, fmt.Errorf("%s, or a colour image; save a colour image as PNG, and maps with the layers first",
 				holds)
 		}
@@ -60,17 +63,6 @@ func (r *predictionReader) arrayPlanes(variables []array.Value) (planes []plane,
 		return nil, advice.Errorf("%s; %v", holds, r.adviseOnLayers(planes))
 	}
 	return planes, nil
-}
-
-func (r *predictionReader) stackOf(v array.Value) (stack, error) {
-	if v.Array == nil {
-		return stack{}, fmt.Errorf("its cell holds %s; save plain arrays of real numbers", describe([]array.Value{v}))
-	}
-	s, err := newStack(v.Array, func(w, h int) bool { return image.Pt(r.truth.Crop.size(w, h)) == r.size() })
-	if err != nil {
-		return stack{}, err
-	}
-	return s, r.admit(s.w, s.h)
 }
 
 func isGreyAsRGB(layers []plane) bool {
@@ -83,15 +75,47 @@ func (r *predictionReader) adviseOnLayers(planes []plane) advice.Message {
 	switch {
 	case r.Kind == UCM2:
 		return advice.Sprintf("save each hierarchy in a file of its own")
+	case areMasks(planes):
+		return advice.Sprintf("they look like a mask for each object; pass %v", option.With(option.Kind, Masks))
 	case addUpToOne(planes):
 		return advice.Sprintf("they add up to 1, like the scores of classes: " +
 			"save each pixel's best class as a label map, or only the map of the class that means boundary")
+	case slices.ContainsFunc(planes, looksLikeStrengths) && look.OfClasses(grids(planes)):
+		return advice.Sprintf(NoScoreByClass)
 	case slices.ContainsFunc(planes, looksLikeStrengths):
 		return advice.Sprintf("they look like boundary maps; pass %v to score each image by its best map, "+
 			"as an oracle"+orOne,
 			option.BestOf)
 	}
 	return advice.Sprintf("pass %v for a series of label maps"+orOne, option.With(option.Kind, Segs))
+}
+
+// NoScoreByClass is what to say of boundary maps for which [look.OfClasses] holds.
+const NoScoreByClass = "the maps mark different boundaries, so they look like one for each class, " +
+	"and pottsbench has no score by class; to score all boundaries as one, save each pixel's largest value"
+
+func grids(planes []plane) (maps []*raster.Map) {
+	for _, p := range planes {
+		maps = append(maps, p.Grid)
+	}
+	return maps
+}
+
+// areMasks reports whether all planes are binary, and most are areas and not lines.
+func areMasks(planes []plane) bool {
+	lead := 0 // of the areas over the lines
+	for _, p := range planes {
+		switch e := extentOf(p.Grid); {
+		case !e.binary:
+			return false
+		case e.high == 0:
+		case look.DrawnInLines(p.Grid) || look.Strokes(look.AtLeast(p.Grid, 0)):
+			lead--
+		default:
+			lead++
+		}
+	}
+	return lead > 0
 }
 
 func addUpToOne(planes []plane) bool {

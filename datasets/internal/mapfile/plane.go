@@ -29,6 +29,7 @@ type plane struct {
 type extent struct {
 	low, high float64
 	// whole is true if all are whole numbers, and binary if all are 0 or high.
+	// Masks that have passed through an editor often have 253 to 255 for white.
 	whole, binary bool
 	notFinite     int
 }
@@ -57,7 +58,7 @@ func extentOf(m *raster.Map) extent {
 		}
 		e.whole = e.whole && v == math.Trunc(v)
 	}
-	e.binary = e.low >= 0 && e.notFinite == 0 && leastMark >= e.high
+	e.binary = e.low >= 0 && e.notFinite == 0 && (leastMark >= e.high || e.high <= 255 && leastMark >= 253)
 	return e
 }
 
@@ -106,6 +107,26 @@ func (p plane) asLabels() plane {
 	return p
 }
 
+// withOneWhite gives all the white of a binary image one value, so that it is one region.
+func (p plane) withOneWhite() plane {
+	if e := extentOf(p.Grid); p.fromImage && p.Indices == nil && e.binary && e.low == 0 {
+		return p.where(func(v float64) bool { return v != 0 }, e.high)
+	}
+	return p
+}
+
+// where returns a grey plane that has the mark where the test holds, and 0 elsewhere.
+func (p plane) where(test func(v float64) bool, mark float64) plane {
+	marked := raster.New[float64](p.W, p.H)
+	for i, v := range p.Pix {
+		if test(v) {
+			marked.Pix[i] = mark
+		}
+	}
+	p.Grid, p.Indices, p.Palette = marked, nil, nil
+	return p
+}
+
 func imagePlane(file *imagefile.File) (plane, error) {
 	samples, err := file.Samples()
 	return plane{Samples: samples, fromImage: true, lossy: file.Lossy}, err
@@ -120,7 +141,16 @@ type stack struct {
 
 // newStack drops axes of length 1. Of three that remain, the layers are the
 // first or the last, whichever leaves a size that fits, else the shorter.
-func newStack(a *array.Array, fits func(w, h int) bool) (stack, error) {
+// Without fits, it is always the shorter.
+func newStack(v array.Value, fits func(w, h int) bool) (stack, error) {
+	a := v.Array
+	if a == nil {
+		return stack{}, fmt.Errorf("it holds %s where a map should be; save plain arrays of real numbers",
+			describe([]array.Value{v}))
+	}
+	if fits == nil {
+		fits = func(_, _ int) bool { return false }
+	}
 	shape := a.Squeezed()
 	if len(shape) < 2 && len(a.Shape) >= 2 {
 		// One row or one column: the usual place for spare axes is in front.
@@ -145,32 +175,38 @@ func newStack(a *array.Array, fits func(w, h int) bool) (stack, error) {
 	return s, nil
 }
 
-func (s stack) planes() []plane {
-	template := plane{lossy: s.array.Lossy}
+// plane converts layer k to numbers.
+func (s stack) plane(k int) plane {
+	p := plane{lossy: s.array.Lossy}
 	switch t := s.array.Type; {
 	case t.Class == array.Bool:
-		template.Max = 1
+		p.Max = 1
 	case t.Class == array.Unsigned && t.Size <= 2:
-		template.Max = float64(int(1)<<(8*t.Size) - 1)
+		p.Max = float64(int(1)<<(8*t.Size) - 1)
 	case t.Class == array.Float && t.Size == 2:
-		template.epsilon = 0x1p-11
+		p.epsilon = 0x1p-11
 	case t.Class == array.Float:
-		template.epsilon = 0x1p-23 // doubles are often widened singles
+		p.epsilon = 0x1p-23 // doubles are often widened singles
 	}
-	values, area := s.array.Values(), s.w*s.h
-	planes := make([]plane, s.layers)
-	for layer := range planes {
-		pix := values[layer*area:][:area]
-		if s.layersLast {
-			pix = make([]float64, area)
-			for i := range pix {
-				pix[i] = values[i*s.layers+layer]
-			}
+	layer, size := *s.array, s.array.Stored.Size
+	length := s.w * s.h * size
+	layer.Shape, layer.Data = []int{s.h, s.w}, s.array.Data[k*length:][:length]
+	if isInterleaved := s.layers > 1 && s.layersLast != layer.ColumnMajor; isInterleaved {
+		layer.Data = make([]byte, 0, length)
+		for at := k * size; at < len(s.array.Data); at += s.layers * size {
+			layer.Data = append(layer.Data, s.array.Data[at:at+size]...)
 		}
-		planes[layer] = template
-		planes[layer].Grid = &raster.Grid[float64]{W: s.w, H: s.h, Pix: pix}
 	}
-	return planes
+	p.Grid = &raster.Map{W: s.w, H: s.h, Pix: layer.Values()}
+	return p
+}
+
+// arraysIn returns the items of a cell, or else the value alone.
+func arraysIn(v array.Value) []array.Value {
+	if len(v.Items) > 0 {
+		return v.Items
+	}
+	return []array.Value{v}
 }
 
 // field returns the named item.

@@ -2,13 +2,13 @@ package mapfile
 
 import (
 	"errors"
-	"image"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
-	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
@@ -26,17 +26,20 @@ const (
 	UCM2       Kind = "ucm2"
 	Segs       Kind = "segs"
 	Classes    Kind = "classes"
+	Masks      Kind = "masks"
 )
 
 // PredictionFormat has the fields of datasets.PredictionFormat, which explains them.
 type PredictionFormat struct {
-	Kind        Kind    `json:"kind,omitempty"`
-	Key         string  `json:"key,omitempty"`
-	Scale       float64 `json:"scale,omitempty"`
-	Sigmoid     bool    `json:"sigmoid,omitempty"`
-	Invert      bool    `json:"invert,omitempty"`
-	BestOf      bool    `json:"best_of,omitempty"`
-	Suppressing bool    `json:"-"`
+	Kind        Kind          `json:"kind,omitempty"`
+	Key         string        `json:"key,omitempty"`
+	Scale       float64       `json:"scale,omitempty"`
+	Sigmoid     bool          `json:"sigmoid,omitempty"`
+	Invert      bool          `json:"invert,omitempty"`
+	FillLabel   OptionalLabel `json:"fill_label,omitzero"`
+	Pieces      bool          `json:"pieces,omitempty"`
+	BestOf      bool          `json:"best_of,omitempty"`
+	Suppressing bool          `json:"-"`
 }
 
 // Validate refuses options that are out of range or contradict each other.
@@ -46,11 +49,16 @@ func (f PredictionFormat) Validate() error {
 		return advice.Errorf("%v is %g; it must be a number above 0", option.Scale, f.Scale)
 	case f.Scale != 0 && f.Sigmoid:
 		return advice.Errorf("%v and %v are two ways to reach 0..1; pass one", option.Scale, option.Sigmoid)
-	case f.adjusts() && (f.Kind == Labels || f.Kind == Segs):
+	case f.adjusts() && (f.Kind == Labels || f.Kind == Segs || f.Kind == Masks):
 		return errAdjustedLabels
+	case f.relabels() && (f.adjusts() || f.BestOf || f.Kind == Boundaries || f.Kind == UCM2):
+		return advice.Errorf("%v and %v are for labels, and these are boundary strengths; leave them out",
+			option.FillLabel, option.Pieces)
 	}
-	return option.OneOf(f.Kind, option.Kind, Boundaries, Labels, UCM2, Segs)
+	return option.OneOf(f.Kind, option.Kind, Boundaries, Labels, UCM2, Segs, Masks)
 }
+
+func (f PredictionFormat) relabels() bool { return f.FillLabel.Declared || f.Pieces }
 
 func (f PredictionFormat) adjusts() bool { return f.Scale != 0 || f.Sigmoid || f.Invert }
 
@@ -62,24 +70,22 @@ type Prediction struct {
 	raster.Segmentation
 	Alternatives []*raster.Map
 	Warnings     []advice.Message
+	ReadAs       string
 }
 
 // Read reads the prediction for the image that truth belongs to.
 func (f PredictionFormat) Read(path string, truth Truth) (Prediction, error) {
-	if err := f.Validate(); err != nil {
-		return Prediction{}, err
-	}
-	data, err := disk.Read(path)
+	r := predictionReader{PredictionFormat: f, truth: truth}
+	c, err := load(path, r.Kind, r.maxBytes())
 	if err != nil {
 		return Prediction{}, err
 	}
-	r := predictionReader{PredictionFormat: f, truth: truth}
-	prediction, err := r.read(path, data)
+	planes, err := r.planesOf(c)
 	if err != nil {
 		return Prediction{}, inFile(path, err)
 	}
-	prediction.Warnings = r.warnings
-	return prediction, nil
+	prediction, err := r.interpret(planes)
+	return prediction, inFile(path, err)
 }
 
 // predictionReader reads one file. Its Kind is filled in as the file reveals it.
@@ -87,60 +93,48 @@ type predictionReader struct {
 	PredictionFormat
 	truth    Truth
 	warnings warnings
+	// graded is set once a map has shown more than two strengths.
+	graded bool
 }
 
-func (r *predictionReader) read(path string, data []byte) (Prediction, error) {
-	// This leaves room for a hundred maps of doubles, and stops a bomb early.
-	maxBytes := min(64<<20+1024*int64(r.truth.W)*int64(r.truth.H), array.MaxBytes)
-	c, err := decode(path, data, r.Kind, int(maxBytes))
-	if err != nil {
-		return Prediction{}, err
+// maxBytes leaves room for a hundred maps of doubles, and stops a bomb early.
+func (r *predictionReader) maxBytes() int {
+	if r.truth.W == 0 {
+		return array.MaxBytes
 	}
-	if r.Key != "" && (c.image != nil || c.segments != nil) {
-		return Prediction{}, errNeedlessKey(option.Key)
-	}
-	var planes []plane
+	return int(min(64<<20+1024*int64(r.truth.W)*int64(r.truth.H), array.MaxBytes))
+}
+
+func (r *predictionReader) planesOf(c content) ([]plane, error) {
 	switch {
+	case r.Key != "" && (c.image != nil || c.segments != nil):
+		return nil, errNeedlessKey(option.Key)
 	case c.segments != nil:
-		return r.readSegments(c.segments)
+		return r.segmentPlanes(c.segments)
 	case c.image != nil:
-		planes, err = r.imagePlanes(c.image)
-	default:
-		planes, err = r.arrayPlanes(c.variables)
+		return r.imagePlanes(c.image)
 	}
-	if err != nil {
-		return Prediction{}, err
-	}
-	for i := range planes {
-		if planes[i], err = r.place(planes[i]); err != nil {
-			return Prediction{}, err
-		}
-	}
-	return r.interpret(planes)
+	return r.arrayPlanes(c.variables)
 }
 
-func (r *predictionReader) readSegments(file *seg.File) (Prediction, error) {
+func (r *predictionReader) segmentPlanes(file *seg.File) ([]plane, error) {
 	if r.Kind != "" && r.Kind != Labels || r.adjusts() {
-		return Prediction{}, advice.Errorf("a .seg file holds one label map; leave out %v, %v, %v and %v",
+		return nil, advice.Errorf("a .seg file holds one label map; leave out %v, %v, %v and %v",
 			option.Kind, option.Scale, option.Sigmoid, option.Invert)
 	}
 	r.Kind = Labels
 	if err := r.admit(file.W, file.H); err != nil {
-		return Prediction{}, err
+		return nil, err
 	}
 	labels, err := file.Labels()
 	if err != nil {
-		return Prediction{}, err
+		return nil, err
 	}
-	labels = cropped(r.truth.Crop, labels)
-	if image.Pt(labels.W, labels.H) != r.size() {
-		values := raster.New[float64](labels.W, labels.H)
-		for i, label := range labels.Pix {
-			values.Pix[i] = float64(label)
-		}
-		return Prediction{}, r.errSize(values)
+	values := raster.New[float64](labels.W, labels.H)
+	for i, label := range labels.Pix {
+		values.Pix[i] = float64(label)
 	}
-	return Prediction{Segmentation: raster.Segmentation{Labels: labels}}, nil
+	return []plane{{Samples: imagefile.Samples{Grid: values}}}, nil
 }
 
 func (r *predictionReader) imagePlanes(file *imagefile.File) ([]plane, error) {
@@ -154,8 +148,16 @@ func (r *predictionReader) imagePlanes(file *imagefile.File) ([]plane, error) {
 	return []plane{p}, err
 }
 
-// interpret gives planes of the right size their meaning.
+// interpret brings planes to the truth's size, and gives them their meaning.
 func (r *predictionReader) interpret(planes []plane) (result Prediction, err error) {
+	if r.Kind == "" && r.relabels() {
+		r.Kind = Labels
+	}
+	for i := range planes {
+		if planes[i], err = r.place(planes[i]); err != nil {
+			return result, err
+		}
+	}
 	if r.Kind == "" && len(planes) > 1 {
 		r.Kind = Boundaries
 	}
@@ -177,7 +179,33 @@ func (r *predictionReader) interpret(planes []plane) (result Prediction, err err
 			result.Labels = levels[0]
 		}
 	}
+	result.Warnings, result.ReadAs = r.warnings, r.describe()
 	return result, err
+}
+
+// describe says how the file was read: a noun whose plural ends in s, and then any steps, after commas.
+func (r *predictionReader) describe() string {
+	parts := []string{map[Kind]string{
+		Boundaries: "soft map", Labels: "label map", UCM2: "ucm2 map", Segs: "label stack", Masks: "mask set",
+	}[r.Kind]}
+	if r.Kind == Boundaries && !r.graded {
+		parts[0] = "binary map"
+	}
+	for _, step := range []struct {
+		taken bool
+		words string
+	}{
+		{r.Sigmoid, "from logits"},
+		{r.Scale > 0, fmt.Sprintf("on 0..%g", r.Scale)},
+		{r.Invert, "inverted"},
+		{r.FillLabel.Declared, fmt.Sprintf("with label %d filled in", r.FillLabel.Label)},
+		{r.Pieces, "split into connected pieces"},
+	} {
+		if step.taken {
+			parts = append(parts, step.words)
+		}
+	}
+	return strings.Join(parts, ", ")
 }
 
 func (r *predictionReader) boundaries(planes []plane) (result Prediction, _ error) {
@@ -208,27 +236,68 @@ func (r *predictionReader) partitions(planes []plane) (levels []*raster.Labels, 
 		asStrengths = advice.Sprintf("%v and %v", asStrengths, option.BestOf)
 	}
 	for _, p := range planes {
-		values := p.asLabels()
+		values := p.withOneWhite().asLabels()
 		if err := checkLabels(values); errors.Is(err, errFractions) {
 			return nil, advice.Errorf("%w; for boundary strengths pass %v", err, asStrengths)
 		} else if err != nil {
 			return nil, err
 		}
-		levels = append(levels, values.labels(nil))
+		unfilled := r.FillLabel.valueIn(values)
+		labels := values.labels(func(v float64) bool { return v == unfilled })
+		if r.FillLabel.Declared {
+			labels, _ = raster.FillVoid(labels)
+		}
+		if r.Pieces {
+			labels, _ = raster.Pieces(labels)
+		}
+		levels = append(levels, labels)
 	}
-	// The middle of a series is neither all specks nor all one region.
-	switch p := planes[len(planes)/2]; {
-	case slices.Max(p.Pix) > 0 && look.DrawnInLines(p.Grid):
-		r.warnings.add("the label map is lines on a ground of zeros, like a boundary map; if it is one, pass %v",
-			asStrengths)
-	case p.Max > 1 && !p.Coloured && look.DarkLinesOnWhite(p.Grid, p.Max):
-		r.warnings.add("the label map is lines on a white ground, like a boundary map; if it is one, pass %v and %v",
-			asStrengths, option.Invert)
-	case p.Max > 1 && look.Soft(p.Grid):
-		r.warnings.add("the label map has smooth slopes, like boundary strengths; if it holds those, pass %v",
-			asStrengths)
+	if r.Kind == Segs && len(planes) > 1 && areMasks(planes) {
+		r.warnings.add("each map of the series is one mask, so they look like the objects of one partition; pass %v",
+			option.With(option.Kind, Masks))
+	} else if r.Kind != Masks {
+		// The middle of a series is neither all specks nor all one region.
+		r.inspectLabels(planes[len(planes)/2], levels[len(planes)/2], asStrengths)
 	}
 	return levels, nil
+}
+
+// inspectLabels warns of a plane whose values seem not to be regions, one for each.
+func (r *predictionReader) inspectLabels(p plane, labels *raster.Labels, asStrengths advice.Message) {
+	switch warn, values := r.warnings.add, p.asLabels(); {
+	case slices.Max(p.Pix) > 0 && look.DrawnInLines(p.Grid):
+		warn("the label map is lines on a ground of zeros, like a boundary map; if it is one, pass %v", asStrengths)
+	case p.Max > 1 && !p.Coloured && look.DarkLinesOnWhite(p.Grid, p.Max):
+		warn("the label map is lines on a white ground, like a boundary map; if it is one, pass %v and %v",
+			asStrengths, option.Invert)
+	case p.Max > 1 && look.Soft(p.Grid):
+		warn("the label map has smooth slopes, like boundary strengths; if it holds those, pass %v", asStrengths)
+	case !r.Pieces && hasWrapped(labels):
+		warn("the labels seem to have wrapped: they use every value of their 8 or 16 bits, and some lie in several "+
+			"places; save them in more bits, or pass %v to make each connected piece a region", option.Pieces)
+	default:
+		if divider, found := look.Divider(values.Grid, 0.8); found && divider != r.FillLabel.valueIn(values) {
+			warn("one label is only the lines between the others, as a watershed draws them, but was read as a "+
+				"region; pass %v to give its pixels the nearest label", labelOption(option.FillLabel, values, divider))
+		}
+	}
+}
+
+// hasWrapped takes labels that are numbered from 0.
+func hasWrapped(labels *raster.Labels) bool {
+	count := int(slices.Max(labels.Pix)) + 1
+	if count != 1<<8 && count != 1<<16 {
+		return false
+	}
+	// A few stray pieces are usual in superpixels, but those are far smaller than any superpixel.
+	pieces, n := raster.Pieces(labels)
+	areas, large := make([]int, n), 0
+	for _, piece := range pieces.Pix {
+		if areas[piece]++; areas[piece] == max(len(labels.Pix)/n/4, 1) {
+			large++
+		}
+	}
+	return large > count
 }
 
 // inferKind settles only what cannot be read in another way.

@@ -1,7 +1,9 @@
 package mapfile
 
 import (
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,21 +61,32 @@ func FuzzReadAnyFile(f *testing.F) {
 	}
 	box := Truth{W: 8, H: 6, Annotations: []raster.Annotation{{Regions: regions}}}
 	f.Add(".pgm", []byte("P2 8 6 9 "+strings.Repeat("0 9 ", 24)), false)
+	f.Add(".json", []byte(`[{"size": [6, 8], "counts": [7, 3, 38]}]`), false)
 	f.Fuzz(func(t *testing.T, ext string, data []byte, series bool) {
-		r := predictionReader{truth: box, PredictionFormat: PredictionFormat{BestOf: true}}
-		if series {
-			r.Kind = Segs
+		path := filepath.Join(t.TempDir(), "a"+disk.Extension(filepath.Base(ext)))
+		if os.WriteFile(path, data, 0o600) != nil {
+			t.Skip("no file can have that name")
 		}
-		if s, err := r.read(ext, data); err == nil && s.Boundaries != nil {
+		format := PredictionFormat{BestOf: true}
+		if series {
+			format.Kind = Segs
+		}
+		if s, err := format.Read(path, box); err == nil && s.Boundaries != nil {
 			for _, v := range s.Boundaries.Pix {
 				if !(v >= 0 && v <= 1) {
 					t.Fatalf("strength %v", v)
 				}
 			}
 		}
-		truth := truthReader{Truth: Truth{W: 8, H: 6}}
-		if err := truth.read("a"+ext, data); err == nil && len(truth.Annotations) == 0 {
-			t.Fatal("truth without annotations")
+		s, err := PredictionFormat{Kind: Masks}.ReadMasks(path, []string{path}, box)
+		if err == nil && (len(s.Labels.Pix) != 8*6 || slices.Min(s.Labels.Pix) < 0) {
+			t.Fatalf("masks were painted as %v", s.Labels)
+		}
+		for _, kind := range []Kind{"", Masks} {
+			truth := truthReader{Truth: Truth{W: 8, H: 6}, format: TruthFormat{Kind: kind}}
+			if err := truth.readAll([]string{path}); err == nil && len(truth.Annotations) == 0 {
+				t.Fatal("truth without annotations")
+			}
 		}
 	})
 }

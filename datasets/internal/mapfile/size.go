@@ -20,9 +20,18 @@ func unborderedSize(pixels image.Point) image.Point { return pixels.Mul(2).Sub(i
 
 func (r *predictionReader) size() image.Point { return image.Pt(r.truth.W, r.truth.H) }
 
+func (r *predictionReader) fits(w, h int) bool { return image.Pt(r.truth.Crop.size(w, h)) == r.size() }
+
 // admit refuses, before it is decoded, a grid too large to be any form of the
 // prediction. The largest form is the ucm2 of an image that is yet to be cropped.
+// Where the image's size is not known, the first grid gives it.
 func (r *predictionReader) admit(w, h int) error {
+	if r.truth.W == 0 && w*h <= MaxPixels {
+		r.truth.W, r.truth.H = w, h
+		if r.Kind == UCM2 {
+			r.truth.W, r.truth.H = max(w/2, 1), max(h/2, 1)
+		}
+	}
 	if int64(w)*int64(h) > 6*int64(r.truth.W+1)*int64(r.truth.H+1) {
 		return r.errResized(image.Pt(w, h))
 	}

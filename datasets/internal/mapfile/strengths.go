@@ -112,6 +112,7 @@ func restoreEightBits(p plane) {
 func (r *predictionReader) inspect(m *raster.Map) {
 	warn, asLabels := r.warnings.add, option.With(option.Kind, Labels)
 	e := extentOf(m)
+	r.graded = r.graded || !e.binary
 	if e.low == e.high {
 		warn("the map is blank: every pixel has the same value")
 		return
@@ -131,11 +132,17 @@ func (r *predictionReader) inspect(m *raster.Map) {
 		warn("no strength reaches 0.05, so nearly every threshold is empty; "+
 			"pass %v with the value that means full strength", option.Scale)
 	default:
-		r.inspectWidth(look.WidthOf(m))
+		r.inspectWidth(m, e.binary)
 	}
 }
 
-func (r *predictionReader) inspectWidth(width look.Width) {
+func (r *predictionReader) inspectWidth(m *raster.Map, binary bool) {
+	// Looks cannot tell a thick line from a thin object, such as a crack, but the truth can.
+	width := look.WidthOf(m)
+	if width == look.Thick && binary && look.NewFit(r.truth.Annotations).PrefersOutline(m) {
+		r.warnings.add("the map is binary and thick, like the mask of a thin object, but was read as boundaries; "+
+			"to score its outline, pass %v", option.With(option.Kind, Labels))
+	}
 	switch {
 	case width == look.Thick && !r.Suppressing:
 		r.warnings.add("the map looks thick (not suppressed), which lowers its score; "+

@@ -1,6 +1,7 @@
 package mapfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -11,9 +12,11 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
+	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/internal/seg"
 	"github.com/pottsbench/pottsbench/datasets/raster"
+	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
 
 // Truth has the fields of datasets.Truth, which explains them.
@@ -27,20 +30,25 @@ type Truth struct {
 
 // TruthFormat has the fields of datasets.TruthFormat, which explains them.
 type TruthFormat struct {
-	Kind   Kind      `json:"kind,omitempty"`
-	Key    string    `json:"key,omitempty"`
-	Suffix string    `json:"suffix,omitempty"`
-	Void   VoidLabel `json:"void_label,omitzero"`
-	Crop   Crop      `json:"crop,omitempty"`
+	Kind   Kind          `json:"kind,omitempty"`
+	Key    string        `json:"key,omitempty"`
+	Suffix string        `json:"suffix,omitempty"`
+	Void   OptionalLabel `json:"void_label,omitzero"`
+	Crop   Crop          `json:"crop,omitempty"`
+	Value  OptionalLabel `json:"value,omitzero"`
 }
 
 // Validate refuses options that are unknown or contradict each other.
 func (f TruthFormat) Validate() error {
-	if f.Void.Declared && f.Kind == Boundaries {
-		return advice.Errorf("%v is for truth with regions, not for %v; leave one out",
-			option.VoidLabel, option.With(option.TruthKind, Boundaries))
+	switch {
+	case f.Void.Declared && (f.Kind == Boundaries || f.Kind == Masks):
+		return advice.Errorf("%v is for truth with labels, not for %v; leave one out",
+			option.VoidLabel, option.With(option.TruthKind, f.Kind))
+	case f.Value.Declared && (f.Void.Declared || f.Kind == Masks):
+		return advice.Errorf("%v picks one label of a label map, and cannot go with %v or %v; leave one out",
+			option.TruthValue, option.VoidLabel, option.With(option.TruthKind, Masks))
 	}
-	return errors.Join(option.OneOf(f.Kind, option.TruthKind, Boundaries, Labels, Classes),
+	return errors.Join(option.OneOf(f.Kind, option.TruthKind, Boundaries, Labels, Classes, Masks),
 		option.OneOf(f.Crop, option.Crop, NYUD))
 }
 
@@ -50,14 +58,8 @@ func ReadTruth(format TruthFormat, paths ...string) (Truth, error) {
 		return Truth{}, err
 	}
 	r := truthReader{format: format}
-	for _, path := range paths {
-		data, err := disk.Read(path)
-		if err != nil {
-			return Truth{}, err
-		}
-		if err := r.read(path, data); err != nil {
-			return Truth{}, inFile(path, err)
-		}
+	if err := r.readAll(paths); err != nil {
+		return Truth{}, err
 	}
 	r.Advice, r.Crop = r.warnings, format.Crop
 	for _, warning := range r.warnings {
@@ -70,11 +72,56 @@ type truthReader struct {
 	Truth
 	format   TruthFormat
 	warnings warnings
+	// marks has what each annotator drew: the white of a binary map, or else boundaries.
+	marks []*raster.Mask
+}
+
+func (r *truthReader) readAll(paths []string) error {
+	if r.format.Kind == Masks {
+		return r.addMasks(paths)
+	}
+	for _, path := range paths {
+		c, err := load(path, r.format.Kind, array.MaxBytes)
+		if err != nil {
+			return err
+		}
+		if err := r.read(path, c); err != nil {
+			return inFile(path, err)
+		}
+	}
+	r.checkAgreement(len(paths))
+	return nil
+}
+
+// checkAgreement holds the reading to what must be true: people who annotate one image mark much the same places.
+func (r *truthReader) checkAgreement(files int) {
+	if len(r.Annotations) < 2 {
+		return
+	}
+	for i, a := range r.Annotations {
+		if r.marks[i] = cmp.Or(r.marks[i], a.Boundaries); r.marks[i] == nil {
+			r.marks[i] = edges.FromLabels(a.Regions)
+		}
+	}
+	if look.Agreement(r.marks) > look.Chance {
+		return
+	}
+	// No other reading of each file alone can cure that.
+	r.warnings = slices.DeleteFunc(r.warnings, func(w advice.Message) bool { return w.Names(option.TruthKind.Name) })
+	r.warnings.add("the annotators agree little better than chance, so their maps may be of different objects, " +
+		"classes or images; check the truth's files")
+	if files > 1 {
+		r.warnings.add("each truth file was read as an annotator; if each is one object's mask, pass %v",
+			option.With(option.TruthKind, Masks))
+	}
 }
 
 func (r *truthReader) ignoreKind() {
 	if r.format.Kind != "" {
 		r.warnings.add("%v has no effect, since the truth file says what it holds", option.TruthKind)
+	}
+	if r.format.Value.Declared {
+		r.warnings.add("%v has no effect, since the truth file says what it holds", option.TruthValue)
 	}
 }
 
@@ -98,11 +145,8 @@ func (r *truthReader) checkSize(w, h int) error {
 	return nil
 }
 
-func (r *truthReader) read(path string, data []byte) error {
-	c, err := decode(path, data, r.format.Kind, array.MaxBytes)
+func (r *truthReader) read(path string, c content) error {
 	switch {
-	case err != nil:
-		return err
 	case r.format.Key != "" && (c.image != nil || c.segments != nil):
 		return errNeedlessKey(option.TruthKey)
 	case c.segments != nil:
@@ -123,7 +167,7 @@ func (r *truthReader) addSegments(file *seg.File) error {
 		return err
 	}
 	ApplyVoid(r.format.Void, labels)
-	r.Annotations = append(r.Annotations, raster.Annotation{Regions: cropped(r.format.Crop, labels)})
+	r.add(raster.Annotation{Regions: cropped(r.format.Crop, labels)})
 	return nil
 }
 
@@ -172,11 +216,7 @@ func (r *truthReader) addVariables(variables []array.Value, path string) (err er
 	if err := checkAnnotators(v, variables); err != nil {
 		return err
 	}
-	annotators := v.Items
-	if len(annotators) == 0 {
-		annotators = []array.Value{v}
-	}
-	for _, annotator := range annotators {
+	for _, annotator := range arraysIn(v) {
 		p, err := r.arrayPlane(annotator)
 		if err != nil {
 			return err
@@ -217,28 +257,24 @@ func checkAnnotators(cell array.Value, variables []array.Value) error {
 }
 
 func (r *truthReader) arrayPlane(v array.Value) (plane, error) {
-	if v.Array == nil {
-		return plane{}, fmt.Errorf("it holds %s where a map should be; save a two-dimensional array",
-			describe([]array.Value{v}))
-	}
-	s, err := newStack(v.Array, func(_, _ int) bool { return false })
+	s, err := newStack(v, nil)
 	if err != nil {
 		return plane{}, err
 	}
 	if s.layers > 1 {
-		return plane{}, fmt.Errorf("the array's shape is %s, which is %d maps; if each is an annotator's, "+
-			"save it in its "+
-			"own file, in a folder named for the image, and if each is a class, save one label map", v.Array, s.layers)
+		return plane{}, advice.Errorf("the array's shape is %s, which is %d maps; if each is an object's mask, pass %v; "+
+			"if each is an annotator's, save it in its own file, in a folder named for the image, "+
+			"and if each is a class, save one label map", v.Array, s.layers, option.With(option.TruthKind, Masks))
 	}
 	if err := r.checkSize(s.w, s.h); err != nil {
 		return plane{}, err
 	}
-	return s.planes()[0].cropped(r.format.Crop), nil
+	return s.plane(0).cropped(r.format.Crop), nil
 }
 
 func (r *truthReader) add(a raster.Annotation) {
 	if a.Regions == nil && r.format.Void.Declared {
 		r.warnings.add("%v has no effect, since the truth is a mask of boundaries and has no regions", option.VoidLabel)
 	}
-	r.Annotations = append(r.Annotations, a)
+	r.Annotations, r.marks = append(r.Annotations, a), append(r.marks, nil)
 }

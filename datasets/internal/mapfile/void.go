@@ -1,8 +1,6 @@
 package mapfile
 
 import (
-	"encoding/json"
-	"math"
 	"slices"
 	"strconv"
 
@@ -11,56 +9,8 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
-// VoidLabel is the label of pixels that are left out of the scores, if one is declared.
-type VoidLabel struct {
-	Label    int
-	Declared bool
-}
-
-// Void declares the void label.
-func Void(label int) VoidLabel { return VoidLabel{Label: label, Declared: true} }
-
-// MarshalJSON writes the label as a number, or null if none is declared.
-func (v VoidLabel) MarshalJSON() ([]byte, error) {
-	if !v.Declared {
-		return []byte("null"), nil
-	}
-	return json.Marshal(v.Label)
-}
-
-// UnmarshalJSON is the inverse of [VoidLabel.MarshalJSON].
-func (v *VoidLabel) UnmarshalJSON(data []byte) error {
-	var label *int
-	if err := json.Unmarshal(data, &label); err != nil || label == nil {
-		return err
-	}
-	*v = Void(*label)
-	return nil
-}
-
-// valueIn returns the label as a plane holds it. If none is declared that is
-// NaN, which equals no value.
-func (v VoidLabel) valueIn(p plane) float64 {
-	switch {
-	case !v.Declared:
-		return math.NaN()
-	case p.Coloured && v.Label >= 0:
-		return colourValue(colourOf(v.Label))
-	}
-	return float64(v.Label)
-}
-
-func colourOf(rgb int) raster.Color {
-	return raster.Color{uint8(rgb >> 16), uint8(rgb >> 8), uint8(rgb)}
-}
-
-// colourValue returns a colour as a plane holds it, in 16 bits a channel.
-func colourValue(c raster.Color) float64 {
-	return float64(0x101 * (int64(c[0])<<32 | int64(c[1])<<16 | int64(c[2])))
-}
-
 // ApplyVoid makes the pixels that have the label void, in place.
-func ApplyVoid(v VoidLabel, labels *raster.Labels) {
+func ApplyVoid(v OptionalLabel, labels *raster.Labels) {
 	for i, label := range labels.Pix {
 		if v.Declared && int(label) == v.Label {
 			labels.Pix[i] = raster.Void
@@ -92,7 +42,7 @@ func hasPASCALPalette(p plane) bool {
 
 // voidLabel returns the declared void label or, failing that, PASCAL's if the
 // map is in its colours. Grey values prove nothing, and get only a warning.
-func (r *truthReader) voidLabel(p plane) VoidLabel {
+func (r *truthReader) voidLabel(p plane) OptionalLabel {
 	labels, declared := p.asLabels(), r.format.Void
 	if declared.Declared && (declared.Label < 0 || slices.Contains(labels.Pix, declared.valueIn(labels))) {
 		return declared

@@ -1,0 +1,82 @@
+package look
+
+import (
+	"iter"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/pottsbench/pottsbench/datasets/raster"
+)
+
+// Count returns the number of pixels in a mask.
+func Count(mask *raster.Mask) (n int) {
+	for _, on := range mask.Pix {
+		n += count(on)
+	}
+	return n
+}
+
+// Pieces counts the 4-connected pieces of a mask.
+func Pieces(mask *raster.Mask) int {
+	labels := raster.New[int32](mask.W, mask.H)
+	for i, on := range mask.Pix {
+		labels.Pix[i] = raster.Void * int32(count(!on))
+	}
+	_, n := raster.Pieces(labels)
+	return n
+}
+
+// cracks yields the values on both sides of each crack between two pixels that differ.
+func cracks[T comparable](g *raster.Grid[T]) iter.Seq2[T, T] {
+	return func(yield func(T, T) bool) {
+		for i, v := range g.Pix {
+			if right := i + 1; right < len(g.Pix) && v != g.Pix[right] && right%g.W != 0 && !yield(v, g.Pix[right]) {
+				return
+			}
+			if below := i + g.W; below < len(g.Pix) && v != g.Pix[below] && !yield(v, g.Pix[below]) {
+				return
+			}
+		}
+	}
+}
+
+// Strokes reports whether a mask is drawn with a pen, however wide. Its pieces are then
+// narrow beside the image, and long beside their width, which a disc or a square is not.
+func Strokes(mask *raster.Mask) bool {
+	area, length := float64(Count(mask)), 0.0
+	for range cracks(mask) {
+		length += 0.5 // A stroke has two sides.
+	}
+	width := area / length
+	if area > 0.4*float64(len(mask.Pix)) || !(width <= 0.035*math.Hypot(float64(mask.W), float64(mask.H))) {
+		return false
+	}
+	// A line one pixel wide falls apart wherever it steps aslant.
+	return width < 1.5 || length > 12*width*float64(Pieces(mask))
+}
+
+// Divider finds the label that is only [Strokes], and that has at least a share of the borders
+// between three or more labels. Such a label marks boundaries, and is no region.
+func Divider(labels *raster.Map, share float64) (label float64, found bool) {
+	borders, all := map[float64]float64{}, 0.0
+	for a, b := range cracks(labels) {
+		borders[a]++
+		borders[b]++
+		all++
+	}
+	if len(borders) < 3 {
+		return 0, false
+	}
+	maps.DeleteFunc(borders, func(_, length float64) bool { return length < share*all })
+	for _, label := range slices.Sorted(maps.Keys(borders)) {
+		mask := raster.New[bool](labels.W, labels.H)
+		for i, v := range labels.Pix {
+			mask.Pix[i] = v == label
+		}
+		if Strokes(mask) {
+			return label, true
+		}
+	}
+	return 0, false
+}
