@@ -54,7 +54,7 @@ func (s Sample) ImageAs(format ImageFormat) (*raster.RGB, []advice.Message, erro
 		img, _ := s.draw()
 		return img, nil, nil
 	case s.image == "":
-		return nil, nil, fmt.Errorf("%s has no image; name a folder of images too", s.ID)
+		return nil, nil, advice.Errorf("%s has no image; pass %v, or name the images too", s.ID, advice.Set("images", "DIR"))
 	}
 	return mapfile.ImageFormat(format).Read(s.image, s.format.Crop)
 }

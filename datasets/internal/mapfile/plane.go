@@ -58,7 +58,8 @@ func extentOf(m *raster.Map) extent {
 		}
 		e.whole = e.whole && v == math.Trunc(v)
 	}
-	e.binary = e.low >= 0 && e.notFinite == 0 && (leastMark >= e.high || e.high <= 255 && leastMark >= 253)
+	isWhite := e.high <= 255 && leastMark >= 253 || e.high <= 1 && leastMark >= 253.0/255
+	e.binary = e.low >= 0 && e.notFinite == 0 && (leastMark >= e.high || isWhite)
 	return e
 }
 

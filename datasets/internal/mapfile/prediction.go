@@ -257,7 +257,7 @@ func (r *predictionReader) partitions(planes []plane) (levels []*raster.Labels, 
 			option.With(option.Kind, Masks))
 	} else if r.Kind != Masks {
 		// The middle of a series is neither all specks nor all one region.
-		r.inspectLabels(planes[len(planes)/2], levels[len(planes)/2], asStrengths)
+		r.inspectLabels(planes[len(planes)/2].withOneWhite(), levels[len(planes)/2], asStrengths)
 	}
 	return levels, nil
 }
