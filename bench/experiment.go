@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/datasets"
@@ -141,10 +143,7 @@ func sameDataset(a, b datasets.Dataset) bool { return reflect.DeepEqual(a, b) }
 func (e Experiment) Only(names ...string) (Experiment, error) {
 	for _, name := range names {
 		if !slices.ContainsFunc(e.Rows, func(row Row) bool { return fits(name, row.Name) }) {
-			var known []string
-			for _, row := range e.Rows {
-				known = append(known, row.Name)
-			}
+			known := lo.Map(e.Rows, func(row Row, _ int) string { return row.Name })
 			return e, fmt.Errorf("%s has no row %q%s (its rows are: %s)",
 				e.Name, name, advice.Suggest(name, known), strings.Join(known, "; "))
 		}

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/internal/fingerprint"
 	"github.com/pottsbench/pottsbench/bench/internal/parameter"
@@ -55,11 +57,8 @@ func (r Row) Parameters() []results.Setting {
 }
 
 func valueOf(settings []results.Setting, name string) (value string, ok bool) {
-	at := slices.IndexFunc(settings, func(s results.Setting) bool { return s.Name == name })
-	if at < 0 {
-		return "", false
-	}
-	return settings[at].Value, true
+	setting, ok := lo.Find(settings, func(s results.Setting) bool { return s.Name == name })
+	return setting.Value, ok
 }
 
 // With returns a copy of the row with some parameters changed, and its name as

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
@@ -150,16 +152,9 @@ func (p *plan) noteTrainingImages(row Row, inputs []*source.Input) error {
 		return nil
 	}
 	digests, err := fitted.TrainingImages()
-	training := map[string]bool{}
-	for _, digest := range digests {
-		training[digest[:min(compared, len(digest))]] = true
-	}
-	seen := 0
-	for _, in := range inputs {
-		if len(in.ImageDigest) >= compared && training[in.ImageDigest[:compared]] {
-			seen++
-		}
-	}
+	start := func(digest string) string { return digest[:min(compared, len(digest))] }
+	training := lo.KeyBy(digests, start)
+	seen := lo.CountBy(inputs, func(in *source.Input) bool { return training[start(in.ImageDigest)] != "" })
 	if seen > 0 {
 		p.note(advice.Sprintf("Warning: %s was fitted on %d of these %d images, so it scores higher here "+
 			"than it would on new ones", row.Name, seen, len(inputs)))

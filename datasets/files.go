@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
@@ -156,7 +158,7 @@ func ReadIDs(path string) ([]string, error) {
 		return nil, err
 	}
 	var ids, entries []string
-	seen, extensions := map[string]bool{}, mapfile.Extensions(mapfile.Image, mapfile.Data, mapfile.Table)
+	extensions := mapfile.Extensions(mapfile.Image, mapfile.Data, mapfile.Table)
 	for _, line := range text.Lines(data) {
 		entries = append(entries, line)
 	}
@@ -170,23 +172,16 @@ func ReadIDs(path string) ([]string, error) {
 		if slices.Contains(extensions, disk.Extension(id)) {
 			id = disk.Stem(id)
 		}
-		if id != "" && !seen[id] {
-			seen[id] = true
-			ids = append(ids, id)
-		}
+		ids = append(ids, id)
 	}
-	if len(ids) == 0 {
+	if ids = lo.Uniq(lo.Compact(ids)); len(ids) == 0 {
 		return nil, fmt.Errorf("%s lists no ids; write one to a line", path)
 	}
 	return ids, nil
 }
 
 func baseNames(paths []string) []string {
-	names := make([]string, len(paths))
-	for i, path := range paths {
-		names[i] = filepath.Base(path)
-	}
-	return names
+	return lo.Map(paths, func(path string, _ int) string { return filepath.Base(path) })
 }
 
 // ReadScores reads a table of numbers from a text file of up to 1 MiB, however it was

@@ -12,6 +12,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
@@ -164,12 +166,7 @@ func (s truthSearch) below(root, split string, depth int) (_ truthFiles, deeper 
 }
 
 func (s truthSearch) hasWanted(truth truthFiles) bool {
-	for id := range truth.files {
-		if s.wanted[canonical(id)] {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(lo.Keys(truth.files), func(id string) bool { return s.wanted[canonical(id)] })
 }
 
 // read lists the truth in one folder. split, if any, is the name of a list of ids.

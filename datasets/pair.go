@@ -11,6 +11,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
@@ -77,10 +79,7 @@ func (s *Set) PairAs(format PredictionFormat, chosen []Sample, dir, suffix strin
 		}
 		return Pairing{}, err
 	}
-	files := map[string]string{}
-	for id, path := range listed {
-		files[canonical(id)] = path
-	}
+	files := lo.MapKeys(listed, func(_, id string) string { return canonical(id) })
 	p := Pairing{Files: map[string]string{}}
 	for _, sample := range chosen {
 		if path, ok := files[canonical(sample.ID)]; ok {
@@ -98,10 +97,7 @@ func (s *Set) PairAs(format PredictionFormat, chosen []Sample, dir, suffix strin
 	for _, id := range strays {
 		p.Strays = append(p.Strays, filepath.Base(files[id]))
 	}
-	var missing []string
-	for _, id := range p.Missing {
-		missing = append(missing, canonical(id))
-	}
+	missing := lo.Map(p.Missing, func(id string, _ int) string { return canonical(id) })
 	p.Hint = namingHint(missing, strays, suffix, truthSuffix)
 	return p, nil
 }
@@ -147,15 +143,12 @@ func Predictions(dir, suffix string) (map[string]string, error) {
 // only becomes a stray.
 func (l listing) predictions(suffix string) []string {
 	paths := l.maps(suffix)
-	taken := map[string]bool{}
-	for _, path := range paths {
-		taken[disk.Stem(path)] = true
-	}
+	taken := lo.KeyBy(paths, disk.Stem)
 	if len(paths) == 0 && len(l.folders) > 0 {
 		return nil
 	}
 	for _, path := range l.of(mapfile.Table) {
-		if !taken[disk.Stem(path)] {
+		if taken[disk.Stem(path)] == "" {
 			paths = append(paths, path)
 		}
 	}
@@ -170,13 +163,10 @@ func (l listing) predictions(suffix string) []string {
 
 // alternatives returns the files of the first prediction that several subfolders hold under one name.
 func (l listing) alternatives(suffix string) []string {
-	byName := map[string][]string{}
-	for _, dir := range l.folders {
+	byName := lo.GroupBy(lo.FlatMap(l.folders, func(dir string, _ int) []string {
 		sub, _ := list(dir) // A folder that cannot be listed offers nothing.
-		for _, path := range sub.predictions(suffix) {
-			byName[filepath.Base(path)] = append(byName[filepath.Base(path)], path)
-		}
-	}
+		return sub.predictions(suffix)
+	}), filepath.Base)
 	for _, name := range slices.Sorted(maps.Keys(byName)) {
 		if len(byName[name]) > 1 {
 			return byName[name]

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/moby/sys/atomicwriter"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -140,13 +141,8 @@ func (p *page) addFindings(dir string) error {
 }
 
 // Credits lists the makers of the data, once each.
-func (p *page) Credits() (credits []string) {
-	for _, info := range p.Datasets {
-		if info.Credit != "" && !slices.Contains(credits, info.Credit) {
-			credits = append(credits, info.Credit)
-		}
-	}
-	return credits
+func (p *page) Credits() []string {
+	return lo.Compact(lo.Uniq(lo.Map(p.Datasets, func(info results.DatasetInfo, _ int) string { return info.Credit })))
 }
 
 func (p *page) render() ([]byte, error) {

@@ -13,6 +13,8 @@ import (
 	"image/png"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -60,7 +62,7 @@ func drawCard(ctx context.Context, res *results.Results, sample datasets.Sample,
 		return card{problems: []error{err}}
 	}
 	for _, row := range rows {
-		if _, scored := row.scores[sample.ID]; !scored {
+		if !lo.HasKey(row.scores, sample.ID) {
 			continue
 		}
 		if result, err := s.drawResult(ctx, res, row); err != nil {
@@ -109,11 +111,8 @@ func (s subject) drawResult(ctx context.Context, res *results.Results, row shown
 		return result, err
 	}
 	// A method's soft map was saved in 8 bits, so its counts may differ a little.
-	if !counts.Soft || row.Saved == "" {
-		hits := len(slices.DeleteFunc(slices.Clone(matches.Hit.Pix), func(hit bool) bool { return !hit }))
-		if !slices.Contains(counts.CntP, hits) {
-			return result, results.ErrStale
-		}
+	if (!counts.Soft || row.Saved == "") && !slices.Contains(counts.CntP, lo.Count(matches.Hit.Pix, true)) {
+		return result, results.ErrStale
 	}
 	if result.Matches, err = drawMatches(matches, len(s.annotations)); err != nil {
 		return result, err
@@ -187,12 +186,7 @@ func drawTruth(truth *metrics.Truth, annotations []raster.Annotation) (template.
 	w, h := truth.Size()
 	boundaries, regions := truth.Boundaries(), annotations[0].Regions
 	return drawLines(w, h, append(color.Palette{paperInk, voidInk}, shades(lineInk, 0.55, n)...), func(i int) int {
-		count := 0
-		for _, boundary := range boundaries {
-			if boundary.Pix[i] {
-				count++
-			}
-		}
+		count := lo.CountBy(boundaries, func(boundary *raster.Mask) bool { return boundary.Pix[i] })
 		if count > 0 || regions != nil && regions.Pix[i] == raster.Void {
 			return 1 + agreement(count, len(boundaries), n)
 		}
@@ -225,14 +219,12 @@ func drawRegions(photo *raster.RGB, labels *raster.Labels) (template.URL, error)
 	if photo != nil {
 		painted = raster.MeanColors(photo, labels)
 	} else {
-		painted = raster.New[raster.Color](labels.W, labels.H)
-		for i, label := range labels.Pix {
-			painted.Pix[i] = raster.Color{64 + uint8(label)*67%160, 64 + uint8(label+9)*113%160,
-				64 + uint8(label+5)*29%160}
+		painted = raster.Convert(labels, func(label int32) raster.Color {
 			if label == raster.Void {
-				painted.Pix[i] = raster.Color{voidInk.R, voidInk.G, voidInk.B}
+				return raster.Color{voidInk.R, voidInk.G, voidInk.B}
 			}
-		}
+			return raster.Color{64 + uint8(label)*67%160, 64 + uint8(label+9)*113%160, 64 + uint8(label+5)*29%160}
+		})
 	}
 	factor, bounds := shrinkage(labels.W, labels.H)
 	picture, indices := image.NewPaletted(bounds, nil), map[raster.Color]uint8{}

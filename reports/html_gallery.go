@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
@@ -107,7 +109,7 @@ func (g Gallery) build(ctx context.Context, res *results.Results) (pageGallery, 
 		}
 		rows = slices.DeleteFunc(rows, func(row shownRow) bool { return !drawn[row.Name] })
 		gallery.Rows = append(gallery.Rows, rows...)
-		if problems = slices.DeleteFunc(problems, func(err error) bool { return err == nil }); len(problems) > 0 {
+		if problems = lo.Compact(problems); len(problems) > 0 {
 			gallery.Warnings = append(gallery.Warnings, fmt.Sprintf("the gallery lacks %d of its pictures of %s; "+
 				"the first cause: %v", len(problems), info.Name, problems[0]))
 		}
@@ -167,10 +169,7 @@ func (g Gallery) chooseRows(res *results.Results, info results.DatasetInfo, gall
 // chooseImages keeps the data set's order.
 func (g Gallery) chooseImages(info results.DatasetInfo, rows []shownRow, gallery *pageGallery) []string {
 	ids := slices.DeleteFunc(slices.Clone(info.IDs), func(id string) bool {
-		return !slices.ContainsFunc(rows, func(row shownRow) bool {
-			_, scored := row.scores[id]
-			return scored
-		})
+		return !slices.ContainsFunc(rows, func(row shownRow) bool { return lo.HasKey(row.scores, id) })
 	})
 	most := g.mostImages()
 	if len(ids) <= most {
@@ -181,9 +180,6 @@ func (g Gallery) chooseImages(info results.DatasetInfo, rows []shownRow, gallery
 	ranked := slices.SortedStableFunc(slices.Values(ids), func(a, b string) int {
 		return cmp.Compare(rows[0].scores[a].F, rows[0].scores[b].F)
 	})
-	chosen := map[string]bool{}
-	for i := range most {
-		chosen[ranked[i*(len(ranked)-1)/max(most-1, 1)]] = true
-	}
-	return slices.DeleteFunc(ids, func(id string) bool { return !chosen[id] })
+	chosen := lo.Times(most, func(i int) string { return ranked[i*(len(ranked)-1)/max(most-1, 1)] })
+	return slices.DeleteFunc(ids, func(id string) bool { return !slices.Contains(chosen, id) })
 }

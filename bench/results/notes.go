@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/metrics"
 )
@@ -66,13 +68,10 @@ func (r *Results) caveats() []string {
 	if pending := r.pending(); pending > 0 {
 		n.add("The run was interrupted, and %d scores are missing", pending)
 	}
-	r.noteReadings(&n)
+	r.noteRowsBy(&n, r.ReadingOf, func(rows, reading string) string { return "Read " + rows + " as " + reading })
 	r.noteProtocols(&n)
 	r.noteAbsentMeasures(&n)
-	var ofData []string
-	for _, info := range r.Datasets {
-		ofData = append(ofData, info.Notes...)
-	}
+	ofData := lo.FlatMap(r.Datasets, func(info DatasetInfo, _ int) []string { return info.Notes })
 	for _, note := range append(ofData, r.Notes...) {
 		n.add("%s", note)
 	}
@@ -109,15 +108,11 @@ func (r *Results) noteProtocols(n *notes) {
 
 // noteRowsBy adds a sentence for each different description, with the rows that it fits. An empty one has none.
 func (r *Results) noteRowsBy(n *notes, describe func(*RowResult) string, sentence func(rows, description string) string) {
-	var descriptions []string
-	rows := map[string][]string{}
-	for _, row := range r.Folded() {
-		if d := describe(row); d != "" {
-			descriptions, rows[d] = words.AppendNew(descriptions, d), append(rows[d], row.Name)
+	for _, alike := range lo.PartitionBy(r.Folded(), describe) {
+		if description := describe(alike[0]); description != "" {
+			names := lo.Map(alike, func(row *RowResult, _ int) string { return row.Name })
+			n.add("%s", sentence(words.Some(names), description))
 		}
-	}
-	for _, d := range descriptions {
-		n.add("%s", sentence(words.Some(rows[d]), d))
 	}
 }
 

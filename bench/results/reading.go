@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 )
 
@@ -23,19 +25,18 @@ func (r *Results) ReadingOf(row *RowResult) string {
 	if len(row.Images) == 0 || row.Images[0].Reading == (Reading{}) {
 		return ""
 	}
-	var truths, forms, parts []string
+	var truths, forms []string
 	var annotators []int
-	counts := map[string]int{}
-	for _, image := range row.Images {
-		form, _, _ := strings.Cut(image.Reading.Prediction, ", ")
-		forms, truths = words.AppendNew(forms, form), words.AppendNew(truths, image.Reading.Truth)
-		annotators = append(annotators, image.Reading.Annotators)
-		counts[form] += max(image.BestOf, 1)
+	formOf := func(image ImageResult) string { return strings.Split(image.Reading.Prediction, ", ")[0] }
+	for _, alike := range lo.PartitionBy(row.Images, formOf) {
+		maps := 0
+		for _, image := range alike {
+			truths, annotators = words.AppendNew(truths, image.Reading.Truth), append(annotators, image.Reading.Annotators)
+			maps += max(image.BestOf, 1)
+		}
+		forms = append(forms, words.Counted(maps, formOf(alike[0])))
 	}
-	for i, form := range forms {
-		forms[i] = words.Counted(counts[form], form)
-	}
-	parts = strings.Split(row.Images[0].Reading.Prediction, ", ")
+	parts := strings.Split(row.Images[0].Reading.Prediction, ", ")
 	parts[0] = strings.Join(forms, " and ")
 	if row.NMS {
 		parts = append(parts, "suppressed")
@@ -51,9 +52,4 @@ func (r *Results) ReadingOf(row *RowResult) string {
 		people = fmt.Sprint(least, " to ", people)
 	}
 	return fmt.Sprintf("%s; truth is %s by %s", strings.Join(parts, ", "), truth, people)
-}
-
-// noteReadings gives one line to all the rows that were read alike.
-func (r *Results) noteReadings(n *notes) {
-	r.noteRowsBy(n, r.ReadingOf, func(rows, reading string) string { return "Read " + rows + " as " + reading })
 }

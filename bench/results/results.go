@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/potts"
@@ -131,10 +133,7 @@ func (f Folder) Dataset() (datasets.Dataset, error) {
 func describeSet(d datasets.Dataset, set *datasets.Set, chosen []datasets.Sample) DatasetInfo {
 	info := DatasetInfo{
 		Name: set.Name, Expected: set.Expected, Synthetic: set.Synthetic, Credit: set.Credit,
-		Notes: slices.Clone(set.Notes),
-	}
-	for _, sample := range chosen {
-		info.IDs = append(info.IDs, sample.ID)
+		Notes: slices.Clone(set.Notes), IDs: lo.Map(chosen, func(s datasets.Sample, _ int) string { return s.ID }),
 	}
 	images, truth, split, format := d.Folders()
 	if truth != "" {
@@ -168,12 +167,7 @@ func (r *Results) Row(name string) *RowResult {
 
 // Dataset returns the information on the data set with that name.
 func (r *Results) Dataset(name string) DatasetInfo {
-	for _, info := range r.Datasets {
-		if info.Name == name {
-			return info
-		}
-	}
-	return DatasetInfo{Name: name}
+	return lo.FindOrElse(r.Datasets, DatasetInfo{Name: name}, func(info DatasetInfo) bool { return info.Name == name })
 }
 
 // ProtocolOf returns the protocol by which a row was scored.
@@ -206,10 +200,7 @@ func (r *Results) Err() error {
 		}
 		errs = append(errs, fmt.Errorf("%s: %s", where, f.Error))
 	}
-	var others []string
-	for _, f := range failures[min(inFull, len(failures)):] {
-		others = words.AppendNew(others, f.ID)
-	}
+	others := lo.Uniq(lo.Map(lo.Drop(failures, inFull), func(f Failure, _ int) string { return f.ID }))
 	if len(others) > 0 {
 		errs = append(errs, fmt.Errorf("%d more images failed: %s", len(others), words.Many(others)))
 	}

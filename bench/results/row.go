@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/bench/internal/refine"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -139,22 +141,14 @@ func (r *RowResult) Role() Role { return r.Source.Role() }
 
 // Counts returns the counts of the row's images.
 func (r *RowResult) Counts() []metrics.Counts {
-	counts := make([]metrics.Counts, len(r.Images))
-	for i, image := range r.Images {
-		counts[i] = image.Counts
-	}
-	return counts
+	return lo.Map(r.Images, func(image ImageResult, _ int) metrics.Counts { return image.Counts })
 }
 
 // LabelCounts returns the LabelCounts of the images that have them.
 func (r *RowResult) LabelCounts() []metrics.Counts {
-	var counts []metrics.Counts
-	for _, image := range r.Images {
-		if image.LabelCounts != nil {
-			counts = append(counts, *image.LabelCounts)
-		}
-	}
-	return counts
+	return lo.FilterMap(r.Images, func(image ImageResult, _ int) (metrics.Counts, bool) {
+		return lo.FromPtr(image.LabelCounts), image.LabelCounts != nil
+	})
 }
 
 // Scored returns the images that have counts, which a lone annotator's lack.
@@ -169,11 +163,7 @@ func (r *RowResult) IsEmptyCeiling() bool { return r.Role() == Ceiling && len(r.
 
 // bestOf is the most maps that an oracle chose among for any image, or 0.
 func (r *RowResult) bestOf() int {
-	most := 0
-	for _, image := range r.Images {
-		most = max(most, image.BestOf)
-	}
-	return most
+	return lo.Max(lo.Map(r.Images, func(image ImageResult, _ int) int { return image.BestOf }))
 }
 
 // suppression is nil if the row's maps were not suppressed.
@@ -227,11 +217,8 @@ func (r *RowResult) HasCurve() bool {
 
 // Seconds returns the method's mean time for an image, or 0 if none ran.
 func (r *RowResult) Seconds() float64 {
-	return r.mean(func(run *RowResult) (total float64) {
-		for _, image := range run.Images {
-			total += image.Seconds
-		}
-		return total / float64(max(1, len(run.Images)))
+	return r.mean(func(run *RowResult) float64 {
+		return lo.MeanBy(run.Images, func(image ImageResult) float64 { return image.Seconds })
 	})
 }
 
@@ -267,12 +254,7 @@ func (r *RowResult) Scores() ([]ImageScore, error) {
 
 // atBestThreshold scores counts at the listed threshold where curve's F is highest.
 func atBestThreshold(counts *metrics.BoundaryCounts, curve []metrics.Point) metrics.Point {
-	k := 0
-	for i, point := range curve {
-		if point.F > curve[k].F {
-			k = i
-		}
-	}
+	_, k := lo.MaxIndexBy(curve, func(a, b metrics.Point) bool { return a.F > b.F })
 	single := metrics.BoundaryCounts{SumR: counts.SumR, CntR: counts.CntR[k : k+1], CntP: counts.CntP[k : k+1],
 		SumP: counts.SumP[k : k+1]}
 	point := single.Best()

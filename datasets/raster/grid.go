@@ -15,6 +15,15 @@ func New[T any](w, h int) *Grid[T] {
 	return &Grid[T]{W: w, H: h, Pix: make([]T, w*h)}
 }
 
+// Convert returns a grid of the same size, with a function applied to each pixel.
+func Convert[T, U any](g *Grid[T], convert func(T) U) *Grid[U] {
+	converted := New[U](g.W, g.H)
+	for i, v := range g.Pix {
+		converted.Pix[i] = convert(v)
+	}
+	return converted
+}
+
 // At returns the pixel in column x of row y.
 func (g *Grid[T]) At(x, y int) T { return g.Pix[y*g.W+x] }
 

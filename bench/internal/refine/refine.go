@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -109,11 +111,5 @@ func (c Closing) apply(
 
 // Strengths returns a mask as a map of 0 and 1.
 func Strengths(mask *raster.Mask) *raster.Map {
-	m := raster.New[float64](mask.W, mask.H)
-	for i, set := range mask.Pix {
-		if set {
-			m.Pix[i] = 1
-		}
-	}
-	return m
+	return raster.Convert(mask, func(set bool) float64 { return lo.Ternary(set, 1.0, 0) })
 }

@@ -5,7 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
@@ -212,10 +213,8 @@ func errMissing(dir string, p datasets.Pairing) error {
 
 // Recorded is the form kept in results, which can be reported from any working folder.
 func (f Folders) Recorded() Folders {
-	f.Dir, f.Alternatives = FullPath(f.Dir), slices.Clone(f.Alternatives)
-	for i, dir := range f.Alternatives {
-		f.Alternatives[i] = FullPath(dir)
-	}
+	f.Dir = FullPath(f.Dir)
+	f.Alternatives = lo.Map(f.Alternatives, func(dir string, _ int) string { return FullPath(dir) })
 	return f
 }
 

@@ -6,6 +6,7 @@ package source
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/depend"
@@ -119,12 +120,7 @@ func (GPB) Describe() Description { return Description{} }
 
 // MissingGPB says how to get the gPb results that some samples lack. Its Text is empty if none does.
 func MissingGPB(samples []datasets.Sample) advice.Message {
-	var absent []datasets.Sample
-	for _, sample := range samples {
-		if !sample.HasGPB() {
-			absent = append(absent, sample)
-		}
-	}
+	absent := slices.DeleteFunc(slices.Clone(samples), datasets.Sample.HasGPB)
 	if len(absent) == 0 {
 		return advice.Message{}
 	}

@@ -1,7 +1,11 @@
 package look
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
@@ -53,14 +57,7 @@ func Agreement(masks []*raster.Mask) float64 {
 // OfClasses reports whether boundary maps are each for one class. Those share only the
 // borders where two classes meet, whereas alternatives for all boundaries share most.
 func OfClasses(maps []*raster.Map) bool {
-	strongest := 0.0
-	for _, m := range maps {
-		_, high := span(m)
-		strongest = max(strongest, high)
-	}
-	var masks []*raster.Mask
-	for _, m := range maps {
-		masks = append(masks, AtLeast(m, strongest/4))
-	}
+	strongest := slices.Max(lo.Map(maps, func(m *raster.Map, _ int) float64 { return lo.Max(m.Pix) }))
+	masks := lo.Map(maps, func(m *raster.Map, _ int) *raster.Mask { return AtLeast(m, strongest/4) })
 	return Agreement(masks) < 0.6
 }

@@ -21,23 +21,25 @@ type Fit struct{ truth *raster.Map }
 
 // NewFit prepares the annotations, of which there may be none.
 func NewFit(annotations []raster.Annotation) Fit {
-	var votes *raster.Map
+	if len(annotations) == 0 {
+		return Fit{}
+	}
+	first := BoundariesOf(annotations[0])
+	votes := raster.New[float64](first.W, first.H)
 	for _, a := range annotations {
-		lines := a.Boundaries
-		if lines == nil {
-			lines = edges.FromLabels(a.Regions)
-		}
-		if votes == nil {
-			votes = raster.New[float64](lines.W, lines.H)
-		}
-		for i, on := range lines.Pix {
+		for i, on := range BoundariesOf(a).Pix {
 			votes.Pix[i] += float64(count(on))
 		}
 	}
-	if votes == nil {
-		return Fit{}
-	}
 	return Fit{edges.Blur(votes, fitBlur)}
+}
+
+// BoundariesOf returns an annotation's boundaries, whether or not they are stored.
+func BoundariesOf(a raster.Annotation) *raster.Mask {
+	if a.Boundaries != nil {
+		return a.Boundaries
+	}
+	return edges.FromLabels(a.Regions)
 }
 
 // Of returns the correlation of a map with the true boundaries, both blurred. It

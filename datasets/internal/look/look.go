@@ -10,6 +10,8 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -24,37 +26,17 @@ const (
 	filledAbove = 0.85
 )
 
-// span returns a map's lowest and highest value. It is faster than [slices.Min]
-// and [slices.Max], which must look for NaN.
-func span(m *raster.Map) (low, high float64) {
-	low, high = m.Pix[0], m.Pix[0]
-	for _, v := range m.Pix {
-		if v < low {
-			low = v
-		}
-		if v > high {
-			high = v
-		}
-	}
-	return low, high
-}
+// span returns a map's lowest and highest value. [slices.Min] and [slices.Max] are slower, as they look for NaN.
+func span(m *raster.Map) (low, high float64) { return lo.Min(m.Pix), lo.Max(m.Pix) }
 
 // AtLeast marks the pixels that are above 0 and not below the threshold.
 func AtLeast(m *raster.Map, threshold float64) *raster.Mask {
-	mask := raster.New[bool](m.W, m.H)
-	for i, v := range m.Pix {
-		mask.Pix[i] = v > 0 && v >= threshold
-	}
-	return mask
+	return raster.Convert(m, func(v float64) bool { return v > 0 && v >= threshold })
 }
 
 // Not returns the pixels outside a mask.
 func Not(mask *raster.Mask) *raster.Mask {
-	outside := raster.New[bool](mask.W, mask.H)
-	for i, on := range mask.Pix {
-		outside.Pix[i] = !on
-	}
-	return outside
+	return raster.Convert(mask, func(on bool) bool { return !on })
 }
 
 // Shape returns the share of the image that a mask covers, and its thickness:
@@ -109,10 +91,7 @@ func DarkLinesOnWhite(m *raster.Map, white float64) bool {
 }
 
 func linesOn(ground float64, m *raster.Map) bool {
-	bare, flat := 0, 0
-	for _, v := range m.Pix {
-		bare += count(v == ground)
-	}
+	bare, flat := lo.Count(m.Pix, ground), 0
 	if 4*bare < len(m.Pix) {
 		return false
 	}
@@ -142,10 +121,7 @@ func Patches(m *raster.Map) bool {
 			ground = v
 		}
 	}
-	others := 0
-	for _, v := range m.Pix {
-		others += count(v != ground)
-	}
+	others := len(m.Pix) - lo.Count(m.Pix, ground)
 	flatOthers := total - flat[ground]
 	return (8*flatOthers > len(m.Pix) || 10*flatOthers > 7*others) && !terraced(m, flat)
 }
@@ -168,15 +144,7 @@ func terraced(m *raster.Map, flat map[float64]int) bool {
 }
 
 // Distinct counts the different values.
-func Distinct(values []float64) int {
-	seen := map[float64]bool{}
-	for i, v := range values {
-		if i == 0 || v != values[i-1] {
-			seen[v] = true
-		}
-	}
-	return len(seen)
-}
+func Distinct(values []float64) int { return len(lo.Keyify(slices.Compact(slices.Clone(values)))) }
 
 // Soft reports whether a map of whole numbers has the smooth slopes of boundary
 // strengths: long runs of pixels, each above the last, or each below. A label
@@ -238,9 +206,4 @@ func WidthOf(m *raster.Map) Width {
 	return Narrow
 }
 
-func count(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
-}
+func count(condition bool) int { return lo.Ternary(condition, 1, 0) }

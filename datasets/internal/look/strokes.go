@@ -6,24 +6,17 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // Count returns the number of pixels in a mask.
-func Count(mask *raster.Mask) (n int) {
-	for _, on := range mask.Pix {
-		n += count(on)
-	}
-	return n
-}
+func Count(mask *raster.Mask) int { return lo.Count(mask.Pix, true) }
 
 // Pieces counts the 4-connected pieces of a mask.
 func Pieces(mask *raster.Mask) int {
-	labels := raster.New[int32](mask.W, mask.H)
-	for i, on := range mask.Pix {
-		labels.Pix[i] = raster.Void * int32(count(!on))
-	}
-	_, n := raster.Pieces(labels)
+	_, n := raster.Pieces(raster.Convert(mask, func(on bool) int32 { return lo.Ternary(on, 0, raster.Void) }))
 	return n
 }
 
@@ -69,14 +62,7 @@ func Divider(labels *raster.Map, share float64) (label float64, found bool) {
 		return 0, false
 	}
 	maps.DeleteFunc(borders, func(_, length float64) bool { return length < share*all })
-	for _, label := range slices.Sorted(maps.Keys(borders)) {
-		mask := raster.New[bool](labels.W, labels.H)
-		for i, v := range labels.Pix {
-			mask.Pix[i] = v == label
-		}
-		if Strokes(mask) {
-			return label, true
-		}
-	}
-	return 0, false
+	return lo.Find(slices.Sorted(maps.Keys(borders)), func(label float64) bool {
+		return Strokes(raster.Convert(labels, func(v float64) bool { return v == label }))
+	})
 }

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/coco"
@@ -95,13 +97,8 @@ func imageFormat(name, extensions string, header func([]byte) (imagefile.Frame, 
 
 // FormatOf returns the format that a file's extension names, or one whose class is [Unknown].
 func FormatOf(path string) Format {
-	ext := disk.Extension(path)
-	for _, f := range Formats {
-		if slices.Contains(f.Extensions, ext) {
-			return f
-		}
-	}
-	return Format{}
+	format, _ := lo.Find(Formats, func(f Format) bool { return slices.Contains(f.Extensions, disk.Extension(path)) })
+	return format
 }
 
 // Extensions lists those of the classes' formats.

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
@@ -42,10 +44,7 @@ func (r *predictionReader) arrayPlanes(variables []array.Value) (planes []plane,
 		if len(planes)+s.layers > maxLayers {
 			return nil, fmt.Errorf("it holds more than the limit of %d maps; keep fewer", maxLayers)
 		}
-		layers := make([]plane, s.layers)
-		for k := range layers {
-			layers[k] = s.plane(k)
-		}
+		layers := lo.Times(s.layers, s.plane)
 		if r.Kind != Segs && isGreyAsRGB(layers) {
 			layers = layers[:1]
 		}
@@ -71,6 +70,7 @@ func isGreyAsRGB(layers []plane) bool {
 
 // adviseOnLayers says how to score a file of several maps, by what they hold.
 func (r *predictionReader) adviseOnLayers(planes []plane) advice.Message {
+	maps := lo.Map(planes, func(p plane, _ int) *raster.Map { return p.Grid })
 	const orOne = ", or save only the map to be scored"
 	switch {
 	case r.Kind == UCM2:
@@ -80,7 +80,7 @@ func (r *predictionReader) adviseOnLayers(planes []plane) advice.Message {
 	case addUpToOne(planes):
 		return advice.Sprintf("they add up to 1, like the scores of classes: " +
 			"save each pixel's best class as a label map, or only the map of the class that means boundary")
-	case slices.ContainsFunc(planes, looksLikeStrengths) && look.OfClasses(grids(planes)):
+	case slices.ContainsFunc(planes, looksLikeStrengths) && look.OfClasses(maps):
 		return advice.Sprintf(NoScoreByClass)
 	case slices.ContainsFunc(planes, looksLikeStrengths):
 		return advice.Sprintf("they look like boundary maps; pass %v to score each image by its best map, "+
@@ -93,13 +93,6 @@ func (r *predictionReader) adviseOnLayers(planes []plane) advice.Message {
 // NoScoreByClass is what to say of boundary maps for which [look.OfClasses] holds.
 const NoScoreByClass = "the maps mark different boundaries, so they look like one for each class, " +
 	"and pottsbench has no score by class; to score all boundaries as one, save each pixel's largest value"
-
-func grids(planes []plane) (maps []*raster.Map) {
-	for _, p := range planes {
-		maps = append(maps, p.Grid)
-	}
-	return maps
-}
 
 // areMasks reports whether all planes are binary, and most are areas and not lines.
 func areMasks(planes []plane) bool {

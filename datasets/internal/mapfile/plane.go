@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
@@ -118,13 +120,8 @@ func (p plane) withOneWhite() plane {
 
 // where returns a grey plane that has the mark where the test holds, and 0 elsewhere.
 func (p plane) where(test func(v float64) bool, mark float64) plane {
-	marked := raster.New[float64](p.W, p.H)
-	for i, v := range p.Pix {
-		if test(v) {
-			marked.Pix[i] = mark
-		}
-	}
-	p.Grid, p.Indices, p.Palette = marked, nil, nil
+	p.Grid = raster.Convert(p.Grid, func(v float64) float64 { return lo.Ternary(test(v), mark, 0) })
+	p.Indices, p.Palette = nil, nil
 	return p
 }
 
@@ -212,11 +209,7 @@ func arraysIn(v array.Value) []array.Value {
 
 // field returns the named item.
 func field(items []array.Value, name string) (array.Value, bool) {
-	i := slices.IndexFunc(items, func(v array.Value) bool { return v.Name == name })
-	if i < 0 {
-		return array.Value{}, false
-	}
-	return items[i], true
+	return lo.Find(items, func(v array.Value) bool { return v.Name == name })
 }
 
 // flatten lists arrays and cells by their full names, as in "result.edges".

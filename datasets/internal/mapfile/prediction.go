@@ -130,10 +130,7 @@ func (r *predictionReader) segmentPlanes(file *seg.File) ([]plane, error) {
 	if err != nil {
 		return nil, err
 	}
-	values := raster.New[float64](labels.W, labels.H)
-	for i, label := range labels.Pix {
-		values.Pix[i] = float64(label)
-	}
+	values := raster.Convert(labels, func(label int32) float64 { return float64(label) })
 	return []plane{{Samples: imagefile.Samples{Grid: values}}}, nil
 }
 
@@ -314,15 +311,9 @@ func (r *predictionReader) inferKind(p plane) (Kind, error) {
 	case e.low >= 0 && look.DrawnInLines(p.Grid):
 		return Boundaries, nil
 	}
-	likelier := ""
-	if look.Soft(p.Grid) {
-		likelier = " (it looks like strengths)"
-	} else if look.Patches(p.Grid) {
-		likelier = " (it looks like labels)"
-	}
 	return "", advice.Errorf("its values are whole numbers from %g to %g, "+
-		"so it could be labels or boundary strengths; pass %v or %v%s",
-		e.low, e.high, option.With(option.Kind, Labels), option.With(option.Kind, Boundaries), likelier)
+		"so it could be labels or boundary strengths; pass %v or %v",
+		e.low, e.high, option.With(option.Kind, Labels), option.With(option.Kind, Boundaries))
 }
 
 var errFractions = errors.New("it has fractions, so it cannot hold labels; " +

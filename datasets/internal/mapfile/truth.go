@@ -1,12 +1,13 @@
 package mapfile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
@@ -16,7 +17,6 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/internal/seg"
 	"github.com/pottsbench/pottsbench/datasets/raster"
-	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
 
 // Truth has the fields of datasets.Truth, which explains them.
@@ -99,8 +99,8 @@ func (r *truthReader) checkAgreement(files int) {
 		return
 	}
 	for i, a := range r.Annotations {
-		if r.marks[i] = cmp.Or(r.marks[i], a.Boundaries); r.marks[i] == nil {
-			r.marks[i] = edges.FromLabels(a.Regions)
+		if r.marks[i] == nil {
+			r.marks[i] = look.BoundariesOf(a)
 		}
 	}
 	if look.Agreement(r.marks) > look.Chance {
@@ -117,11 +117,9 @@ func (r *truthReader) checkAgreement(files int) {
 }
 
 func (r *truthReader) ignoreKind() {
-	if r.format.Kind != "" {
-		r.warnings.add("%v has no effect, since the truth file says what it holds", option.TruthKind)
-	}
-	if r.format.Value.Declared {
-		r.warnings.add("%v has no effect, since the truth file says what it holds", option.TruthValue)
+	if r.format.Kind != "" || r.format.Value.Declared {
+		r.warnings.add("%v has no effect, since the truth file says what it holds",
+			lo.Ternary(r.format.Kind != "", option.TruthKind, option.TruthValue))
 	}
 }
 
@@ -244,12 +242,7 @@ func checkAnnotators(cell array.Value, variables []array.Value) error {
 			len(cell.Items), cell.Name,
 			option.With(option.TruthKey, regions.Name), option.With(option.TruthKind, Labels))
 	}
-	empty := 0
-	for _, item := range cell.Items {
-		if item.Array != nil && !slices.ContainsFunc(item.Array.Data, func(b byte) bool { return b != 0 }) {
-			empty++
-		}
-	}
+	empty := lo.CountBy(cell.Items, func(item array.Value) bool { return item.Array != nil && lo.Max(item.Array.Data) == 0 })
 	if 2*empty > len(cell.Items) && empty < len(cell.Items) {
 		return fmt.Errorf(cause+"%d of them are empty; save their union as one mask", len(cell.Items), cell.Name, empty)
 	}

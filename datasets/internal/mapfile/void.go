@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -73,12 +75,7 @@ func (r *truthReader) voidLabel(p plane) OptionalLabel {
 }
 
 func isPASCALObjectColour(v float64) bool {
-	for index := range pascalObjects {
-		if v == colourValue(pascalColour(index)) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(lo.Range(pascalObjects), func(i int) bool { return v == colourValue(pascalColour(i)) })
 }
 
 // otherValues reports whether a plane has a value and, if so, lists its others in order.

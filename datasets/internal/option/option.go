@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -54,9 +56,6 @@ func OneOf[T ~string](value T, option advice.Option, allowed ...T) error {
 	if value == "" || slices.Contains(allowed, value) {
 		return nil
 	}
-	names := make([]string, len(allowed))
-	for i, name := range allowed {
-		names[i] = string(name)
-	}
+	names := lo.Map(allowed, func(name T, _ int) string { return string(name) })
 	return advice.Errorf("%v is %q; choose from %s", option, value, strings.Join(names, ", "))
 }
