@@ -21,6 +21,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -144,7 +145,7 @@ func newSession(ctx context.Context, a App, stdout, stderr io.Writer) *session {
 		Name:                      name,
 		HelpName:                  name,
 		Usage:                     "run and score image segmenters",
-		Description:               "Start with: " + name + " run demo",
+		Description:               "Start with \"" + name + " run demo\". Each command's --help begins with examples.",
 		Version:                   bench.Version(),
 		Commands:                  s.commands(),
 		Writer:                    stdout,
@@ -153,7 +154,7 @@ func newSession(ctx context.Context, a App, stdout, stderr io.Writer) *session {
 		ExitErrHandler:            func(*cli.Context, error) {},
 	}
 	for _, command := range s.cli.Commands {
-		command.HideHelpCommand = true
+		command.HideHelpCommand, command.CustomHelpTemplate = true, helpFor(name, command)
 		command.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
 			return fmt.Errorf("%w; see %s %s --help", err, name, command.Name)
 		}
@@ -225,11 +226,7 @@ func overlay[T any](own, builtIn []T, nameOf func(T) string) []T {
 }
 
 func namesOf[T any](items []T, nameOf func(T) string) []string {
-	names := make([]string, len(items))
-	for i, item := range items {
-		names[i] = nameOf(item)
-	}
-	return names
+	return lo.Map(items, func(item T, _ int) string { return nameOf(item) })
 }
 
 func (s *session) findExperiment(name string) (bench.Experiment, error) {

@@ -21,11 +21,10 @@ func (s *session) cacheCommand() *cli.Command {
 	s.cacheFlag(&f)
 	s.formatFlag(&f)
 	return &cli.Command{
-		Name:        "cache",
-		Usage:       "show or clear the cached work",
-		Description: "Each build of each program has its own part of the cache. Data sets are not in it.",
-		Flags:       f.flags,
-		Action:      s.action(func(args []string) error { return s.showCache(args, o) }),
+		Name:   "cache",
+		Usage:  "show or clear the cached work",
+		Flags:  f.flags,
+		Action: s.action(func(args []string) error { return s.showCache(args, o) }),
 	}
 }
 

@@ -24,12 +24,10 @@ func (s *session) checkCommand() *cli.Command {
 	o.gate.declare(&f)
 	o.experiment.declare(&f)
 	return &cli.Command{
-		Name:        "check",
-		Usage:       "fail if an experiment's scores fall below a baseline",
-		ArgsUsage:   "[EXPERIMENT] --baseline FILE",
-		Description: "Exits with 1 if a score fell, or if images, rows or the protocol changed. See docs/ci.md.",
-		Flags:       f.flags,
-		Action:      s.action(func(args []string) error { return s.check(args, o) }),
+		Name:   "check",
+		Usage:  "fail if an experiment's scores fall below a baseline",
+		Flags:  f.flags,
+		Action: s.action(func(args []string) error { return s.check(args, o) }),
 	}
 }
 

@@ -24,12 +24,10 @@ func (s *session) compareCommand() *cli.Command {
 	s.formatFlag(&f)
 	s.workersFlag(&f)
 	return &cli.Command{
-		Name:        "compare",
-		Usage:       "compare results, with intervals and significance",
-		ArgsUsage:   "RESULTS...",
-		Description: "RESULTS is the --out of run, eval or merge, or the results.json in it.",
-		Flags:       f.flags,
-		Action:      s.action(func(paths []string) error { return s.compare(paths, o) }),
+		Name:   "compare",
+		Usage:  "compare results, with intervals and significance",
+		Flags:  f.flags,
+		Action: s.action(func(paths []string) error { return s.compare(paths, o) }),
 	}
 }
 

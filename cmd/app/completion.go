@@ -29,11 +29,9 @@ var shells = []string{"bash", "zsh", "fish"}
 
 func (s *session) completionCommand() *cli.Command {
 	return &cli.Command{
-		Name:        "completion",
-		Usage:       "print a script that completes names and flags in a shell",
-		ArgsUsage:   strings.Join(shells, " | "),
-		Description: "For bash, add to ~/.bashrc: source <(pottsbench completion bash)\nSee docs/commands.md.",
-		Action:      s.action(s.printCompletionScript),
+		Name:   "completion",
+		Usage:  "print a script that completes names and flags in a shell",
+		Action: s.action(s.printCompletionScript),
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -58,11 +59,8 @@ func (s *session) evalCommand() *cli.Command {
 	o.protocol.declare(&f)
 	o.gate.declare(&f)
 	return &cli.Command{
-		Name:      "eval",
-		Usage:     "score any program's output by the Berkeley benchmark",
-		ArgsUsage: "--pred DIR --truth DIR",
-		Description: "Predictions are boundary maps, label maps, masks, ucm2 or segs, as images, .npy, .npz,\n" +
-			".mat, .csv, .json or .seg, each named for its truth. See docs/eval.md.",
+		Name:   "eval",
+		Usage:  "score any program's output by the Berkeley benchmark",
 		Flags:  f.flags,
 		Action: s.action(func(args []string) error { return s.eval(args, o) }),
 	}
@@ -148,7 +146,7 @@ func (o evalOptions) experiment(g *gate) (bench.Experiment, error) {
 	rows[0].Base = len(rows) > 1
 	if g != nil && g.recorded != nil && len(rows) == 1 && o.outside.names == nil {
 		// A folder of another name, such as the next epoch's, is still the row under test.
-		names := slices.DeleteFunc(namesIn(g.recorded), func(name string) bool { return name == bench.Human().Name })
+		names := lo.Without(namesIn(g.recorded), bench.Human().Name)
 		if len(names) == 1 && !o.outside.format.BestOf && o.parameters.vary == nil {
 			rows[0].Name = names[0]
 		}
@@ -163,8 +161,7 @@ func (o evalOptions) experiment(g *gate) (bench.Experiment, error) {
 	return o.parameters.tune(e, o.protocol, g.aligned())
 }
 
-func namesIn(b *bench.Baseline) []string {
-	var names []string
+func namesIn(b *bench.Baseline) (names []string) {
 	for _, row := range b.Rows {
 		names = append(names, row.Name)
 	}

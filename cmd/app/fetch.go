@@ -24,11 +24,8 @@ func (s *session) fetchCommand() *cli.Command {
 	s.offlineFlag(&f)
 	s.formatFlag(&f)
 	return &cli.Command{
-		Name:      "fetch",
-		Usage:     "download and install data sets",
-		ArgsUsage: "DATASET...",
-		Description: "DATASET is one of " + strings.Join(datasets.Downloads(), ", ") + ".\n" +
-			"A download that is cut short resumes the next time. See docs/datasets.md.",
+		Name:   "fetch",
+		Usage:  "download and install data sets",
 		Flags:  f.flags,
 		Action: s.action(func(names []string) error { return s.fetch(names, o) }),
 	}

@@ -54,10 +54,8 @@ func (s *session) fitCommand() *cli.Command {
 		Value: o.model.Seed, Destination: &o.model.Seed,
 	})
 	return &cli.Command{
-		Name:  "fit",
-		Usage: "learn a model for potts-learned from images with ground truth",
-		Description: "Name the images with --dataset, or with --images and --truth. Their truth must have regions.\n" +
-			"Use the model with run --set model=FILE. See docs/multiscale.md.",
+		Name:   "fit",
+		Usage:  "learn a model for potts-learned from images with ground truth",
 		Flags:  f.flags,
 		Action: s.action(func(args []string) error { return s.fit(args, o) }),
 	}

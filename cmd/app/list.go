@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -21,12 +22,10 @@ func (s *session) listCommand() *cli.Command {
 	s.offlineFlag(&f)
 	s.formatFlag(&f)
 	return &cli.Command{
-		Name:        "list",
-		Usage:       "list the experiments, methods and data sets",
-		ArgsUsage:   "[experiments | methods | datasets | recipes | NAME]",
-		Description: "With the NAME of an experiment it lists its rows; with that of a method, its parameters.",
-		Flags:       f.flags,
-		Action:      s.action(s.list),
+		Name:   "list",
+		Usage:  "list the experiments, methods and data sets",
+		Flags:  f.flags,
+		Action: s.action(s.list),
 	}
 }
 
@@ -140,9 +139,10 @@ func rowTable(e bench.Experiment) table.Table {
 }
 
 func parameterTable(m configs.Method) table.Table {
-	t := table.Table{Name: "parameters", Title: m.Name + ": " + m.About, Columns: []string{"parameter", "default"}}
+	t := table.Table{Name: "parameters", Title: m.Name + ": " + m.About,
+		Columns: []string{"parameter", "default", "meaning"}}
 	for _, p := range m.Row().Parameters() {
-		t.Add(table.Text(p.Name), table.Text(p.Value))
+		t.Add(table.Text(p.Name), table.Text(p.Value), table.Text(strings.ReplaceAll(meaningOf(m.Name, p.Name), "`", "")))
 	}
 	t.Notef("Given to run, --set NAME=VALUE changes one, and --vary NAME=A,B,C compares several values.")
 	return t

@@ -24,11 +24,8 @@ func (s *session) mergeCommand() *cli.Command {
 	s.formatFlag(&f)
 	o.declare(&f)
 	return &cli.Command{
-		Name:      "merge",
-		Usage:     "join the shards of a run",
-		ArgsUsage: "SHARD...",
-		Description: "SHARD is the --out of run --shard, its results.json, or a folder of such folders.\n" +
-			"Missing, repeated and foreign shards are errors. See docs/ablate.md.",
+		Name:   "merge",
+		Usage:  "join the shards of a run",
 		Flags:  f.flags,
 		Action: s.action(func(args []string) error { return s.merge(args, o) }),
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -52,31 +53,7 @@ func (o parameterOptions) tune(
 	return protocolOptions{Options: metrics.Options{VoidRule: scoring.VoidRule}}.apply(baseline.Align(e))
 }
 
-// pottsFlags are the Potts model's parameters. One whose usage names no value is a switch.
-var pottsFlags = []struct{ name, usage, unset string }{
-	{"weights", "`KIND` of weight: color, grey, block or fourier", ""},
-	{"gamma", "resolution `G`: the higher, the smaller the communities", ""},
-	{"vbar", "background `V` below which a weight attracts; fourier weights have their own default", ""},
-	{"cutoff", "pixels interact at distances below `L`", ""},
-	{"unweighted", "keep only the sign of each weight", ""},
-	{"block", "`SIDE` of a block, for block and fourier weights", ""},
-	{"length", "weights decay as exp(-distance/`ELL`)", "no decay"},
-	{"flip-sign", "make fourier weights positive", ""},
-	{"printed-fourier", "keep the constant term, and do not divide by the block's area", ""},
-	{"q", "start from `N` labels at random", "every pixel alone"},
-	{"moves-only", "never merge communities (slower)", ""},
-	{"trials", "keep the lowest energy of `T` runs", ""},
-	{"temperature", "follow the descent with heat-bath sweeps at `T`", ""},
-	{"sweeps", "`N` heat-bath sweeps", ""},
-	{"anneal", "cool from --temperature to 0", ""},
-	{"heat-merges", "merge communities after each heat-bath sweep", ""},
-	{"consensus", "segment again, weighted by the agreement of `R` replicas", "off"},
-	{"pbar", "share `P` of the replicas above which a pair attracts", "0.5"},
-	{"consensus-gamma", "resolution `G` of the consensus", "1"},
-	{"consensus-unweighted", "keep only the sign of each consensus weight", ""},
-}
-
-// shorthand declares a flag that sets the parameter of its own name.
+// shorthand declares a flag that sets the parameter of its own name. One whose usage names no value is a switch.
 func (o *parameterOptions) shorthand(f *flagSet, name, usage, unset string) {
 	set := func(value string) { o.set = append(o.set, results.Setting{Name: name, Value: value}) }
 	if strings.Contains(usage, "`") {
@@ -94,17 +71,12 @@ func (o *parameterOptions) shorthand(f *flagSet, name, usage, unset string) {
 
 // declarePotts shows the model's own defaults in help, unless rows have theirs.
 func (o *parameterOptions) declarePotts(f *flagSet, onRows bool) {
-	f.category = "Potts model"
-	defaults := bench.Row{Method: potts.Default()}.Parameters()
-	for _, flag := range pottsFlags {
-		unset := flag.unset
-		if onRows {
-			unset = "the row's"
-		} else if unset == "" {
-			unset = defaults[slices.IndexFunc(defaults,
-				func(p results.Setting) bool { return p.Name == flag.name })].Value
+	f.category = pottsCategory
+	for _, p := range (bench.Row{Method: potts.Default()}).Parameters() {
+		// These are for any method, and so are declared elsewhere.
+		if !slices.Contains([]string{"seed", "min-size", "extractor"}, p.Name) {
+			o.shorthand(f, p.Name, meaningOf("potts", p.Name), lo.Ternary(onRows, "the row's", p.Value))
 		}
-		o.shorthand(f, flag.name, flag.usage, unset)
 	}
 }
 

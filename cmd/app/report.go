@@ -26,11 +26,8 @@ func (s *session) reportCommand() *cli.Command {
 	s.workersFlag(&f)
 	s.formatFlag(&f)
 	return &cli.Command{
-		Name:      "report",
-		Usage:     "write an HTML page, plots and tables from saved results",
-		ArgsUsage: "RESULTS --out DIR",
-		Description: "RESULTS is a results.json from run, merge or eval, or its folder.\n" +
-			"The gallery reads the data and the segmentations again. See docs/formats.md.",
+		Name:   "report",
+		Usage:  "write an HTML page, plots and tables from saved results",
 		Flags:  f.flags,
 		Action: s.action(func(args []string) error { return s.report(args, gallery) }),
 	}

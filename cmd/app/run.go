@@ -28,11 +28,8 @@ func (s *session) runCommand() *cli.Command {
 	f.toggle(&o.reuse, "reuse", "trust a command's cached output, without running it again on one image")
 	o.cluster.declare(&f)
 	return &cli.Command{
-		Name:      "run",
-		Usage:     "run an experiment and print its tables",
-		ArgsUsage: "[EXPERIMENT]",
-		Description: "With --dataset and --add or --command, no EXPERIMENT is needed.\n" +
-			"Finished work is cached, so a run that was stopped resumes. See docs/commands.md.",
+		Name:   "run",
+		Usage:  "run an experiment and print its tables",
 		Flags:  f.flags,
 		Action: s.action(func(args []string) error { return s.run(args, o) }),
 	}

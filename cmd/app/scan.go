@@ -44,11 +44,8 @@ func (s *session) scanCommand() *cli.Command {
 	o.parameters.declareSet(&f)
 	o.parameters.declareSeed(&f)
 	return &cli.Command{
-		Name:      "scan",
-		Usage:     "measure how well replicas agree over a range of parameters",
-		ArgsUsage: "IMAGE",
-		Description: "Example: scan --over gamma=0.001:100:11 --out scan photo.jpg\n" +
-			"Ranges of gamma and length are geometric. See docs/method.md.",
+		Name:   "scan",
+		Usage:  "measure how well replicas agree over a range of parameters",
 		Flags:  f.flags,
 		Action: s.action(func(args []string) error { return s.scan(args, o) }),
 	}

@@ -45,20 +45,15 @@ func (s *session) segmentCommand() *cli.Command {
 	f.alwaysTrue("no-cache", "offline")
 	o.parameters.declareSet(&f)
 	o.parameters.declareSeed(&f)
-	o.parameters.shorthand(&f, "min-size",
-		"join pieces of under `N` pixels to a neighbour; 0 keeps the method's own labels", "the method's")
-	o.parameters.shorthand(&f, "extractor", "`WAY` to find boundaries: labels, or canny on the mean colours",
-		bench.LabelEdges.String())
+	o.parameters.shorthand(&f, "min-size", meaningOf("", "min-size"), "the method's")
+	o.parameters.shorthand(&f, "extractor", meaningOf("", "extractor"), bench.LabelEdges.String())
 	o.parameters.declarePotts(&f, false)
 	o.outside.declareCommands(&f)
 	f.texts(&o.outside.folders, "pred", "take the maps in `DIR` in place of a method's, as for --close")
 	o.reading = o.outside.declareReading(&f, &o.parameters)
 	return &cli.Command{
-		Name:      "segment",
-		Usage:     "segment your own images",
-		ArgsUsage: "--out DIR IMAGE|DIR...",
-		Description: "Writes labels/ID.png, boundaries/ID.png and preview/ID.png, and ucm2/ID.mat\n" +
-			"where the method gives a hierarchy. See docs/photos.md.",
+		Name:   "segment",
+		Usage:  "segment your own images",
 		Flags:  f.flags,
 		Action: s.action(func(paths []string) error { return s.segment(paths, o) }),
 	}

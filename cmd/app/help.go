@@ -1,0 +1,61 @@
+package app
+
+import (
+	"cmp"
+	_ "embed"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rogpeppe/go-internal/txtar"
+	"github.com/samber/lo"
+	"github.com/urfave/cli/v2"
+)
+
+// helpArchive has a part for each command, and one that explains the methods' parameters.
+//
+//go:embed help.txtar
+var helpArchive []byte
+
+func helpPart(name string) string {
+	part, _ := lo.Find(txtar.Parse(helpArchive).Files, func(f txtar.File) bool { return f.Name == name })
+	return string(part.Data)
+}
+
+// meaningOf says what a method's parameter does. A word in backquotes stands for its value.
+func meaningOf(method, parameter string) string {
+	line := regexp.MustCompile(`(?m)^(?:` + regexp.QuoteMeta(method) + ` )?` + regexp.QuoteMeta(parameter) + `: (.*)$`)
+	return lo.LastOrEmpty(line.FindStringSubmatch(helpPart("parameters")))
+}
+
+const commonHeading, pottsCategory = "Common flags:", "the Potts model"
+
+var repetition = regexp.MustCompile(` \[ -.* \]\t`)
+
+// helpFor returns a command's examples and description, then the flags that its part
+// of the archive lists as common, and then the others by category.
+func helpFor(program string, command *cli.Command) string {
+	text, commonNames, _ := strings.Cut(helpPart(command.Name), commonHeading)
+	text = strings.ReplaceAll(text, " pottsbench ", " "+program+" ")
+	section := func(heading string, flags []cli.Flag) {
+		text += heading + "\n"
+		for _, flag := range flags {
+			text += "  " + repetition.ReplaceAllString(flag.String(), " ...\t") + "\n"
+		}
+		text += "\n"
+	}
+	var common []cli.Flag
+	for name := range strings.FieldsSeq(commonNames) {
+		common = append(common, findFlag(command, name))
+	}
+	if len(common) > 0 {
+		section(commonHeading, common)
+	}
+	categoryOf := func(flag cli.Flag) string { return flag.(cli.CategorizableFlag).GetCategory() }
+	groups := lo.PartitionBy(lo.Without(command.VisibleFlags(), common...), categoryOf)
+	potts, others := lo.FilterReject(groups, func(g []cli.Flag, _ int) bool { return categoryOf(g[0]) == pottsCategory })
+	for _, flags := range slices.Concat(others, potts) {
+		section("More flags, for "+cmp.Or(categoryOf(flags[0]), "output and work")+":", flags)
+	}
+	return text
+}
