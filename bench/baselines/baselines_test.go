@@ -1,21 +1,17 @@
 package baselines
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
-type method interface {
-	Segment(ctx context.Context, img *raster.RGB) (raster.Segmentation, error)
-}
-
-func segment(t *testing.T, m method, img *raster.RGB) raster.Segmentation {
+func segment(t *testing.T, m bench.Method, img *raster.RGB) raster.Segmentation {
 	t.Helper()
 	seg, err := m.Segment(t.Context(), img)
 	if err != nil {
@@ -47,7 +43,7 @@ func TestMethodsFindADiscAndTheGridDoesNot(t *testing.T) {
 		t.Fatal(err)
 	}
 	// Under its default blur, Felzenszwalb makes the disc's rim a region of its own.
-	for m, finds := range map[method]bool{Felzenszwalb{Sigma: 0.5, Scale: 400, MinSize: 400}: true,
+	for m, finds := range map[bench.Method]bool{Felzenszwalb{Sigma: 0.5, Scale: 400, MinSize: 400}: true,
 		DefaultMeanShift(): true, DefaultCanny(): true, DefaultGrid(): false} {
 		counts, err := truth.Score(t.Context(), segment(t, m, img), metrics.Options{MaxDist: 0.011})
 		if err != nil {
@@ -95,7 +91,7 @@ func TestGridFillsTheImageWithWholeCells(t *testing.T) {
 }
 
 func TestTinyFlatImagesHaveNoBoundaries(t *testing.T) {
-	for _, m := range []method{DefaultFelzenszwalb(), DefaultMeanShift(), DefaultCanny(), DefaultGrid()} {
+	for _, m := range []bench.Method{DefaultFelzenszwalb(), DefaultMeanShift(), DefaultCanny(), DefaultGrid()} {
 		for _, size := range [][2]int{{1, 1}, {1, 7}, {7, 1}, {2, 2}} {
 			seg := segment(t, m, raster.New[raster.Color](size[0], size[1]))
 			if seg.Labels != nil && slices.Max(seg.Labels.Pix) != 0 ||
@@ -108,7 +104,7 @@ func TestTinyFlatImagesHaveNoBoundaries(t *testing.T) {
 
 func TestBadParametersAreRefused(t *testing.T) {
 	nan := math.NaN()
-	for _, m := range []method{
+	for _, m := range []bench.Method{
 		Grid{}, Canny{Sigma: 1}, Canny{Sigma: nan, LowRatio: 1}, Canny{Sigma: 1e9, LowRatio: 1},
 		Felzenszwalb{Scale: -1}, Felzenszwalb{Sigma: nan}, Felzenszwalb{MinSize: -1},
 		MeanShift{Range: 5}, MeanShift{Spatial: 5, Range: nan}, MeanShift{Spatial: 1 << 30},

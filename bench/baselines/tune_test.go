@@ -1,15 +1,15 @@
 package baselines
 
 import (
-	"context"
 	"flag"
+	"fmt"
 	"os"
 	"slices"
 	"testing"
 
-	"github.com/pottsbench/pottsbench/bench/pool"
+	"github.com/pottsbench/pottsbench/bench"
+	"github.com/pottsbench/pottsbench/bench/internal/parameter"
 	"github.com/pottsbench/pottsbench/datasets"
-	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -20,92 +20,66 @@ func TestTune(t *testing.T) {
 	if !*tune || os.Getenv("POTTSBENCH_DATA") == "" {
 		t.Skip("needs -tune and POTTSBENCH_DATA")
 	}
-	train := loadTrain(t)
-	minSizes := []int{100, 200, 400, 800, 1600, 3200}
-	t.Run("grid", func(t *testing.T) {
-		climb(
-			t,
-			train,
-			DefaultGrid(),
-			axis([]int{8, 10, 12, 14, 16, 20, 24, 32, 48}, func(g *Grid) *int { return &g.Size }),
-		)
-	})
-	t.Run("canny", func(t *testing.T) {
-		climb(t, train, DefaultCanny(),
-			axis([]float64{1, 1.5, 2, 2.5, 3, 4, 5}, func(c *Canny) *float64 { return &c.Sigma }),
-			axis([]float64{0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1}, func(c *Canny) *float64 { return &c.LowRatio }))
-	})
-	t.Run("felzenszwalb", func(t *testing.T) {
-		climb(
-			t,
-			train,
-			DefaultFelzenszwalb(),
-			axis([]float64{0.3, 0.5, 0.65, 0.8, 1, 1.3, 1.6, 2}, func(f *Felzenszwalb) *float64 { return &f.Sigma }),
-			axis(
-				[]float64{100, 150, 200, 300, 400, 500, 700, 1000},
-				func(f *Felzenszwalb) *float64 { return &f.Scale },
-			),
-			axis(minSizes, func(f *Felzenszwalb) *int { return &f.MinSize }),
-		)
-	})
-	t.Run("meanshift", func(t *testing.T) {
-		climb(t, train, DefaultMeanShift(),
-			axis([]float64{3, 4, 5, 6.5, 8, 10, 13}, func(m *MeanShift) *float64 { return &m.Range }),
-			axis(minSizes, func(m *MeanShift) *int { return &m.MinSize }),
-			axis([]int{5, 7, 10, 14, 20}, func(m *MeanShift) *int { return &m.Spatial }))
-	})
-}
-
-type example struct {
-	img   *raster.RGB
-	truth *metrics.Truth
-}
-
-// loadTrain reads every fifth image.
-func loadTrain(t *testing.T) (train []example) {
-	set, err := datasets.BSDS500("train").Open("")
+	train := bench.Experiment{Name: "tune", Dataset: datasets.BSDS500("train")}
+	set, err := train.Open("")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for samples := range slices.Chunk(set.Samples, 5) {
-		img, err := samples[0].Image()
-		if err != nil {
-			t.Fatal(err)
-		}
-		drawn, err := samples[0].Truth()
-		if err != nil {
-			t.Fatal(err)
-		}
-		truth, err := metrics.NewTruth(drawn.Annotations)
-		if err != nil {
-			t.Fatal(err)
-		}
-		train = append(train, example{img, truth})
+		train.IDs = append(train.IDs, samples[0].ID)
 	}
-	return train
+	minSizes := axis{"min_size", []float64{100, 200, 400, 800, 1600, 3200}}
+	for name, search := range map[string]struct {
+		start bench.Method
+		axes  []axis
+	}{
+		"grid": {DefaultGrid(), []axis{{"size", []float64{8, 10, 12, 14, 16, 20, 24, 32, 48}}}},
+		"canny": {DefaultCanny(), []axis{
+			{"sigma", []float64{1, 1.5, 2, 2.5, 3, 4, 5}},
+			{"low_ratio", []float64{0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1}},
+		}},
+		"felzenszwalb": {DefaultFelzenszwalb(), []axis{
+			{"sigma", []float64{0.3, 0.5, 0.65, 0.8, 1, 1.3, 1.6, 2}},
+			{"scale", []float64{100, 150, 200, 300, 400, 500, 700, 1000}},
+			minSizes,
+		}},
+		"meanshift": {DefaultMeanShift(), []axis{
+			{"range", []float64{3, 4, 5, 6.5, 8, 10, 13}},
+			minSizes,
+			{"spatial", []float64{5, 7, 10, 14, 20}},
+		}},
+	} {
+		t.Run(name, func(t *testing.T) { climb(t, train, search.start, search.axes) })
+	}
 }
 
-// axis returns a function that lists the settings one step along a parameter.
-func axis[M any, V comparable](values []V, field func(*M) *V) func(M) []M {
-	return func(m M) (steps []M) {
-		at := slices.Index(values, *field(&m))
-		for _, i := range []int{at - 1, at + 1} {
-			if i >= 0 && i < len(values) {
-				*field(&m) = values[i]
-				steps = append(steps, m)
-			}
+// axis is the values that a search may give to a parameter.
+type axis struct {
+	name   string
+	values []float64
+}
+
+// neighbours lists the settings one step along the axis.
+func (a axis) neighbours(t *testing.T, m bench.Method) (steps []bench.Method) {
+	changed := parameter.Copy(m)
+	field := changed.Find(a.name)[0]
+	at := slices.IndexFunc(a.values, func(v float64) bool { return fmt.Sprint(v) == field.Text() })
+	for _, i := range []int{at - 1, at + 1} {
+		if i < 0 || i >= len(a.values) {
+			continue
 		}
-		return steps
+		if err := field.Set(fmt.Sprint(a.values[i])); err != nil {
+			t.Fatal(err)
+		}
+		steps = append(steps, parameter.Value[bench.Method](changed))
 	}
+	return steps
 }
 
 // climb moves one parameter at a time while that raises ODS.
-func climb[M interface {
-	comparable
-	method
-}](t *testing.T, train []example, start M, axes ...func(M) []M) {
-	scores := map[M]float64{}
-	ods := func(m M) float64 {
+func climb(t *testing.T, train bench.Experiment, start bench.Method, axes []axis) {
+	scores := map[bench.Method]float64{}
+	ods := func(m bench.Method) float64 {
 		if _, known := scores[m]; !known {
 			scores[m] = odsOf(t, train, m)
 			t.Logf("%+v ODS %.4f", m, scores[m])
@@ -115,8 +89,8 @@ func climb[M interface {
 	best := start
 	for moved := true; moved; {
 		moved = false
-		for _, steps := range axes {
-			for _, m := range steps(best) {
+		for _, a := range axes {
+			for _, m := range a.neighbours(t, best) {
 				if ods(m) > ods(best) {
 					best, moved = m, true
 				}
@@ -128,19 +102,13 @@ func climb[M interface {
 	}
 }
 
-func odsOf(t *testing.T, train []example, m method) float64 {
-	counts := make([]metrics.Counts, len(train))
-	err := pool.Each(t.Context(), len(train), func(ctx context.Context, i int) error {
-		seg, err := m.Segment(ctx, train[i].img)
-		if err == nil {
-			counts[i], err = train[i].truth.Score(ctx, seg, metrics.Options{})
-		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
+func odsOf(t *testing.T, train bench.Experiment, m bench.Method) float64 {
+	train.Rows = []bench.Row{{Name: "candidate", Method: m}}
+	found, err := bench.Run(t.Context(), train, bench.Options{})
+	if err != nil || len(found.Rows[0].Failures) > 0 {
+		t.Fatalf("%+v was not scored on every image; error %v", m, err)
 	}
-	ods, err := metrics.ODS.Of(counts)
+	ods, err := metrics.ODS.Of(found.Rows[0].Counts())
 	if err != nil {
 		t.Fatal(err)
 	}

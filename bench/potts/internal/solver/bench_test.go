@@ -8,6 +8,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 	"github.com/pottsbench/pottsbench/datasets"
+	"github.com/pottsbench/pottsbench/datasets/raster/unionfind"
 )
 
 // BenchmarkAgainstPlain solves one BSDS image at γ = 0.01, V̄ = 15, Λ = 30 with
@@ -27,7 +28,7 @@ func BenchmarkAgainstPlain(b *testing.B) {
 	}
 	m := NewImage(features, kernel.Weights{Metric: kernel.Color, Gain: 1, Threshold: 3 * 15})
 
-	oracle := newPlain(m, 0.01, allAlone(len(img.Pix)))
+	oracle := newPlain(m, 0.01, unionfind.New(len(img.Pix)))
 	start := time.Now()
 	oracle.solve(seeded(1).Perm(len(img.Pix)))
 	plainTime, plainEnergy := time.Since(start), oracle.energy()

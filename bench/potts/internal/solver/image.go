@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 )
@@ -123,13 +124,7 @@ func (l *lattice) nodes(left, top, w, h int) []int32 {
 }
 
 // blankLabels marks everything as margin.
-func (l *lattice) blankLabels() []int32 {
-	labels := make([]int32, l.size)
-	for i := range labels {
-		labels[i] = kernel.Outside
-	}
-	return labels
-}
+func (l *lattice) blankLabels() []int32 { return slices.Repeat([]int32{kernel.Outside}, l.size) }
 
 func (l *lattice) unpadded(plane []int32) []int32 {
 	pixels := make([]int32, 0, l.w*l.h)

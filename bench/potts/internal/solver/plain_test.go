@@ -34,14 +34,6 @@ func newPlain(m *Image, gamma float64, labels []int32) *plain {
 	return p
 }
 
-func allAlone(n int) []int32 {
-	labels := make([]int32, n)
-	for i := range labels {
-		labels[i] = int32(i)
-	}
-	return labels
-}
-
 // fields sums pixel i's bonds into p.sums, by community.
 func (p *plain) fields(i int) {
 	for _, label := range p.touched {
