@@ -13,8 +13,8 @@ import (
 )
 
 // closingStep is how far ln γ falls at a time. There are no replicas to average, so
-// it is fine enough for neighbouring levels to differ by under 0.02.
-const closingStep = 1.0 / 16
+// it is fine enough for neighbouring levels to differ by at most 1/32.
+const closingStep = 1.0 / 8
 
 // Close turns a soft boundary map, thick or thin and with values on 0..1, into a
 // Hierarchy of closed regions.

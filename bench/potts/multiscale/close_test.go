@@ -77,7 +77,7 @@ func TestClosingGivesTheRecordedNestedRegions(t *testing.T) {
 		}
 		all = append(all, seg)
 	}
-	if got, want := digest(all...), "076f363dae7f4199"; got != want {
+	if got, want := digest(all...), "da6b06ad162f15c3"; got != want {
 		t.Errorf("digest %s, want %s", got, want)
 	}
 }
@@ -100,7 +100,8 @@ func TestLearnedClosingUsesBothSources(t *testing.T) {
 }
 
 func TestClosingRefusesBadMapsAndStops(t *testing.T) {
-	for want, values := range map[string][]float64{"0×1": {}, "is NaN": {0, math.NaN()}, "is 255": {255}, "is -1": {-1}} {
+	bad := map[string][]float64{"0×1": {}, "is NaN": {0, math.NaN()}, "is 255": {255}, "is -1": {-1}}
+	for want, values := range bad {
 		_, err := Close(t.Context(), &raster.Map{W: len(values), H: 1, Pix: values})
 		wantError(t, err, want)
 	}
@@ -137,11 +138,20 @@ func TestClosingGPBsBoundariesRegainsItsScores(t *testing.T) {
 	}
 }
 
-// Noise has the most basins, and so is the slowest map.
+// The gradient of a grainy scene has more basins than a detector's map, and noise has the most.
 func BenchmarkClose(b *testing.B) {
-	noise := randomMap(481, 321, 255, rand.New(rand.NewPCG(1, 1)))
-	b.ReportAllocs()
-	for b.Loop() {
-		closed(b, noise)
+	img, _ := pebbles(481, 321, 10, 1)
+	gradient := raster.New[float64](img.W, img.H)
+	for i, contrast := range describe(img).contrast.Pix {
+		gradient.Pix[i] = float64(softSign(contrast, 5))
+	}
+	noise := randomMap(img.W, img.H, 255, rand.New(rand.NewPCG(1, 1)))
+	for name, m := range map[string]*raster.Map{"gradient": gradient, "noise": noise} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				closed(b, m)
+			}
+		})
 	}
 }
