@@ -3,6 +3,7 @@ package multiscale
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/unionfind"
@@ -51,18 +52,17 @@ func (d dendrogram) level(a, b int32) (level float32) {
 
 // cut returns the regions at a threshold, just as edges.Cut finds them in the drawing.
 func (d dendrogram) cut(labels *raster.Labels, threshold float64) *raster.Labels {
-	groups := unionfind.New(len(d.parents))
-	for i, parent := range d.parents {
-		if float64(d.levels[i]) <= threshold {
-			groups.Attach(int32(i), parent)
-		}
-	}
-	regions, _ := joinLabels(labels, groups)
+	above := func(i int32) bool { return float64(d.levels[i]) > threshold }
+	regions, _ := d.merge(labels, slices.DeleteFunc(identity(len(d.parents)), above))
 	return regions
 }
 
-// joinLabels makes one label of each group, and returns the connected pieces.
-func joinLabels(labels *raster.Labels, groups unionfind.Forest) (pieces *raster.Labels, count int) {
+// merge joins some of the superpixels to their parents, and returns the connected pieces.
+func (d dendrogram) merge(labels *raster.Labels, children []int32) (pieces *raster.Labels, count int) {
+	groups := unionfind.New(len(d.parents))
+	for _, child := range children {
+		groups.Attach(child, d.parents[child])
+	}
 	grouped := raster.New[int32](labels.W, labels.H)
 	for i, label := range labels.Pix {
 		grouped.Pix[i] = groups.Find(label)

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/pottsbench/pottsbench/datasets/raster"
-	"github.com/pottsbench/pottsbench/datasets/raster/unionfind"
 )
 
 // oversegmentation is where the second pass starts: the first consensus, cut so low
@@ -73,11 +72,7 @@ func (o *oversegmentation) cutFragments(count int) {
 	common, tree := o.first.common, o.first.consensus
 	merges := slices.DeleteFunc(identity(common.count), func(i int32) bool { return tree.parents[i] == i })
 	slices.SortStableFunc(merges, func(a, b int32) int { return cmp.Compare(tree.levels[a], tree.levels[b]) })
-	groups := unionfind.New(common.count)
-	for _, i := range merges[:max(common.count-count, 0)] {
-		groups.Union(i, tree.parents[i])
-	}
-	labels, count := joinLabels(common.labels, groups)
+	labels, count := tree.merge(common.labels, merges[:max(common.count-count, 0)])
 	o.fragments = withArcs(common.pixelFeatures, labels, count)
 
 	arcNumbers := newPairNumbers(len(o.fragments.arcs))
