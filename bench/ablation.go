@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -55,15 +57,13 @@ func Extractors(extractors ...Extractor) Factor {
 }
 
 func varyRow[V any](name string, values []V, set func(*Row, V)) Factor {
-	factor := make(Factor, len(values))
-	for i, value := range values {
-		factor[i] = func(row Row) Row {
+	return lo.Map(values, func(value V, _ int) func(Row) Row {
+		return func(row Row) Row {
 			set(&row, value)
 			row.Settings = append(slices.Clone(row.Settings), results.Setting{Name: name, Value: fmt.Sprint(value)})
 			return row
 		}
-	}
-	return factor
+	})
 }
 
 // Grid returns a row for every combination of the factors' values, named like
@@ -72,24 +72,14 @@ func varyRow[V any](name string, values []V, set func(*Row, V)) Factor {
 func Grid(base Row, factors ...Factor) []Row {
 	rows := []Row{base}
 	for _, factor := range factors {
-		var next []Row
-		for _, row := range rows {
-			for _, change := range factor {
-				next = append(next, change(row))
-			}
-		}
-		rows = next
+		rows = lo.CrossJoinBy2(rows, factor, func(row Row, change func(Row) Row) Row { return change(row) })
 	}
 	return around(base, rows)
 }
 
 // OneAtATime is like [Grid], but each row changes only one factor of base.
 func OneAtATime(base Row, factors ...Factor) []Row {
-	var rows []Row
-	for _, change := range slices.Concat(factors...) {
-		rows = append(rows, change(base))
-	}
-	return around(base, rows)
+	return Grid(base, slices.Concat(factors...))
 }
 
 // around names rows by their settings, and folds those that equal base into one.
@@ -108,10 +98,7 @@ func around(base Row, rows []Row) []Row {
 		out = append(out, row)
 	}
 	for i, row := range out {
-		var words []string
-		for _, s := range row.Settings {
-			words = append(words, s.Name+"="+s.Value)
-		}
+		words := lo.Map(row.Settings, func(s results.Setting, _ int) string { return s.Name + "=" + s.Value })
 		out[i].Name = cmp.Or(strings.Join(words, " "), base.Name)
 	}
 	if at < 0 {
@@ -150,23 +137,19 @@ func (e Experiment) Repeat(n int) (Experiment, error) {
 
 // atSeeds returns the row's repeats, or the row alone if no seed has an effect on it.
 func (r Row) atSeeds(n int) ([]Row, error) {
-	parameters := r.Parameters()
-	at := slices.IndexFunc(parameters, func(p results.Setting) bool { return isSeed(p.Name) })
-	if isRandom := at >= 0 && r.idle(parameters[at].Name) == nil; !isRandom {
+	own, hasSeed := lo.Find(r.Parameters(), func(p results.Setting) bool { return isSeed(p.Name) })
+	if !hasSeed || r.idle(own.Name) != nil {
 		return []Row{r}, nil
 	}
-	first, err := strconv.ParseUint(cmp.Or(parameters[at].Value, "1"), 10, 63)
+	first, err := strconv.ParseUint(cmp.Or(own.Value, "1"), 10, 63)
 	if err != nil || r.Repeat != "" || r.wordOf(seedParameter) >= 0 {
 		return nil, advice.Errorf("%v needs one whole number as the first seed; do not vary it", advice.Name("repeats"))
 	}
-	rows := make([]Row, n)
-	for i := range rows {
+	return lo.RepeatByErr(n, func(i int) (Row, error) {
 		seed := strconv.FormatUint(first+uint64(i), 10)
-		if rows[i], err = r.With(results.Setting{Name: seedParameter, Value: seed}); err != nil {
-			return nil, err
-		}
-		rows[i].Repeat, rows[i].Base = seedParameter+"="+seed, r.Base && i == 0
-		rows[i].Name += " " + rows[i].Repeat
-	}
-	return rows, nil
+		row, err := r.With(results.Setting{Name: seedParameter, Value: seed})
+		row.Repeat, row.Base = seedParameter+"="+seed, r.Base && i == 0
+		row.Name += " " + row.Repeat
+		return row, err
+	})
 }

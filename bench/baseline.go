@@ -114,9 +114,8 @@ func (b *Baseline) MatchNames(e Experiment) Experiment {
 	now, former := namer{}, namer{}
 	rename := func(row *Row, like string) {
 		for _, recorded := range b.Rows {
-			isTaken := func(other Row) bool { return other.Name == recorded.Name }
-			if withSlashes(recorded.Name) == withSlashes(like) && !b.has(row.Name) &&
-				!slices.ContainsFunc(e.Rows, isTaken) {
+			isTaken := slices.ContainsFunc(e.Rows, func(other Row) bool { return other.Name == recorded.Name })
+			if withSlashes(recorded.Name) == withSlashes(like) && !b.has(row.Name) && !isTaken {
 				row.Name = recorded.Name
 			}
 		}

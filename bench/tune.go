@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/parameter"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -36,11 +38,8 @@ const (
 // only if they are varied.
 func (e Experiment) Tune(set []results.Setting, vary []Variation) (Experiment, error) {
 	combinations, err := combine(set, vary)
-	if err != nil {
+	if err != nil || len(combinations[0]) == 0 {
 		return e, err
-	}
-	if len(combinations[0]) == 0 {
-		return e, nil
 	}
 	if err := e.checkRowsNamed(combinations[0]); err != nil {
 		return e, err
@@ -68,8 +67,7 @@ func (e Experiment) Tune(set []results.Setting, vary []Variation) (Experiment, e
 			return e, outcome.idle
 		case e.Analyze != nil && (i >= len(set) || !isSeed(outcome.name)):
 			return e, advice.Errorf("the tables of %s are about its own settings, so %v does not apply; "+
-				"use it on another experiment, or on none",
-				e.Name, advice.Name(name))
+				"use it on another experiment, or on none", e.Name, advice.Name(name))
 		}
 	}
 	return e.withTunedRows(t.finish()), nil
@@ -83,19 +81,16 @@ func isSeed(name string) bool {
 func combine(set []results.Setting, vary []Variation) ([][]results.Setting, error) {
 	combinations := [][]results.Setting{set}
 	for _, v := range vary {
-		if len(slices.Compact(slices.Sorted(slices.Values(v.Values)))) != len(v.Values) || len(v.Values) == 0 {
+		if len(lo.FindDuplicates(v.Values)) > 0 || len(v.Values) == 0 {
 			return nil, fmt.Errorf("%s takes a value twice, or none; give each value once", v.Name)
 		}
 		if len(combinations)*len(v.Values) > maxVariants {
 			return nil, fmt.Errorf("the values make more than the limit of %d combinations; vary fewer", maxVariants)
 		}
-		var wider [][]results.Setting
-		for _, settings := range combinations {
-			for _, value := range v.Values {
-				wider = append(wider, append(slices.Clone(settings), results.Setting{Name: v.Name, Value: value}))
-			}
+		extend := func(settings []results.Setting, value string) []results.Setting {
+			return append(slices.Clone(settings), results.Setting{Name: v.Name, Value: value})
 		}
-		combinations = wider
+		combinations = lo.CrossJoinBy2(combinations, v.Values, extend)
 	}
 	return combinations, nil
 }
@@ -194,12 +189,7 @@ func (t *tuner) add(v variant) int {
 // rename makes a variant's name and Settings true of its values.
 func (t *tuner) rename(v *variant, origin Row, effects []effect) {
 	before, after := origin.Parameters(), v.Parameters()
-	var moved []results.Setting
-	for i, p := range after {
-		if p != before[i] {
-			moved = append(moved, p)
-		}
-	}
+	moved := lo.Filter(after, func(p results.Setting, i int) bool { return p != before[i] })
 	v.Settings = slices.Clone(v.Settings)
 	// A factor's name may stand for any parameters, so it cannot outlive a change to those.
 	if slices.ContainsFunc(moved, func(p results.Setting) bool { return slices.Contains(t.ablated, p.Name) }) {
@@ -230,18 +220,16 @@ func (t *tuner) finish() []Row {
 	if at := slices.IndexFunc(t.variants, func(v variant) bool { return v.Base }); at >= 0 {
 		base = t.variants[at].Parameters()
 	}
-	rows := make([]Row, len(t.variants))
-	for i, v := range t.variants {
+	return lo.Map(t.variants, func(v variant, _ int) Row {
 		for _, p := range v.Parameters() {
-			if value, shared := valueOf(base, p.Name); v.unnamed && shared && value != p.Value &&
-				v.idle(p.Name) == nil {
+			value, shared := valueOf(base, p.Name)
+			if v.unnamed && shared && value != p.Value && v.idle(p.Name) == nil {
 				v.showSetting(p, true)
 			}
 		}
 		v.Name = cmp.Or(v.Name, "base")
-		rows[i] = v.Row
-	}
-	return rows
+		return v.Row
+	})
 }
 
 // wordOf returns the place in the row's name of a word such as "gamma=0.1", or -1.

@@ -26,8 +26,8 @@ import (
 	"time"
 
 	"github.com/kballard/go-shellquote"
+	"github.com/samber/lo"
 
-	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -84,25 +84,20 @@ func substitute(word string, value func(name string) string) string {
 func (c Command) placeholders() []string {
 	var names []string
 	substitute(c.Line, func(name string) string {
-		names = words.AppendNew(names, name)
+		names = append(names, name)
 		return ""
 	})
-	return names
+	return lo.Uniq(names)
 }
 
 // Parameters lists the placeholders that need a value.
 func (c Command) Parameters() []string {
-	return slices.DeleteFunc(c.placeholders(), func(name string) bool {
-		return name == oneImage || name == manyImages || name == outFolder
-	})
+	return lo.Without(c.placeholders(), oneImage, manyImages, outFolder)
 }
 
 // With returns a copy of the command in which a parameter has the value.
 func (c Command) With(name, value string) Command {
-	values := map[string]string{}
-	maps.Copy(values, c.Values)
-	values[name] = value
-	c.Values = values
+	c.Values = lo.Assign(c.Values, map[string]string{name: value})
 	return c
 }
 
@@ -175,25 +170,18 @@ func (c Command) Validate() error {
 
 func (c Command) validatePlaceholders() error {
 	names := c.placeholders()
+	unset, unused := lo.Difference(c.Parameters(), slices.Sorted(maps.Keys(c.Values)))
 	switch {
 	case slices.Contains(names, oneImage) == slices.Contains(names, manyImages):
 		return errors.New("the command needs one of {image}, for an image at a time, and {images}, " +
 			"for a folder of them")
 	case !slices.Contains(names, outFolder):
 		return errors.New("the command needs {out}, the folder that it writes to")
-	}
-	parameters := c.Parameters()
-	for _, name := range parameters {
-		if _, ok := c.Values[name]; !ok {
-			return advice.Errorf("the command's {%s} has no value; use %v or %v, "+
-				"or write {{%[1]s}} for the text itself",
-				name, advice.Set("set", name+"=VALUE"), advice.Set("vary", name+"=A,B"))
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(c.Values)) {
-		if !slices.Contains(parameters, name) {
-			return fmt.Errorf("the command has no {%s}, so its value would have no effect", name)
-		}
+	case len(unset) > 0:
+		return advice.Errorf("the command's {%s} has no value; use %v or %v, or write {{%[1]s}} for the text itself",
+			unset[0], advice.Set("set", unset[0]+"=VALUE"), advice.Set("vary", unset[0]+"=A,B"))
+	case len(unused) > 0:
+		return fmt.Errorf("the command has no {%s}, so its value would have no effect", unused[0])
 	}
 	return nil
 }

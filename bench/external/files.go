@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -46,10 +47,9 @@ func (c Command) files() (code, named []string, _ error) {
 			named = append(named, path)
 		}
 	}
-	named = slices.DeleteFunc(named, func(path string) bool { return slices.Contains(code, path) })
 	slices.Sort(code)
 	slices.Sort(named)
-	return slices.Compact(code), slices.Compact(named), err
+	return slices.Compact(code), lo.Without(slices.Compact(named), code...), err
 }
 
 // filesNamedIn also looks inside a word, as in --weights=net.pt, -wnet.pt, or
@@ -81,8 +81,7 @@ func pythonModule(module string) []string {
 }
 
 func (c Command) dependencies() ([]string, error) {
-	var files []string
-	for _, pattern := range c.Depends {
+	return lo.FlatMapErr(c.Depends, func(pattern string, _ int) ([]string, error) {
 		found, err := filesMatching(pattern)
 		if err != nil {
 			return nil, advice.Errorf("%v: %w", advice.Set("depends", pattern), err)
@@ -90,9 +89,8 @@ func (c Command) dependencies() ([]string, error) {
 		if len(found) == 0 {
 			return nil, advice.Errorf("%v names no file; correct it", advice.Set("depends", pattern))
 		}
-		files = append(files, found...)
-	}
-	return files, nil
+		return found, nil
+	})
 }
 
 // filesMatching lists the files that a path or a pattern names, and those in the
@@ -127,10 +125,7 @@ func filesUnder(paths []string, parents ...os.FileInfo) (files []string, _ error
 		case !info.IsDir() || len(parents) > 0 && isVolatile(path):
 		case !slices.ContainsFunc(parents, func(p os.FileInfo) bool { return os.SameFile(p, info) }):
 			entries, listErr := os.ReadDir(path)
-			var children []string
-			for _, entry := range entries {
-				children = append(children, filepath.Join(path, entry.Name()))
-			}
+			children := lo.Map(entries, func(e os.DirEntry, _ int) string { return filepath.Join(path, e.Name()) })
 			found, err := filesUnder(children, append(parents, info)...)
 			if err := cmp.Or(listErr, err); err != nil {
 				return nil, err

@@ -1,10 +1,13 @@
 package external
 
 import (
+	"cmp"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/samber/lo"
 )
 
 var (
@@ -20,19 +23,13 @@ func (c Command) Name() string {
 	if err != nil {
 		return "command"
 	}
-	if script := scriptAfter(words); script != words[0] && filepath.Base(words[0]) != "env" {
+	isEnv := filepath.Base(words[0]) == "env"
+	if script := scriptAfter(words); script != words[0] && !isEnv {
 		return stemOf(script)
 	}
-	if name := interpretedName(words); name != "" {
-		return name
-	}
-	if filepath.Base(words[0]) == "env" {
-		isProgram := func(word string) bool { return !strings.HasPrefix(word, "-") && !strings.Contains(word, "=") }
-		if at := slices.IndexFunc(words[1:], isProgram); at >= 0 {
-			return stemOf(words[1+at])
-		}
-	}
-	return stemOf(words[0])
+	isRunByEnv := func(w string) bool { return isEnv && !strings.HasPrefix(w, "-") && !strings.Contains(w, "=") }
+	executable := lo.FindOrElse(words[1:], words[0], isRunByEnv)
+	return cmp.Or(interpretedName(words), stemOf(executable))
 }
 
 // interpretedName names the script or module of the first interpreter among the words, or is empty.

@@ -87,10 +87,7 @@ func Put[T any](s Store, key string, value T) error {
 	zipped := zippers.Get().(*gzip.Writer)
 	defer zippers.Put(zipped)
 	zipped.Reset(&payload)
-	if err := gob.NewEncoder(zipped).Encode(value); err != nil {
-		return err
-	}
-	if err := zipped.Close(); err != nil {
+	if err := cmp.Or(gob.NewEncoder(zipped).Encode(value), zipped.Close()); err != nil {
 		return err
 	}
 	return explain(write(s.path(key), append(checksum(key, payload.Bytes()), payload.Bytes()...)))

@@ -2,11 +2,14 @@
 package depend
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"io"
 	"os"
 	"slices"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets"
 )
@@ -28,29 +31,15 @@ type watched struct {
 
 // Take reads the files.
 func Take(paths []string) (Snapshot, error) {
-	snapshot := make(Snapshot, len(paths))
-	for i, path := range paths {
-		info, err := os.Stat(path)
-		if err != nil {
-			return nil, err
-		}
+	return lo.MapErr(paths, func(path string, _ int) (watched, error) {
+		info, statErr := os.Stat(path)
 		digest, err := datasets.FileDigest(path)
-		if err != nil {
-			return nil, err
-		}
-		snapshot[i] = watched{File{path, digest}, info}
-	}
-	return snapshot, nil
+		return watched{File{path, digest}, info}, cmp.Or(statErr, err)
+	})
 }
 
 // Files lists the files with their digests.
-func (s Snapshot) Files() []File {
-	var files []File
-	for _, f := range s {
-		files = append(files, f.File)
-	}
-	return files
-}
+func (s Snapshot) Files() []File { return lo.Map(s, func(f watched, _ int) File { return f.File }) }
 
 // Key is text that differs if any path or content does.
 func (s Snapshot) Key() string { return fmt.Sprintf("%q", s.Files()) }
@@ -69,7 +58,11 @@ func (s Snapshot) Verify() error {
 // them that were rewritten, rather than added to as a log is.
 func (s Snapshot) Changed() (changed, rewritten []string) {
 	for _, f := range s {
-		if !f.changed() {
+		now, err := os.Stat(f.Path)
+		if err == nil && now.Size() == f.info.Size() && now.ModTime().Equal(f.info.ModTime()) {
+			continue
+		}
+		if digest, _ := datasets.FileDigest(f.Path); digest == f.Digest { // A file that cannot be read has changed.
 			continue
 		}
 		changed = append(changed, f.Path)
@@ -83,15 +76,6 @@ func (s Snapshot) Changed() (changed, rewritten []string) {
 // Without returns the snapshot less some paths.
 func (s Snapshot) Without(paths []string) Snapshot {
 	return slices.DeleteFunc(slices.Clone(s), func(f watched) bool { return slices.Contains(paths, f.Path) })
-}
-
-func (f watched) changed() bool {
-	now, err := os.Stat(f.Path)
-	if err == nil && now.Size() == f.info.Size() && now.ModTime().Equal(f.info.ModTime()) {
-		return false
-	}
-	digest, _ := datasets.FileDigest(f.Path) // A file that cannot be read has changed.
-	return digest != f.Digest
 }
 
 func (f watched) onlyGrew() bool {

@@ -11,6 +11,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/jsonfile"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -128,22 +130,18 @@ func record(r *results.Results, tolerance Tolerance) (*Baseline, error) {
 			return m.OrNaN(row.LabelCounts())
 		})
 		for _, image := range row.Scored() {
-			out.Images = append(out.Images, newBaselineImage(image))
+			kept := baselineImage{
+				ID: image.ID, Data: dataDigest(image.ImageDigest, image.TruthDigest), Scores: imageScores(image.Counts),
+				CountsDigest: countsDigest(image.Counts), LabelsDigest: fmt.Sprintf("%.16s", image.LabelsDigest),
+			}
+			if image.LabelCounts != nil {
+				kept.Labels = imageScores(*image.LabelCounts)
+			}
+			out.Images = append(out.Images, kept)
 		}
 		b.Rows = append(b.Rows, out)
 	}
 	return b, nil
-}
-
-func newBaselineImage(image results.ImageResult) baselineImage {
-	out := baselineImage{
-		ID: image.ID, Data: dataDigest(image.ImageDigest, image.TruthDigest), Scores: imageScores(image.Counts),
-		CountsDigest: countsDigest(image.Counts), LabelsDigest: fmt.Sprintf("%.16s", image.LabelsDigest),
-	}
-	if image.LabelCounts != nil {
-		out.Labels = imageScores(*image.LabelCounts)
-	}
-	return out
 }
 
 func dataDigest(image, truth string) string { return fmt.Sprintf("%.12s/%.12s", image, truth) }
@@ -222,37 +220,25 @@ func (s guardedScores) validate() error {
 }
 
 func (b *Baseline) protocolOf(row baselineRow) metrics.Options {
-	if row.Protocol != nil {
-		return *row.Protocol
-	}
-	return b.Protocol
+	return *cmp.Or(row.Protocol, &b.Protocol)
 }
 
-// row returns the row with that name, or nil.
-func (b *Baseline) row(name string) *baselineRow {
-	at := slices.IndexFunc(b.Rows, func(row baselineRow) bool { return row.Name == name })
-	if at < 0 {
-		return nil
-	}
-	return &b.Rows[at]
+func (b *Baseline) row(name string) (_ baselineRow, found bool) {
+	return lo.Find(b.Rows, func(row baselineRow) bool { return row.Name == name })
 }
 
-// image returns the image with that id, or nil.
-func (r *baselineRow) image(id string) *baselineImage {
-	at := slices.IndexFunc(r.Images, func(image baselineImage) bool { return image.ID == id })
-	if at < 0 {
-		return nil
-	}
-	return &r.Images[at]
+func (r baselineRow) image(id string) (_ baselineImage, found bool) {
+	return lo.Find(r.Images, func(image baselineImage) bool { return image.ID == id })
+}
+
+func (r baselineRow) ids() []string {
+	return lo.Map(r.Images, func(image baselineImage, _ int) string { return image.ID })
 }
 
 // Recorded returns the protocol of the row with that name, if the baseline has one.
 func (b *Baseline) Recorded(name string) (protocol metrics.Options, ok bool) {
-	row := b.row(name)
-	if row == nil {
-		return protocol, false
-	}
-	return b.protocolOf(*row), true
+	row, ok := b.row(name)
+	return b.protocolOf(row), ok
 }
 
 // IsFormat1 reports whether the baseline was read from a file of the first format.

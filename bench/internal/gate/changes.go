@@ -3,7 +3,8 @@ package gate
 import (
 	"errors"
 	"fmt"
-	"slices"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -21,8 +22,8 @@ func (b *Baseline) Changes(now *Baseline) []string {
 		changes = append(changes, fmt.Sprintf("the format changed from 1 to %d", baselineHeader.Format))
 	}
 	for _, was := range b.Rows {
-		is := now.row(was.Name)
-		if is == nil {
+		is, found := now.row(was.Name)
+		if !found {
 			changes = append(changes, was.Name+": removed")
 			continue
 		}
@@ -31,39 +32,27 @@ func (b *Baseline) Changes(now *Baseline) []string {
 		}
 	}
 	for _, is := range now.Rows {
-		if b.row(is.Name) == nil {
+		if _, found := b.row(is.Name); !found {
 			changes = append(changes, fmt.Sprintf("%s: added, with %d images", is.Name, len(is.Images)))
 		}
 	}
 	return changes
 }
 
-func (r *baselineRow) changes(now *baselineRow) []string {
+func (r baselineRow) changes(now baselineRow) []string {
 	exact := Verdict{Exact: true}
-	changes := slices.Concat(exact.judge("", r.Pooled, now.Pooled, 0),
-		exact.judge(labelsPrefix, r.Labels, now.Labels, 0))
+	changes := exact.judgePooled(r, now)
 	if len(now.Pooled)+len(now.Labels) > len(r.Pooled)+len(r.Labels) {
 		changes = append(changes, "more scores are guarded")
 	}
-	var removed, changed, added []string
-	for _, was := range r.Images {
-		is := now.image(was.ID)
-		if is == nil {
-			removed = append(removed, was.ID)
-			continue
-		}
+	removed, added := lo.Difference(r.ids(), now.ids())
+	changed := lo.FilterMap(r.Images, func(was baselineImage, _ int) (string, bool) {
+		is, found := now.image(was.ID)
 		if was.CountsDigest == "" { // Format 1 has no digests to compare.
 			was.CountsDigest, was.LabelsDigest = is.CountsDigest, is.LabelsDigest
 		}
-		if was.Data != is.Data || len(exact.judgeImage(was, *is)) > 0 {
-			changed = append(changed, was.ID)
-		}
-	}
-	for _, is := range now.Images {
-		if r.image(is.ID) == nil {
-			added = append(added, is.ID)
-		}
-	}
+		return was.ID, found && (was.Data != is.Data || len(exact.judgeImage(was, is)) > 0)
+	})
 	note := func(what string, ids []string) {
 		if len(ids) > 0 {
 			changes = append(changes, fmt.Sprintf("images %s: %s", what, words.Some(ids)))
@@ -84,16 +73,10 @@ func (b *Baseline) Lost(r *results.Results) error {
 	}
 	var rows, images []string
 	for _, was := range b.Rows {
-		now := r.Row(was.Name)
-		if now == nil {
+		if now := r.Row(was.Name); now == nil {
 			rows = append(rows, was.Name)
-			continue
-		}
-		ids := r.Dataset(now.Dataset).IDs
-		for _, image := range was.Images {
-			if !slices.Contains(ids, image.ID) {
-				images = words.AppendNew(images, image.ID)
-			}
+		} else {
+			images = lo.Union(images, lo.Without(was.ids(), r.Dataset(now.Dataset).IDs...))
 		}
 	}
 	var errs []error

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -50,14 +52,14 @@ func (b *Baseline) check(r *results.Results, v *Verdict) (*Verdict, error) {
 	v.pooled = table.Table{Name: "check", Columns: []string{"method", "score", "baseline", "now", "change"}}
 	v.add(Case{Row: r.Experiment, Name: "protocol", Problems: b.setupChanges(now)})
 	for _, was := range b.Rows {
-		if is := now.row(was.Name); is != nil {
-			v.checkRow(&was, is, r)
+		if is, found := now.row(was.Name); found {
+			v.checkRow(was, is, r)
 		} else {
 			v.add(Case{Row: was.Name, Name: "pooled", Problems: []string{"this row of the baseline is missing"}})
 		}
 	}
 	for _, is := range now.Rows {
-		if b.row(is.Name) == nil {
+		if _, found := b.row(is.Name); !found {
 			v.add(Case{Row: is.Name, Name: "pooled", Problems: []string{"this row is not in the baseline"}})
 		}
 	}
@@ -71,11 +73,11 @@ func (b *Baseline) setupChanges(now *Baseline) []string {
 		changes = append(changes, fmt.Sprintf("the baseline is of experiment %s, not %s", b.Experiment, now.Experiment))
 	}
 	for _, was := range b.Rows {
-		is := now.row(was.Name)
-		if is == nil {
+		is, found := now.row(was.Name)
+		if !found {
 			continue
 		}
-		if p, q := b.protocolOf(was), now.protocolOf(*is); !p.SameProtocol(q) {
+		if p, q := b.protocolOf(was), now.protocolOf(is); !p.SameProtocol(q) {
 			changes = words.AppendNew(changes, fmt.Sprintf("changed from (%v) to (%v)", p, q))
 		}
 		// Format 1 recorded no recipe, even for files that were suppressed.
@@ -89,41 +91,33 @@ func (b *Baseline) setupChanges(now *Baseline) []string {
 
 const labelsPrefix = "labels "
 
-func (v *Verdict) checkRow(was, now *baselineRow, r *results.Results) {
+func (v *Verdict) checkRow(was, now baselineRow, r *results.Results) {
 	result := r.Row(was.Name)
-	v.add(Case{Row: was.Name, Name: "pooled", Problems: slices.Concat(
-		v.judge("", was.Pooled, now.Pooled, v.Tolerance.Pooled),
-		v.judge(labelsPrefix, was.Labels, now.Labels, v.Tolerance.Pooled))})
+	v.add(Case{Row: was.Name, Name: "pooled", Problems: v.judgePooled(was, now)})
 	v.tabulate(was.Name, "", was.Pooled, now.Pooled)
 	v.tabulate(was.Name, labelsPrefix, was.Labels, now.Labels)
 
 	addImage := func(id string, problems ...string) {
-		c := Case{Row: was.Name, Name: "image " + id, Problems: problems}
-		if image := result.Image(id); image != nil {
-			c.Seconds = image.Seconds
-		}
-		v.add(c)
+		seconds := lo.FromPtr(result.Image(id)).Seconds
+		v.add(Case{Row: was.Name, Name: "image " + id, Problems: problems, Seconds: seconds})
 	}
 	for _, f := range result.Failures {
 		addImage(f.ID, "failed: "+f.Error)
 		v.imageFailed = true
 	}
 	for _, before := range was.Images {
-		after := now.image(before.ID)
-		switch {
+		switch after, found := now.image(before.ID); {
 		case slices.ContainsFunc(result.Failures, func(f results.Failure) bool { return f.ID == before.ID }):
-		case after == nil:
+		case !found:
 			addImage(before.ID, "is in the baseline, but missing from this run")
-		case after.Data != before.Data && !onlyLineEndsDiffer(r, result.Dataset, before, *after):
+		case after.Data != before.Data && !onlyLineEndsDiffer(r, result.Dataset, before, after):
 			addImage(before.ID, "its image or truth files differ from the baseline's")
 		default:
-			addImage(before.ID, v.judgeImage(before, *after)...)
+			addImage(before.ID, v.judgeImage(before, after)...)
 		}
 	}
-	for _, after := range now.Images {
-		if was.image(after.ID) == nil {
-			addImage(after.ID, "is not in the baseline")
-		}
+	for _, id := range lo.Without(now.ids(), was.ids()...) {
+		addImage(id, "is not in the baseline")
 	}
 }
 
@@ -138,6 +132,12 @@ func onlyLineEndsDiffer(r *results.Results, dataset string, was, now baselineIma
 	}
 	const asScored = ""
 	return err == nil && has(now.Data, asScored) && (has(was.Data, "\n") || has(was.Data, "\r\n"))
+}
+
+func (v *Verdict) judgePooled(was, now baselineRow) []string {
+	return slices.Concat(
+		v.judge("", was.Pooled, now.Pooled, v.Tolerance.Pooled),
+		v.judge(labelsPrefix, was.Labels, now.Labels, v.Tolerance.Pooled))
 }
 
 func (v *Verdict) judgeImage(was, now baselineImage) []string {
@@ -160,11 +160,8 @@ func (v *Verdict) judge(prefix string, was, now guardedScores, tolerance float64
 	for _, m := range guarded() {
 		before, had := was[m.Measure]
 		after, has := now[m.Measure]
-		moved := "fell"
-		if after > before {
-			moved = "rose"
-		}
 		name, size := prefix+m.Label, math.Abs(after-before)
+		moved := lo.Ternary(after > before, "rose", "fell")
 		switch {
 		case !had:
 		case !has:

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/robustio"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets"
 )
@@ -168,13 +169,10 @@ func (a *attempt) listedOrder() []int {
 	}
 	defer folder.Close()
 	names, _ := folder.Readdirnames(0) // The order only guides a search.
-	var order []int
-	for _, name := range names {
-		if image, known := a.byStem[strings.TrimSuffix(name, ".png")]; known {
-			order = append(order, image)
-		}
-	}
-	return order
+	return lo.FilterMap(names, func(name string, _ int) (image int, known bool) {
+		image, known = a.byStem[strings.TrimSuffix(name, ".png")]
+		return image, known
+	})
 }
 
 func (a *attempt) lastWrite(image int) time.Time {
@@ -245,26 +243,19 @@ func (a *attempt) files(image int) (Files, error) {
 // output returns what became of an image whose fate the attempt settled.
 func (a *attempt) output(image int) *Output {
 	o := &Output{Seconds: a.seconds, run: a.run, image: image, logs: a.logs}
-	var loadErr error
-	o.files, loadErr = a.files(image)
+	o.files, o.err = a.files(image)
 	switch {
 	case a.unread[image] != nil:
 		o.err, o.logs = a.unread[image], nil
 	case a.err != nil && !a.finished[image]:
 		o.err = a.err
 	case len(a.written[image]) == 0:
-		o.err = a.errNoOutput(image)
-	default:
-		o.err = loadErr
+		found := "nothing"
+		if entries, _ := os.ReadDir(a.out()); len(entries) > 0 {
+			found = "only other files, such as " + entries[0].Name()
+		}
+		o.err = fmt.Errorf("the program wrote no output for this image: {out} holds %s; "+
+			"it must write a file there with the image's stem, such as %s.png", found, a.run.stem(image))
 	}
 	return o
-}
-
-func (a *attempt) errNoOutput(image int) error {
-	found := "nothing"
-	if entries, _ := os.ReadDir(a.out()); len(entries) > 0 {
-		found = "only other files, such as " + entries[0].Name()
-	}
-	return fmt.Errorf("the program wrote no output for this image: {out} holds %s; "+
-		"it must write a file there with the image's stem, such as %s.png", found, a.run.stem(image))
 }

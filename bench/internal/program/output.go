@@ -99,7 +99,9 @@ func (o *Output) Read(read Reader) error {
 			w.remove()
 			return nil
 		}
-		o.run.noteUnreadable(o.image)
+		o.run.mu.Lock()
+		o.run.unreadable = append(o.run.unreadable, o.image)
+		o.run.mu.Unlock()
 		err = fmt.Errorf("the program's output cannot be scored: %w", err)
 	}
 	for _, log := range o.logs {

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,16 +23,13 @@ var errTimeLimit = errors.New("time limit")
 func execute(ctx context.Context, words []string, w workspace, limit time.Duration, outputs func() int) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	stdout, err := os.Create(w.path(stdoutFile))
-	if err != nil {
-		return err
-	}
+	stdout, stdoutErr := os.Create(w.path(stdoutFile))
+	stderr, stderrErr := os.Create(w.path(stderrFile))
 	defer stdout.Close()
-	stderr, err := os.Create(w.path(stderrFile))
-	if err != nil {
+	defer stderr.Close()
+	if err := cmp.Or(stdoutErr, stderrErr); err != nil {
 		return err
 	}
-	defer stderr.Close()
 
 	command := exec.CommandContext(ctx, words[0], words[1:]...)
 	command.Stdout, command.Stderr = stdout, stderr
@@ -62,14 +60,12 @@ func execute(ctx context.Context, words []string, w workspace, limit time.Durati
 
 // waitForStall returns errTimeLimit once the count has stood still for the limit.
 func waitForStall(ctx context.Context, limit time.Duration, count func() int) error {
-	ticker := time.NewTicker(max(limit/20, time.Millisecond))
-	defer ticker.Stop()
 	most, lastRise := 0, time.Now()
 	for {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-ticker.C:
+		case <-time.After(max(limit/20, time.Millisecond)):
 		}
 		if now := count(); now > most {
 			most, lastRise = now, time.Now()

@@ -10,6 +10,7 @@
 package program
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -65,19 +66,12 @@ type Runner struct {
 
 // Open takes the digests of a program's files. Its outputs are cached in the store.
 func Open(p Program, store cache.Store) (*Runner, error) {
-	r := &Runner{Program: p, store: store}
-	var err error
-	if r.code, err = depend.Take(p.Code); err != nil {
-		return nil, err
-	}
-	if r.named, err = depend.Take(p.Named); err != nil {
-		return nil, err
-	}
-	if r.folder, err = os.Getwd(); err != nil {
-		return nil, err
-	}
-	r.key = cache.Key(append(p.Words("\x00in", "\x00out"), fmt.Sprint(p.Batched), r.code.Key())...)
-	return r, nil
+	code, codeErr := depend.Take(p.Code)
+	named, namedErr := depend.Take(p.Named)
+	folder, err := os.Getwd()
+	key := cache.Key(append(p.Words("\x00in", "\x00out"), fmt.Sprint(p.Batched), code.Key())...)
+	r := &Runner{Program: p, store: store, code: code, named: named, key: key, folder: folder}
+	return r, cmp.Or(codeErr, namedErr, err)
 }
 
 // Key names the program's words and code. It is the same in any working folder,
@@ -86,9 +80,7 @@ func (r *Runner) Key() string { return r.key }
 
 // Files lists the program's code, and the other files that its line names,
 // unless they have changed since it was opened.
-func (r *Runner) Files() []depend.File {
-	return slices.Concat(r.code.Files(), r.namedFiles())
-}
+func (r *Runner) Files() []depend.File { return slices.Concat(r.code.Files(), r.namedFiles()) }
 
 // Warnings are the doubts so far about whether all outputs are of one version of the program.
 func (r *Runner) Warnings() []advice.Message {

@@ -9,9 +9,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/depend"
-	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -62,17 +63,6 @@ func (r *Runner) Cached(image Image) *Output {
 		return nil
 	}
 	return &Output{Seconds: e.Seconds, files: e.Files}
-}
-
-// keep caches an image's new output, unless it is a failure.
-func (m *run) keep(a *attempt, image int) error {
-	o := a.output(image)
-	if o.err != nil {
-		return nil //nolint:nilerr // Reading the output reports it.
-	}
-	return m.put(image, entry{
-		Files: o.files, Seconds: o.Seconds, Doubtful: image == a.doubtful, Draft: a.mayBeDraft(image),
-	})
 }
 
 // put caches an entry as part of this run's series.
@@ -148,9 +138,7 @@ func (m *run) trust() {
 	var unwatched []string
 	refuted := 0
 	for _, e := range m.reusable {
-		for _, path := range e.Unwatched {
-			unwatched = words.AppendNew(unwatched, path)
-		}
+		unwatched = lo.Union(unwatched, e.Unwatched)
 		if m.store.Has(refutedKey(e.Series)) {
 			refuted++
 		}
@@ -175,22 +163,19 @@ func (m *run) verify(ctx context.Context, witnesses map[int]entry) (advice.Messa
 		mu.Lock()
 		defer mu.Unlock()
 		for _, i := range images {
-			output := a.output(i)
-			switch {
+			series := witnesses[i].Series
+			switch output := a.output(i); {
 			case output.err != nil:
 				reason = advice.Sprintf(", because the program now fails on a cached image")
 			case !m.samePrediction(i, output.files, witnesses[i].Files):
 				reason = advice.Sprintf(", because the program now gives another output for a cached image. "+
 					"Something that it uses has changed, or it is random; if it is random, %v trusts the cache",
 					advice.Name("reuse"))
+				err = cmp.Or(err, cache.Put(m.store, refutedKey(series), true))
 			default:
 				continue
 			}
-			series := witnesses[i].Series
 			maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Series == series })
-			if output.err == nil {
-				err = cmp.Or(err, cache.Put(m.store, refutedKey(series), true))
-			}
 		}
 		return err
 	})
@@ -230,12 +215,6 @@ func (m *run) reuse(image int) (*Output, error) {
 	}
 	// Verified outputs join one series, so that one image can vouch for them next time.
 	return output, m.put(image, entry{Files: e.Files, Seconds: e.Seconds})
-}
-
-func (m *run) noteUnreadable(image int) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.unreadable = append(m.unreadable, image)
 }
 
 // forgetUnreadable lets the next run make a few unreadable outputs again, since a

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -65,8 +67,10 @@ func (r *Runner) Run(ctx context.Context, job Job) error {
 		using = context.WithoutCancel(ctx)
 	}
 	using, stopUsing := context.WithCancel(using)
+	// By default each worker has a copy, but a batched program is likely to fill a GPU or all the cores by itself.
+	copies := cmp.Or(r.Copies, lo.Ternary(r.Batched, 1, pool.Workers(ctx)))
 	m := &run{
-		Runner: r, Job: job, running: make(chan struct{}, r.copies(ctx)),
+		Runner: r, Job: job, running: make(chan struct{}, copies),
 		ready: make(chan func(context.Context) error), using: using,
 		reusable: map[int]entry{}, namedAtStart: r.namedFiles(),
 	}
@@ -95,15 +99,6 @@ func (r *Runner) Run(ctx context.Context, job Job) error {
 	})
 }
 
-// copies defaults to one for each worker, but to one in all for a batched
-// program, which is likely to fill a GPU or all the cores by itself.
-func (r *Runner) copies(ctx context.Context) int {
-	if r.Batched {
-		return max(r.Copies, 1)
-	}
-	return cmp.Or(r.Copies, pool.Workers(ctx))
-}
-
 // makeOutputs delivers an output for every image, unless it returns an error.
 func (m *run) makeOutputs(ctx context.Context) error {
 	if err := m.findReusable(ctx); err != nil {
@@ -114,14 +109,13 @@ func (m *run) makeOutputs(ctx context.Context) error {
 	defer used.Wait()
 	for i := range m.Images {
 		output, err := m.reuse(i)
-		if output != nil && err == nil {
-			err = m.deliver(output, &used)
-		}
 		if err != nil {
 			return err
 		}
 		if output == nil {
 			missing = append(missing, i)
+		} else if err := m.deliver(output, &used); err != nil {
+			return err
 		}
 	}
 	return m.runBatches(ctx, missing, m.keepAndDeliver)
@@ -148,8 +142,11 @@ func (m *run) deliver(output *Output, used *sync.WaitGroup) error {
 // that Ctrl-C during the scoring loses none.
 func (m *run) keepAndDeliver(a *attempt, images []int) error {
 	for _, i := range images {
-		if err := m.keep(a, i); err != nil {
-			return err
+		if o := a.output(i); o.err == nil { // A failure is not cached. Reading the output reports it.
+			e := entry{Files: o.files, Seconds: o.Seconds, Doubtful: i == a.doubtful, Draft: a.mayBeDraft(i)}
+			if err := m.put(i, e); err != nil {
+				return err
+			}
 		}
 	}
 	var used sync.WaitGroup
@@ -170,18 +167,13 @@ type receiver func(a *attempt, images []int) error
 
 // runBatches runs the program on some images, and passes each to receive once.
 func (m *run) runBatches(ctx context.Context, images []int, receive receiver) error {
-	if len(images) == 0 {
-		return nil
-	}
-	copies, size := cap(m.running), 1
-	if m.Batched {
-		size = cmp.Or(m.BatchSize, (len(images)+copies-1)/copies)
-	}
+	copies := cap(m.running)
 	// The next batch starts while the last is scored, so that a GPU does not wait. By
 	// default, though, a copy that takes one image has a worker's core, and waits for it.
-	inFlight := copies
+	size, inFlight := 1, copies
 	if m.Batched {
-		inFlight = 2 * copies
+		evenShare := (len(images) + copies - 1) / copies
+		size, inFlight = cmp.Or(m.BatchSize, evenShare, 1), 2*copies
 	} else if m.Copies > 0 {
 		inFlight += pool.Workers(ctx)
 	}
@@ -230,7 +222,7 @@ func (m *run) settle(ctx context.Context, a *attempt) (settled []int, retries []
 		return a.asked, nil
 	}
 	unfinished := slices.DeleteFunc(slices.Clone(a.given), func(i int) bool { return a.finished[i] })
-	settled = slices.DeleteFunc(slices.Clone(a.asked), func(i int) bool { return !a.finished[i] && a.unread[i] == nil })
+	settled = lo.Filter(a.asked, func(i, _ int) bool { return a.finished[i] || a.unread[i] != nil })
 	return settled, a.split(unfinished)
 }
 
@@ -241,17 +233,16 @@ func (m *run) settle(ctx context.Context, a *attempt) (settled []int, retries []
 // a search, each step of which may take a whole time limit. The others are halved
 // only if the program's output says nothing of where it failed.
 func (a *attempt) split(unfinished []int) [][]int {
-	started := func(i int) bool { return a.written[i] != nil && !a.wroteAll }
-	batches := [][]int{slices.DeleteFunc(slices.Clone(unfinished), func(i int) bool { return !started(i) })}
-	others := slices.DeleteFunc(unfinished, started)
+	untouched := func(i int) bool { return a.written[i] == nil || a.wroteAll }
 	var suspects []int
 	for _, order := range [][]int{a.given, a.listedOrder()} {
-		if at := slices.IndexFunc(order, func(i int) bool { return !started(i) }); at >= 0 {
-			suspects = slices.Compact(append(suspects, order[at]))
+		if next, found := lo.Find(order, untouched); found {
+			suspects = slices.Compact(append(suspects, next))
 		}
 	}
-	others = slices.DeleteFunc(others, func(i int) bool { return slices.Contains(suspects, i) })
-	batches = slices.AppendSeq(batches, slices.Chunk(suspects, 1))
+	started := slices.DeleteFunc(slices.Clone(unfinished), untouched)
+	batches := append([][]int{started}, lo.Chunk(suspects, 1)...)
+	others := lo.Without(unfinished, slices.Concat(batches...)...)
 	if len(a.written) > 0 && !a.wroteAll {
 		return append(batches, others)
 	}
