@@ -52,10 +52,10 @@ func (b *Baseline) Save(path string) error { return b.gate().Save(path) }
 // fail, as does anything that makes the two incomparable: another protocol or
 // recipe, or a row or an image that is missing, new or changed. A method's
 // parameters may change, since they are part of what is under test.
-func (b *Baseline) Check(r *results.Results) (*Verdict, error) { return b.gate().Check(r) }
+func (b *Baseline) Check(r *results.Results) (*Verdict, error) { return b.gate().Check(r, false) }
 
 // CheckExact is [Baseline.Check], but fails on any change of counts or labels, for better or worse.
-func (b *Baseline) CheckExact(r *results.Results) (*Verdict, error) { return b.gate().CheckExact(r) }
+func (b *Baseline) CheckExact(r *results.Results) (*Verdict, error) { return b.gate().Check(r, true) }
 
 // ValidateExact refuses a baseline that does not hold what an exact check needs.
 func (b *Baseline) ValidateExact() error { return b.gate().ValidateExact() }

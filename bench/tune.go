@@ -216,10 +216,8 @@ func (t *tuner) rename(v *variant, origin Row, effects []effect) {
 
 // finish names what sets each unnamed row apart from the base.
 func (t *tuner) finish() []Row {
-	var base []results.Setting
-	if at := slices.IndexFunc(t.variants, func(v variant) bool { return v.Base }); at >= 0 {
-		base = t.variants[at].Parameters()
-	}
+	baseRow, _ := lo.Find(t.variants, func(v variant) bool { return v.Base })
+	base := baseRow.Parameters() // There are none if no row is the base.
 	return lo.Map(t.variants, func(v variant, _ int) Row {
 		for _, p := range v.Parameters() {
 			value, shared := valueOf(base, p.Name)

@@ -1,6 +1,7 @@
 package external
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"sync/atomic"
@@ -50,12 +51,9 @@ var started atomic.Int64
 // Run runs a valid command on images 0..n-1, which it may ask for more than once.
 // What goes wrong with an image is reported by [Batch.Read], and does not stop the others.
 func (c Command) Run(ctx context.Context, n int, image func(i int) (*raster.RGB, error)) (*Batch, error) {
-	p, err := c.Program()
-	if err != nil {
-		return nil, err
-	}
+	p, invalid := c.Program()
 	runner, err := program.Open(p, "")
-	if err != nil {
+	if err := cmp.Or(invalid, err); err != nil {
 		return nil, err
 	}
 	var oneAtATime sync.Mutex

@@ -149,20 +149,18 @@ func (c Command) Validate() error {
 	}
 	err = errors.Join(c.validatePlaceholders(), refuseShellSyntax(c.Line), refuseWindowsPaths(c.Line),
 		c.Format.Validate())
-	if err != nil {
+	switch _, unfit := exec.LookPath(words[0]); {
+	case err != nil:
 		return err
-	}
-	if c.Timeout < 0 {
+	case c.Timeout < 0:
 		return advice.Errorf("%v is %v; give a time above 0", advice.Name("timeout"), c.Timeout)
-	}
-	if c.Copies < 0 || c.Copies > mostCopies || c.BatchSize < 0 {
+	case c.Copies < 0 || c.Copies > mostCopies || c.BatchSize < 0:
 		return advice.Errorf("%v must be from 1 to %d, and %v above 0",
 			advice.Name("copies"), mostCopies, advice.Name("batch-size"))
-	}
-	if _, err := exec.LookPath(words[0]); errors.Is(err, exec.ErrDot) {
-		return fmt.Errorf("the command cannot start: %w; write .%c%s", err, filepath.Separator, words[0])
-	} else if err != nil {
-		return fmt.Errorf("the command cannot start: %w; name an executable file, or put its interpreter first", err)
+	case errors.Is(unfit, exec.ErrDot):
+		return fmt.Errorf("the command cannot start: %w; write .%c%s", unfit, filepath.Separator, words[0])
+	case unfit != nil:
+		return fmt.Errorf("the command cannot start: %w; name an executable file, or put its interpreter first", unfit)
 	}
 	_, err = c.dependencies()
 	return err

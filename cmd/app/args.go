@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -23,29 +25,20 @@ type commandLine struct {
 // givenFlag is a flag's main name, and the one word that sets it.
 type givenFlag struct{ name, word string }
 
-func (g givenFlag) isAmong(declared []cli.Flag) bool {
-	return slices.ContainsFunc(declared, func(flag cli.Flag) bool { return flag.Names()[0] == g.name })
+// among returns the flags given that are among those declared.
+func (l commandLine) among(declared []cli.Flag) []givenFlag {
+	names := namesOf(declared, mainName)
+	return lo.Filter(l.flags, func(given givenFlag, _ int) bool { return slices.Contains(names, given.name) })
 }
 
 // firstOf returns the name of the first flag given that is among those declared, or "".
 func (l commandLine) firstOf(declared []cli.Flag) string {
-	for _, given := range l.flags {
-		if given.isAmong(declared) {
-			return given.name
-		}
-	}
-	return ""
+	return lo.FirstOrEmpty(l.among(declared)).name
 }
 
 // wordsOf returns the words that set any of the declared flags.
 func (l commandLine) wordsOf(declared []cli.Flag) []string {
-	var words []string
-	for _, given := range l.flags {
-		if given.isAmong(declared) {
-			words = append(words, given.word)
-		}
-	}
-	return words
+	return namesOf(l.among(declared), func(given givenFlag) string { return given.word })
 }
 
 // parseLine refuses what would otherwise be dropped unseen, such as a repeated flag.
@@ -92,13 +85,11 @@ var pathCommands = []string{"segment", "scan", "compare", "merge", "report"}
 
 // expandWildcards does for Windows, whose shells leave it to each program, what a shell does elsewhere.
 func expandWildcards(paths []string) ([]string, error) {
-	var expanded []string
-	for _, path := range paths {
+	return lo.FlatMapErr(paths, func(path string, _ int) ([]string, error) {
 		volume := filepath.VolumeName(path) // It may hold a question mark, as in \\?\C:.
 		first := strings.IndexAny(path[len(volume):], "*?")
 		if first < 0 {
-			expanded = append(expanded, path)
-			continue
+			return []string{path}, nil
 		}
 		folder, _ := filepath.Split(path[:len(volume)+first])
 		matches, _ := filepath.Glob(filepath.Clean(windowsPattern(folder, path[len(folder):]))) // The pattern is valid.
@@ -106,9 +97,8 @@ func expandWildcards(paths []string) ([]string, error) {
 		if len(matches) == 0 {
 			return nil, fmt.Errorf("no file matches %s; check the folder and the pattern", path)
 		}
-		expanded = append(expanded, matches...)
-	}
-	return expanded, nil
+		return matches, nil
+	})
 }
 
 var letter = regexp.MustCompile(`\pL`)
@@ -129,13 +119,16 @@ func (l *commandLine) takeFlag(command *cli.Command, words []string) (rest []str
 	word, rest := words[0], words[1:]
 	name, hasValue := flagName(word)
 	flag := findFlag(command, name)
+	_, repeatable := flag.(*cli.StringSliceFlag)
 	switch {
 	case flag == nil:
-		return nil, unknownFlag(command, name)
-	case l.firstOf([]cli.Flag{flag}) != "" && !repeatable(flag):
+		flags := flagsOf(command)
+		cure := cmp.Or(advice.Suggest("--"+name, flags), "; its flags are "+strings.Join(flags, " "))
+		return nil, fmt.Errorf("%s has no flag --%s%s", command.Name, name, cure)
+	case l.firstOf([]cli.Flag{flag}) != "" && !repeatable:
 		return nil, fmt.Errorf("--%s is given twice; give it once", name)
 	case takesValue(flag) && !hasValue:
-		if len(rest) == 0 || isFlagOf(command, rest[0]) {
+		if next, _ := flagName(lo.FirstOrEmpty(rest)); len(rest) == 0 || findFlag(command, next) != nil {
 			return nil, fmt.Errorf("--%s needs a value; if the value starts with a dash, write --%[1]s=VALUE", name)
 		}
 		word, rest = word+"="+rest[0], rest[1:]
@@ -143,7 +136,7 @@ func (l *commandLine) takeFlag(command *cli.Command, words []string) (rest []str
 	if strings.Index(word, "=") == len(word)-1 {
 		return nil, fmt.Errorf("--%s is empty; give it a value or leave it out", name)
 	}
-	l.words, l.flags = append(l.words, word), append(l.flags, givenFlag{flag.Names()[0], word})
+	l.words, l.flags = append(l.words, word), append(l.flags, givenFlag{mainName(flag), word})
 	return rest, nil
 }
 
@@ -151,14 +144,13 @@ func (l *commandLine) takeFlag(command *cli.Command, words []string) (rest []str
 func findCommand(app *cli.App, args []string) (int, error) {
 	for i := 0; i < len(args); i++ {
 		name, hasValue := flagName(args[i])
-		if name == "" {
-			if app.Command(args[i]) == nil {
-				return 0, advice.Unknown("command", args[i], namesOf(app.Commands, commandName))
-			}
+		needsValue := func(c *cli.Command) bool { return takesValue(findFlag(c, name)) }
+		switch {
+		case name == "" && app.Command(args[i]) == nil:
+			return 0, advice.Unknown("command", args[i], namesOf(app.Commands, commandName))
+		case name == "":
 			return i, nil
-		}
-		if !hasValue &&
-			slices.ContainsFunc(app.Commands, func(c *cli.Command) bool { return takesValue(findFlag(c, name)) }) {
+		case !hasValue && slices.ContainsFunc(app.Commands, needsValue):
 			i++
 		}
 	}
@@ -187,17 +179,7 @@ func rawValue(args []string, flag string) (value string) {
 }
 
 func findFlag(command *cli.Command, name string) cli.Flag {
-	for _, flag := range command.Flags {
-		if slices.Contains(flag.Names(), name) {
-			return flag
-		}
-	}
-	return nil
-}
-
-func isFlagOf(command *cli.Command, word string) bool {
-	name, _ := flagName(word)
-	return findFlag(command, name) != nil
+	return lo.FindOrElse(command.Flags, nil, func(flag cli.Flag) bool { return slices.Contains(flag.Names(), name) })
 }
 
 func takesValue(flag cli.Flag) bool {
@@ -205,21 +187,10 @@ func takesValue(flag cli.Flag) bool {
 	return ok && f.TakesValue()
 }
 
-func repeatable(flag cli.Flag) bool {
-	f, ok := flag.(cli.DocGenerationSliceFlag)
-	return ok && f.IsSliceFlag()
-}
+func mainName(flag cli.Flag) string { return flag.Names()[0] }
 
 func commandName(c *cli.Command) string { return c.Name }
 
 func flagsOf(command *cli.Command) []string {
-	return namesOf(command.VisibleFlags(), func(flag cli.Flag) string { return "--" + flag.Names()[0] })
-}
-
-func unknownFlag(command *cli.Command, name string) error {
-	flags := flagsOf(command)
-	if suggestion := advice.Suggest("--"+name, flags); suggestion != "" {
-		return fmt.Errorf("%s has no flag --%s%s", command.Name, name, suggestion)
-	}
-	return fmt.Errorf("%s has no flag --%s; its flags are %s", command.Name, name, strings.Join(flags, " "))
+	return namesOf(command.VisibleFlags(), func(flag cli.Flag) string { return "--" + mainName(flag) })
 }

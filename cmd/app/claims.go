@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/external"
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -23,25 +25,6 @@ import (
 // claims lists what the job may write in the folder of --out, so that a file in the
 // way is found before the work. Publishing checks the real paths again.
 func (j *job) claims(planned *results.Results) []string {
-	paths := resultPaths(planned)
-	if planned.Shard == (results.Shard{}) {
-		paths = append(paths, reports.Files(j.out, planned, j.tableNames(planned)...)...)
-	}
-	if !j.berkeley {
-		return paths
-	}
-	for _, file := range slices.Clone(paths) {
-		if plot, isPlot := strings.CutPrefix(file, plotsFolder+"/"); isPlot {
-			paths = append(paths, plot)
-		}
-	}
-	for i, folder := range berkeleyFolders(planned) {
-		paths = append(paths, reports.BerkeleyFiles(folder, planned.Dataset(planned.Rows[i].Dataset).IDs)...)
-	}
-	return paths
-}
-
-func resultPaths(planned *results.Results) []string {
 	paths := []string{results.FileName, path.Join(unfinishedFolder, results.FileName)}
 	for _, row := range planned.Rows {
 		if row.Saved == "" {
@@ -50,6 +33,20 @@ func resultPaths(planned *results.Results) []string {
 		for _, id := range planned.Dataset(row.Dataset).IDs {
 			paths = append(paths, bench.SegmentationFiles(row.Saved, id)...)
 		}
+	}
+	if planned.Shard == (results.Shard{}) {
+		paths = append(paths, reports.Files(j.out, planned, j.tableNames(planned)...)...)
+	}
+	if !j.berkeley {
+		return paths
+	}
+	for _, file := range paths {
+		if plot, isPlot := strings.CutPrefix(file, plotsFolder+"/"); isPlot {
+			paths = append(paths, plot)
+		}
+	}
+	for i, folder := range berkeleyFolders(planned) {
+		paths = append(paths, reports.BerkeleyFiles(folder, planned.Dataset(planned.Rows[i].Dataset).IDs)...)
 	}
 	return paths
 }
@@ -80,12 +77,10 @@ func (s *session) refuseOutInTruth(data []datasets.Dataset) error {
 	if s.out == "" {
 		return nil
 	}
-	for _, d := range data {
-		for _, truth := range s.truthFolders(d) {
-			if _, inside := outdir.Within(truth, s.out); inside {
-				return fmt.Errorf("--out %s lies in the folder of the truth, %s, where its files would be "+
-					"taken for truth; name a folder outside it", s.out, truth)
-			}
+	for _, truth := range lo.FlatMap(data, func(d datasets.Dataset, _ int) []string { return s.truthFolders(d) }) {
+		if _, inside := outdir.Within(truth, s.out); inside {
+			return fmt.Errorf("--out %s lies in the folder of the truth, %s, where its files would be "+
+				"taken for truth; name a folder outside it", s.out, truth)
 		}
 	}
 	return nil
@@ -116,8 +111,7 @@ func (s *session) truthFolders(d datasets.Dataset) []string {
 			folders = append(folders, filepath.Dir(files[len(files)-1])) // The truth is listed last.
 		}
 	}
-	slices.Sort(folders)
-	return slices.Compact(folders)
+	return lo.Uniq(folders)
 }
 
 // gateFile is a file that a flag of the gate names.
@@ -177,10 +171,7 @@ func (j *job) namedInOut() (files []string) {
 		if !isCommand {
 			continue
 		}
-		program, err := command.Program()
-		if err != nil {
-			continue // The run reports this.
-		}
+		program, _ := command.Program() // The run reports a command that is not valid.
 		for _, word := range program.Words("", "") {
 			path := word[strings.Index(word, "=")+1:]
 			if name, inside := outdir.Within(j.out, path); path != "" && inside && name != "." {

@@ -82,7 +82,18 @@ func (j *job) submit(args []string, o runOptions) error {
 	if err != nil {
 		return err
 	}
-	run := j.slurmRun(args, o, data)
+	// The shards and the merge get the user's flags. The folders are spelled
+	// out, since a node may have another environment.
+	dataFlag, cacheFlag := "--data="+absolute(data), "--no-cache"
+	if j.options.Cache != "" {
+		cacheFlag = "--cache=" + absolute(j.options.Cache)
+	}
+	run := o.cluster.slurm
+	run.Out, run.Workers, run.Stderr = absolute(j.out), j.workers, j.stderr
+	run.ShardArgs = slices.Concat([]string{dataFlag, cacheFlag, "--offline", fmt.Sprint("--reuse=", o.reuse)},
+		j.line.wordsOf(o.experiment.flags), args)
+	run.MergeArgs = append([]string{dataFlag, "--format=" + string(j.format), fmt.Sprint("--force=", j.force)},
+		j.line.wordsOf(o.tables.flags)...)
 	if err := run.Submit(j.ctx); err != nil {
 		return err
 	}
@@ -99,20 +110,4 @@ func (j *job) submit(args []string, o runOptions) error {
 	jobs.Add(table.Text("merge"), table.Text(merge))
 	jobs.Notef("The merge will write %s", filepath.Join(j.out, results.FileName))
 	return j.printTables(jobs)
-}
-
-// slurmRun repeats the user's flags for the shards and the merge. The folders
-// are spelled out, since a node may have another environment.
-func (j *job) slurmRun(args []string, o runOptions, data string) slurm.Run {
-	dataFlag, cacheFlag := "--data="+absolute(data), "--no-cache"
-	if j.options.Cache != "" {
-		cacheFlag = "--cache=" + absolute(j.options.Cache)
-	}
-	run := o.cluster.slurm
-	run.Out, run.Workers, run.Stderr = absolute(j.out), j.workers, j.stderr
-	run.ShardArgs = slices.Concat([]string{dataFlag, cacheFlag, "--offline", fmt.Sprint("--reuse=", o.reuse)},
-		j.line.wordsOf(o.experiment.flags), args)
-	run.MergeArgs = append([]string{dataFlag, "--format=" + string(j.format), fmt.Sprint("--force=", j.force)},
-		j.line.wordsOf(o.tables.flags)...)
-	return run
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -55,12 +56,8 @@ func (s *session) printCompletionScript(args []string) error {
 
 // complete fails if the word may be a path, which tells the shell to offer files too.
 func (s *session) complete(words []string) error {
-	if len(words) == 0 {
-		words = []string{""}
-	}
-	before, current := slices.Clone(words[:len(words)-1]), words[len(words)-1]
 	// Bash makes three words of --add=NAME, and the other shells one.
-	before = slices.DeleteFunc(before, func(word string) bool { return word == "=" })
+	before, current := lo.Without(lo.DropRight(words, 1), "="), lo.LastOrEmpty(words)
 	done := ""
 	if name, hasValue := flagName(current); hasValue {
 		before, done = append(before, "--"+name), current[:strings.Index(current, "=")+1]

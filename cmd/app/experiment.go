@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -81,13 +82,12 @@ func (s *session) experiment(args []string, o experimentOptions, baseline *bench
 	if e, err = o.parameters.tune(e, o.protocol, baseline); err != nil {
 		return e, err
 	}
+	isBase := func(row bench.Row) bool { return row.Base }
 	if e.Name == customExperiment && len(e.Rows) > 1 && !slices.ContainsFunc(e.Rows, isBase) {
 		e.Rows[0].Base = true
 	}
 	return withBindings(e, o.bind)
 }
-
-func isBase(row bench.Row) bool { return row.Base }
 
 // namedExperiment returns an empty one if the options alone say what to run.
 func (s *session) namedExperiment(args []string, o *experimentOptions) (bench.Experiment, error) {
@@ -98,8 +98,7 @@ func (s *session) namedExperiment(args []string, o *experimentOptions) (bench.Ex
 		return bench.Experiment{}, fmt.Errorf("name one experiment, not %d; the command list shows them", len(args))
 	}
 	// With no rows to choose among, --methods can only mean these.
-	o.only = slices.DeleteFunc(slices.Clone(o.only), func(name string) bool { return slices.Contains(o.add, name) })
-	o.add, o.only = slices.Concat(o.add, o.only), nil
+	o.add, o.only = slices.Concat(o.add, lo.Without(o.only, o.add...)), nil
 	if !o.data.namesData() || len(o.add)+len(o.outside.commands)+len(o.outside.folders) == 0 && !o.auto {
 		return bench.Experiment{}, errors.New("name one experiment; or name the data with --dataset or --images, " +
 			"and a method with --add or --command. The command list shows what there is")
@@ -122,9 +121,7 @@ func withData(e bench.Experiment, o dataOptions) (bench.Experiment, error) {
 	if o.ids != nil {
 		e.IDs, e.Limit = o.ids, 0
 	}
-	if o.limit != nil {
-		e.Limit = *o.limit
-	}
+	e.Limit = lo.FromPtrOr(o.limit, e.Limit)
 	return e, nil
 }
 
@@ -136,18 +133,14 @@ func familyOf(d datasets.Dataset) string {
 // withRows keeps the rows of --methods, and adds the others. What is added is
 // always kept, and --methods may name it.
 func (s *session) withRows(e bench.Experiment, o experimentOptions) (bench.Experiment, error) {
-	if err := o.outside.validate(s.line.firstOf(o.reading)); err != nil {
-		return e, err
-	}
 	added, err := o.outside.rows(s.line, o.parameters)
-	if err != nil {
+	if err := cmp.Or(o.outside.validate(s.line.firstOf(o.reading)), err); err != nil {
 		return e, err
 	}
-	names := o.add
-	if o.auto && !slices.Contains(names, autoMethod) {
-		names = append(slices.Clone(names), autoMethod)
+	if o.auto && !slices.Contains(o.add, autoMethod) {
+		o.add = append(o.add, autoMethod)
 	}
-	for _, name := range names {
+	for _, name := range o.add {
 		method, err := s.findMethod(name)
 		if err != nil {
 			return e, inFlag("add", err)
@@ -188,10 +181,7 @@ func keepRows(e bench.Experiment, patterns []string, added []bench.Row) (bench.E
 }
 
 func withBindings(e bench.Experiment, bindings []string) (bench.Experiment, error) {
-	if len(bindings) == 0 {
-		return e, nil
-	}
-	if len(e.Bind) == 0 {
+	if len(bindings) > 0 && len(e.Bind) == 0 {
 		return e, fmt.Errorf("%s has nothing to --bind; paper has", e.Name)
 	}
 	e.Bind = maps.Clone(e.Bind)

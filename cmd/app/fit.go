@@ -63,10 +63,9 @@ func (s *session) fitCommand() *cli.Command {
 
 func (o *fitOptions) parseFold(text string) error {
 	fold, folds, _ := strings.Cut(text, "/")
-	var foldErr, foldsErr error
-	o.fold, foldErr = strconv.Atoi(fold)
-	o.folds, foldsErr = strconv.Atoi(folds)
-	if foldErr != nil || foldsErr != nil || o.folds < 2 || o.fold < 1 || o.fold > o.folds {
+	o.fold, _ = strconv.Atoi(fold) // What is no number gives 0, which is out of range.
+	o.folds, _ = strconv.Atoi(folds)
+	if o.folds < 2 || o.fold < 1 || o.fold > o.folds {
 		return fmt.Errorf("%q is no fold; write K/N, with N at least 2 and K from 1 to N", text)
 	}
 	return nil
@@ -103,9 +102,15 @@ func (s *session) fit(args []string, o fitOptions) error {
 	if err != nil {
 		return err
 	}
-	if err := s.writeModel(model); err != nil {
+	data, err := model.Encode()
+	// Another file may have taken the path during the fit.
+	if err := cmp.Or(err, s.claimFile(s.out, multiscale.IsModel)); err != nil {
 		return err
 	}
+	if err := atomicwriter.WriteFile(s.out, data, 0o644); err != nil {
+		return err
+	}
+	s.notef("wrote %s; run or segment can use it with potts-learned and --set model=%[1]s", s.out)
 	if len(heldOut) > 0 {
 		_, err = fmt.Fprintln(s.stdout, strings.Join(heldOut, ","))
 		return err
@@ -174,9 +179,7 @@ func trainingSet(set *datasets.Set, format datasets.ImageFormat, warn func(advic
 	if format != (datasets.ImageFormat{}) {
 		training.Reading = fmt.Sprintf("%+v", format)
 	}
-	for _, sample := range set.Samples {
-		training.IDs = append(training.IDs, sample.ID)
-	}
+	training.IDs = namesOf(set.Samples, func(sample datasets.Sample) string { return sample.ID })
 	firstReads := make([]struct {
 		once                     sync.Once
 		imageDigest, truthDigest string
@@ -222,22 +225,6 @@ func (s *session) watchFit(set *datasets.Set, o fitOptions) (*multiscale.Model, 
 	})
 	s.notef("learning from %d images of %s", len(set.Samples), set.Name)
 	return multiscale.Fit(s.ctx, training, o.model)
-}
-
-func (s *session) writeModel(model *multiscale.Model) error {
-	data, err := model.Encode()
-	if err != nil {
-		return err
-	}
-	// Another file may have taken the path during the fit.
-	if err := s.claimFile(s.out, multiscale.IsModel); err != nil {
-		return err
-	}
-	if err := atomicwriter.WriteFile(s.out, data, 0o644); err != nil {
-		return err
-	}
-	s.notef("wrote %s; run or segment can use it with potts-learned and --set model=%[1]s", s.out)
-	return nil
 }
 
 func (s *session) printModel(model *multiscale.Model) error {

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/moby/sys/atomicwriter"
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -65,13 +66,9 @@ func (s *session) openGate(o gateOptions) (*gate, error) {
 	summary := gateFile{summaryFlag, o.summary}
 	s.gateFiles = slices.DeleteFunc([]gateFile{{"baseline", o.path}, summary, {junitFlag, o.junit}},
 		func(file gateFile) bool { return file.path == "" })
-	if err := cmp.Or(refuseSharedFiles(s.gateFiles), summary.refuseAppending()); err != nil {
+	err := cmp.Or(refuseSharedFiles(s.gateFiles), summary.refuseAppending(), s.claimFile(o.junit, reports.IsJUnit))
+	if err != nil {
 		return nil, err
-	}
-	if o.junit != "" {
-		if err := s.claimFile(o.junit, reports.IsJUnit); err != nil {
-			return nil, err
-		}
 	}
 	g := &gate{session: s, gateOptions: o, tolerance: bench.DefaultTolerance()}
 	recorded, err := bench.LoadBaseline(o.path)
@@ -113,12 +110,7 @@ func (s *session) claimFile(path string, isOurs func(data []byte) bool) error {
 }
 
 // aligned is the baseline that the experiment must be aligned with, or nil.
-func (g *gate) aligned() *bench.Baseline {
-	if g.update {
-		return nil
-	}
-	return g.recorded
-}
+func (g *gate) aligned() *bench.Baseline { return lo.Ternary(g.update, nil, g.recorded) }
 
 // refuseLoss keeps an update from quietly guarding less than before.
 func (g *gate) refuseLoss(planned *results.Results) error {
@@ -135,21 +127,16 @@ func (g *gate) refuseLoss(planned *results.Results) error {
 // judge checks the results, or records them. It prints the verdict's tables after
 // the others. runErr is whatever went wrong on the way to the results.
 func (g *gate) judge(res *results.Results, runErr error, others ...table.Table) error {
-	baseline := g.recorded
 	if g.update {
 		if runErr != nil {
 			return fmt.Errorf("%w\nthe baseline is left as it was", runErr)
 		}
-		var err error
-		if baseline, err = g.record(res); err != nil {
+		if err := g.record(res); err != nil {
 			return err
 		}
 	}
-	baseline.Tolerance = g.tolerance
-	check := baseline.Check
-	if g.exact {
-		check = baseline.CheckExact
-	}
+	g.recorded.Tolerance = g.tolerance
+	check := lo.Ternary(g.exact, g.recorded.CheckExact, g.recorded.Check)
 	verdict, err := check(res)
 	if err != nil {
 		return errors.Join(runErr, err)
@@ -163,13 +150,13 @@ func (g *gate) judge(res *results.Results, runErr error, others ...table.Table) 
 	return failureOf(verdict)
 }
 
-func (g *gate) record(res *results.Results) (*bench.Baseline, error) {
+func (g *gate) record(res *results.Results) error {
 	baseline, err := bench.NewBaseline(res, g.tolerance)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := baseline.Save(g.path); err != nil {
-		return nil, err
+		return err
 	}
 	if g.recorded == nil {
 		g.notef("Wrote the new baseline %s, of: %s", g.path, strings.Join(namesIn(baseline), "; "))
@@ -181,7 +168,8 @@ func (g *gate) record(res *results.Results) (*bench.Baseline, error) {
 			g.notef("  %s", change)
 		}
 	}
-	return baseline, nil
+	g.recorded = baseline
+	return nil
 }
 
 // writeJUnit writes nothing if the path is empty.
@@ -253,10 +241,6 @@ func failureOf(verdict *bench.Verdict) error {
 	if len(failed) == 0 {
 		return nil
 	}
-	var errs []error
-	for _, c := range failed[:min(most, len(failed))] {
-		errs = append(errs, errors.New(c.String()))
-	}
-	errs = append(errs, fmt.Errorf("%w in %d of %d cases", errCheckFailed, len(failed), len(verdict.Cases)))
-	return errors.Join(errs...)
+	problems := strings.Join(namesOf(failed[:min(most, len(failed))], bench.Case.String), "\n")
+	return fmt.Errorf("%s\n%w in %d of %d cases", problems, errCheckFailed, len(failed), len(verdict.Cases))
 }

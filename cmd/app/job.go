@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"path/filepath"
@@ -47,10 +48,7 @@ func (s *session) newJob(e bench.Experiment, options bench.Options) (*job, error
 	if j.folder, err = outdir.Open(s.out, outdir.Results, s.force); err != nil {
 		return nil, err
 	}
-	if j.options.Out, err = j.folder.Stage(); err != nil {
-		j.close()
-		return nil, err
-	}
+	j.options.Out = j.folder.Draft
 	return j, nil
 }
 
@@ -106,14 +104,14 @@ func (j *job) run() (*results.Results, error) {
 	j.options.Progress = bar.update
 	res, err := bench.Run(j.ctx, j.experiment, j.options)
 	bar.close()
-	if res != nil && j.folder != nil {
-		j.folder.Protect(res.Inputs()...) // One may have been touched or replaced since the plan.
-	}
-	switch {
-	case res == nil:
+	if res == nil {
 		j.warnOfEarlierResults()
 		return nil, err
-	case !res.Finished():
+	}
+	if j.folder != nil {
+		j.folder.Protect(res.Inputs()...) // One may have been touched or replaced since the plan.
+	}
+	if !res.Finished() {
 		return nil, errors.Join(err, j.keepUnfinished(res))
 	}
 	return res, errors.Join(err, j.beside.addTo(res))
@@ -172,14 +170,11 @@ func (j *job) saveUnfinished(res *results.Results) error {
 	if !slices.ContainsFunc(res.Rows, hasOwnScores) {
 		return nil
 	}
-	if err := res.Save(j.options.Out); err != nil {
-		return err
-	}
 	stage, err := j.folder.Stage()
-	if err != nil {
+	if err := cmp.Or(err, res.Save(j.folder.Draft)); err != nil {
 		return err
 	}
-	if err := os.Rename(j.options.Out, filepath.Join(stage, unfinishedFolder)); err != nil {
+	if err := os.Rename(j.folder.Draft, filepath.Join(stage, unfinishedFolder)); err != nil {
 		return err
 	}
 	earlier := slices.DeleteFunc(j.folder.Written(outdir.Results), func(name string) bool {
@@ -239,7 +234,7 @@ func (j *job) save(res *results.Results) error {
 			"mend or drop that row, or name another --out", j.out)
 		return j.saveUnfinished(res)
 	}
-	stage := j.options.Out
+	stage := j.folder.Draft
 	if err := res.Save(stage); err != nil {
 		return err
 	}
@@ -252,19 +247,11 @@ func (j *job) save(res *results.Results) error {
 	if j.berkeley {
 		reportErr = errors.Join(reportErr, j.stageBerkeley(stage, res))
 	}
-	if err := publish(j.folder, stage, j.outdated()); err != nil {
+	if err := j.folder.Finish(j.outdated()); err != nil {
 		return errors.Join(reportErr, err)
 	}
 	if isWhole && reportErr == nil {
 		j.notef("wrote %s", filepath.Join(j.out, reports.PageFile))
 	}
 	return reportErr
-}
-
-// publish is for a command that has its folder to itself.
-func publish(folder *outdir.Folder, stage string, outdated []string) error {
-	if err := folder.Publish(stage, outdated); err != nil {
-		return err
-	}
-	return folder.Tidy()
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -35,13 +36,9 @@ func (s *session) merge(args []string, o tableOptions) error {
 	if len(args) == 0 {
 		return errors.New("name the shards to merge: the folders that run --shard wrote")
 	}
-	var shards []*results.Results
-	for _, arg := range args {
-		found, err := s.loadShardsIn(arg)
-		if err != nil {
-			return err
-		}
-		shards = append(shards, found...)
+	shards, err := lo.FlatMapErr(args, func(arg string, _ int) ([]*results.Results, error) { return s.shardsIn(arg) })
+	if err != nil {
+		return err
 	}
 	res, err := results.Merge(shards...)
 	if err != nil {
@@ -75,8 +72,8 @@ func (s *session) merge(args []string, o tableOptions) error {
 	return errors.Join(res.Err(), analysisErr, j.save(res), j.printResults(res, o))
 }
 
-// loadShardsIn returns the shards in an argument's subfolders if there are any, else its own results.
-func (s *session) loadShardsIn(arg string) ([]*results.Results, error) {
+// shardsIn returns the shards in an argument's subfolders if there are any, else its own results.
+func (s *session) shardsIn(arg string) ([]*results.Results, error) {
 	entries, _ := os.ReadDir(arg) // A results file has no subfolders.
 	var shards []*results.Results
 	for _, entry := range entries {

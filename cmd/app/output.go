@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/samber/lo"
 	"github.com/schollz/progressbar/v3"
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
@@ -29,8 +30,7 @@ func (s *session) printTables(tables ...table.Table) error {
 	var notes []string
 	tables = slices.Clone(tables)
 	for i, t := range tables {
-		isPrinted := func(note string) bool { return slices.Contains(notes, note) }
-		tables[i].Notes = slices.DeleteFunc(slices.Clone(t.Notes), isPrinted)
+		tables[i].Notes = lo.Without(t.Notes, notes...)
 		notes = append(notes, tables[i].Notes...)
 	}
 	if s.format == reports.Terminal {
@@ -115,16 +115,10 @@ func (p *progress) close() {
 
 // sameStream reports whether what is written to both ends up in one place.
 func sameStream(a, b io.Writer) bool {
-	fileA, isFileA := a.(*os.File)
-	fileB, isFileB := b.(*os.File)
-	if !isFileA || !isFileB {
-		return false
-	}
-	infoA, errA := fileA.Stat()
-	infoB, errB := fileB.Stat()
-	if errA != nil || errB != nil {
-		return false
-	}
+	fileA, _ := a.(*os.File)
+	fileB, _ := b.(*os.File)
+	infoA, _ := fileA.Stat() // What is no file has no information, and so is the same as nothing.
+	infoB, _ := fileB.Stat()
 	// On Windows only ordinary files have an identity, and any two pipes would pass for one.
 	return os.SameFile(infoA, infoB) && (runtime.GOOS != "windows" || infoA.Mode().IsRegular())
 }
@@ -149,10 +143,8 @@ func (o *tableOptions) declare(f *flagSet) {
 }
 
 func (o tableOptions) validate(names []string) error {
-	for _, name := range o.only {
-		if !slices.Contains(names, name) {
-			return advice.Unknown("--table", name, names)
-		}
+	if unknown := lo.Without(o.only, names...); len(unknown) > 0 {
+		return advice.Unknown("--table", unknown[0], names)
 	}
 	return nil
 }
@@ -171,10 +163,7 @@ func (j *job) printResults(res *results.Results, o tableOptions) error {
 		return err
 	}
 	tables = j.forReader(res, tables, o.only...)
-	perImage := j.experiment.PerImage && len(o.only) == 0
-	if o.perImage != nil {
-		perImage = *o.perImage
-	}
+	perImage := lo.FromPtrOr(o.perImage, j.experiment.PerImage && len(o.only) == 0)
 	if len(res.Rows) > 0 && (perImage || len(o.only) > 0) {
 		images, err := res.ImageTable()
 		if err != nil {
@@ -188,9 +177,8 @@ func (j *job) printResults(res *results.Results, o tableOptions) error {
 	if err := o.validate(namesOf(tables, tableName)); err != nil {
 		return err
 	}
-	return j.printTables(slices.DeleteFunc(tables, func(t table.Table) bool {
-		wanted := slices.Contains(o.only, t.Name) || t.Name == "images" && perImage || t.Name == "published"
-		return !wanted
+	return j.printTables(lo.Filter(tables, func(t table.Table, _ int) bool {
+		return slices.Contains(o.only, t.Name) || t.Name == "images" && perImage || t.Name == "published"
 	})...)
 }
 

@@ -74,11 +74,7 @@ func (s *session) replaceReport(sources, claims []string, write func(stage strin
 	if err := folder.Claim(claims...); err != nil {
 		return err
 	}
-	stage, err := folder.Stage()
-	if err != nil {
-		return err
-	}
-	if err := write(stage); err != nil {
+	if err := write(folder.Draft); err != nil {
 		return err
 	}
 	outdated := folder.Written(outdir.Report)
@@ -88,7 +84,7 @@ func (s *session) replaceReport(sources, claims []string, write func(stage strin
 	} else if _, err := os.Stat(filepath.Join(s.out, results.FileName)); err == nil {
 		s.warnf("%s also holds a %s, which these tables are not about", s.out, results.FileName)
 	}
-	return publish(folder, stage, outdated)
+	return folder.Finish(outdated)
 }
 
 // isOwnResults reports whether a path names the results in the folder of --out.

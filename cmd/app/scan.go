@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -51,15 +52,9 @@ func (s *session) scanCommand() *cli.Command {
 	}
 }
 
-func (o *scanOptions) parseAxes(texts []string) error {
-	for _, text := range texts {
-		axis, err := potts.ParseAxis(text)
-		if err != nil {
-			return err
-		}
-		o.axes = append(o.axes, axis)
-	}
-	return nil
+func (o *scanOptions) parseAxes(texts []string) (err error) {
+	o.axes, err = lo.MapErr(texts, func(text string, _ int) (potts.Axis, error) { return potts.ParseAxis(text) })
+	return err
 }
 
 // plan sets the parameters as for potts-auto, which knows what a scan leaves idle.
@@ -120,14 +115,10 @@ func (s *session) scan(args []string, o scanOptions) error {
 	if err := s.printTables(results.ScanTable(diagram)); err != nil || folder == nil {
 		return err
 	}
-	stage, err := folder.Stage()
-	if err != nil {
+	if err := saveScan(folder.Draft, img, diagram); err != nil {
 		return err
 	}
-	if err := saveScan(stage, img, diagram); err != nil {
-		return err
-	}
-	return publish(folder, stage, folder.Written(outdir.Scan, outdir.Report))
+	return folder.Finish(folder.Written(outdir.Scan, outdir.Report))
 }
 
 // readImage reads one image as segment does, and prints any doubts about it.

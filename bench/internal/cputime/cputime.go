@@ -15,25 +15,21 @@ type Meter struct {
 	asked   time.Duration
 }
 
-// Add counts workers in, or with a negative number, out.
-func (m *Meter) Add(workers int) {
+// Add counts workers in, or with a negative number, out. It returns the time asked for so far.
+func (m *Meter) Add(workers int) time.Duration {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	now := time.Now()
 	m.asked += now.Sub(m.since) * time.Duration(m.workers)
 	m.workers, m.since = m.workers+workers, now
+	return m.asked
 }
 
 // Reading is the processor time asked for and got, up to some moment.
 type Reading struct{ asked, got time.Duration }
 
 // Read takes a reading now.
-func (m *Meter) Read() Reading {
-	m.Add(0)
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return Reading{m.asked, used()}
-}
+func (m *Meter) Read() Reading { return Reading{m.Add(0), used()} }
 
 // ShareSince is the time got over the time asked for, since an earlier reading.
 // Work that borrows idle cores gets more than 1.

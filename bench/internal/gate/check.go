@@ -14,20 +14,6 @@ import (
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
-// Check fails worse scores, and results that cannot be compared with the baseline.
-func (b *Baseline) Check(r *results.Results) (*Verdict, error) {
-	return b.check(r, &Verdict{Tolerance: b.Tolerance})
-}
-
-// CheckExact is [Baseline.Check], but fails on any change of counts or labels,
-// for better or worse.
-func (b *Baseline) CheckExact(r *results.Results) (*Verdict, error) {
-	if err := b.ValidateExact(); err != nil {
-		return nil, err
-	}
-	return b.check(r, &Verdict{Exact: true})
-}
-
 // ValidateExact refuses a baseline that does not hold what an exact check needs.
 func (b *Baseline) ValidateExact() error {
 	for _, row := range b.Rows {
@@ -40,7 +26,12 @@ func (b *Baseline) ValidateExact() error {
 	return nil
 }
 
-func (b *Baseline) check(r *results.Results, v *Verdict) (*Verdict, error) {
+// Check fails worse scores, and results that cannot be compared with the baseline.
+// An exact check fails on any change of counts or labels, for better or worse.
+func (b *Baseline) Check(r *results.Results, exact bool) (*Verdict, error) {
+	if err := b.ValidateExact(); exact && err != nil {
+		return nil, err
+	}
 	if err := b.validate(); err != nil {
 		return nil, fmt.Errorf("the baseline is unsound: %w", err)
 	}
@@ -48,7 +39,7 @@ func (b *Baseline) check(r *results.Results, v *Verdict) (*Verdict, error) {
 	if err != nil {
 		return nil, err
 	}
-	v.Experiment = r.Experiment
+	v := &Verdict{Experiment: r.Experiment, Exact: exact, Tolerance: lo.Ternary(exact, Tolerance{}, b.Tolerance)}
 	v.pooled = table.Table{Name: "check", Columns: []string{"method", "score", "baseline", "now", "change"}}
 	v.add(Case{Row: r.Experiment, Name: "protocol", Problems: b.setupChanges(now)})
 	for _, was := range b.Rows {

@@ -44,10 +44,7 @@ func (w workspace) remove() { _ = robustio.RemoveAll(string(w)) } // The system 
 
 // wordsIn returns the command line for a workspace. A program that takes one image gets the one with the stem.
 func (r *Runner) wordsIn(w workspace, stem string) []string {
-	if r.Batched {
-		return r.Words(w.images(), w.out())
-	}
-	return r.Words(w.image(stem), w.out())
+	return r.Words(lo.Ternary(r.Batched, w.images(), w.image(stem)), w.out())
 }
 
 // attempt is one start of the program. It has a workspace of its own, so that it cannot spoil another's.

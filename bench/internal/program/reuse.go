@@ -51,14 +51,14 @@ type entry struct {
 func (r *Runner) entryKey(image Image) string { return cache.Key("output", r.key, r.folder, image.Key) }
 
 // load misses an entry that was made with another version of a named file.
-func (r *Runner) load(image Image, named []depend.File) (entry, bool) {
+func (r *Runner) load(image Image) (entry, bool) {
 	e, cached := cache.Get[entry](r.store, r.entryKey(image))
-	return e, cached && !slices.ContainsFunc(e.Named, func(f depend.File) bool { return !slices.Contains(named, f) })
+	return e, cached && lo.Every(r.named.Files(), e.Named)
 }
 
 // Cached returns an image's output from the cache, unverified, or nil. It is for counting work.
 func (r *Runner) Cached(image Image) *Output {
-	e, cached := r.load(image, r.namedFiles())
+	e, cached := r.load(image)
 	if !cached {
 		return nil
 	}
@@ -114,7 +114,7 @@ func (m *run) findReusable(ctx context.Context) error {
 func (m *run) survey() map[int]entry {
 	witnesses, drawn := map[int]entry{}, map[string]int{}
 	for _, i := range rand.Perm(len(m.Images)) {
-		e, cached := m.load(m.Images[i], m.namedAtStart)
+		e, cached := m.load(m.Images[i])
 		if !cached {
 			continue
 		}
@@ -205,7 +205,7 @@ func (m *run) reuse(image int) (*Output, error) {
 	if !allowed {
 		return nil, nil
 	}
-	e, cached := m.load(m.Images[image], m.namedAtStart)
+	e, cached := m.load(m.Images[image])
 	if !cached || e.Series != seen.Series { // Another process has replaced it meanwhile.
 		return nil, nil
 	}

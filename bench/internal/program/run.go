@@ -10,7 +10,6 @@ import (
 
 	"github.com/samber/lo"
 
-	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -42,8 +41,6 @@ type run struct {
 	series string
 	// reusable holds, by image, the cached entries that the run may use. They lack their files.
 	reusable map[int]entry
-	// namedAtStart is how the named files were before the program ran.
-	namedAtStart []depend.File
 	// running holds a token for each copy that runs.
 	running chan struct{}
 	// ready hands work to the workers, until the context called using ends.
@@ -71,8 +68,7 @@ func (r *Runner) Run(ctx context.Context, job Job) error {
 	copies := cmp.Or(r.Copies, lo.Ternary(r.Batched, 1, pool.Workers(ctx)))
 	m := &run{
 		Runner: r, Job: job, running: make(chan struct{}, copies),
-		ready: make(chan func(context.Context) error), using: using,
-		reusable: map[int]entry{}, namedAtStart: r.namedFiles(),
+		ready: make(chan func(context.Context) error), using: using, reusable: map[int]entry{},
 	}
 	making, stopMaking := context.WithCancel(ctx)
 	var makeErr error

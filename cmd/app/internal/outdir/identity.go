@@ -22,18 +22,21 @@ func sizeAndTimeOf(info fs.FileInfo) sizeAndTime {
 	return sizeAndTime{info.Size(), info.ModTime().UnixNano()}
 }
 
-// add passes over a file that is absent.
-func (s fileSet) add(file string) {
-	if info, err := os.Stat(file); err == nil {
-		key := sizeAndTimeOf(info)
-		s[key] = append(s[key], info)
+// Protect names files that the command reads, and passes over any that is absent.
+// It must not run beside a claim or a publication.
+func (f *Folder) Protect(inputs ...string) {
+	for _, input := range inputs {
+		if info, err := os.Stat(input); err == nil {
+			key := sizeAndTimeOf(info)
+			f.inputs[key] = append(f.inputs[key], info)
+		}
 	}
 }
 
-func (s fileSet) has(file string) bool {
-	info, err := os.Stat(file)
-	return err == nil &&
-		slices.ContainsFunc(s[sizeAndTimeOf(info)], func(other fs.FileInfo) bool { return os.SameFile(info, other) })
+func (f *Folder) isInput(name string) bool {
+	info, err := os.Stat(f.path(name))
+	isSame := func(input fs.FileInfo) bool { return os.SameFile(info, input) }
+	return err == nil && slices.ContainsFunc(f.inputs[sizeAndTimeOf(info)], isSame)
 }
 
 // fold gives one form to the names that Windows or macOS takes for the same.

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -60,13 +59,10 @@ func parseManifest(text string) (manifest, error) {
 	}
 	m := manifest{}
 	for line := range strings.Lines(text) {
-		fields := strings.SplitN(strings.TrimSuffix(line, "\n"), " ", 3)
-		if len(fields) < 3 {
-			continue
-		}
-		name, err := strconv.Unquote(fields[2])
+		var digest, kind, name string
+		_, err := fmt.Sscanf(line, "%s %s %q\n", &digest, &kind, &name)
 		if err == nil && filepath.IsLocal(filepath.FromSlash(name)) {
-			m.add(name, Kind(fields[1]), fields[0])
+			m.add(name, Kind(kind), digest)
 		}
 	}
 	return m, nil

@@ -23,6 +23,7 @@ import (
 	"sync/atomic"
 
 	"github.com/moby/sys/atomicwriter"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -42,7 +43,9 @@ const (
 // Folder is an output folder. Its paths are relative, with forward slashes. It
 // is safe for concurrent use.
 type Folder struct {
-	Dir   string
+	Dir string
+	// Draft is a first stage, for a command that publishes once, with [Folder.Finish].
+	Draft string
 	kind  Kind
 	force bool
 	// work holds this process's stages.
@@ -57,39 +60,32 @@ type Folder struct {
 	files manifest
 	// spellings lists the names in files by their folded form.
 	spellings map[string][]string
-	// unrecorded is set until the files of the first release are in the manifest.
-	unrecorded bool
 }
 
 // Open makes the folder if need be. With force, a file that pottsbench did not
 // write may be replaced; it is never merely removed.
 func Open(dir string, kind Kind, force bool) (*Folder, error) {
-	f := &Folder{Dir: dir, kind: kind, force: force, inputs: fileSet{}, move: move, spellings: map[string][]string{}}
+	f := &Folder{Dir: dir, kind: kind, force: force, inputs: fileSet{}, move: move}
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
 		f.work, err = os.MkdirTemp(dir, f.workPrefix())
+	}
+	if err == nil {
+		f.Draft, err = f.Stage()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot write to %s: %w; name another folder", dir, err)
 	}
 	f.files, err = readManifest(f.path(manifestFile))
 	if errors.Is(err, fs.ErrNotExist) {
-		f.files, f.unrecorded, err = recogniseReleased(dir, f.work), true, nil
+		f.files, err = recogniseReleased(dir, f.work), nil
 	}
 	if err != nil {
 		f.Close()
 		return nil, err
 	}
-	for name := range f.files {
-		f.addSpelling(name)
-	}
+	f.spellings = lo.GroupBy(lo.Keys(f.files), fold)
 	return f, nil
-}
-
-func (f *Folder) addSpelling(name string) {
-	if key := fold(name); !slices.Contains(f.spellings[key], name) {
-		f.spellings[key] = append(f.spellings[key], name)
-	}
 }
 
 func (f *Folder) workPrefix() string { return ".pottsbench-" + string(f.kind) + "-" }
@@ -105,15 +101,6 @@ func (f *Folder) path(name string) string { return filepath.Join(f.Dir, filepath
 
 // Stage returns a new, empty folder to write into.
 func (f *Folder) Stage() (string, error) { return os.MkdirTemp(f.work, "stage") }
-
-// Protect names files that the command reads. It must not run beside a claim or a publication.
-func (f *Folder) Protect(inputs ...string) {
-	for _, input := range inputs {
-		f.inputs.add(input)
-	}
-}
-
-func (f *Folder) isInput(name string) bool { return len(f.inputs) > 0 && f.inputs.has(f.path(name)) }
 
 // isOurs reports whether a file is there, and is as pottsbench wrote it. Where
 // names ignore case, it may have been written under another spelling.
@@ -194,9 +181,12 @@ func (f *Folder) Written(kinds ...Kind) []string {
 	})
 }
 
-// Tidy drops the files that are gone from the manifest, and the stages that
-// killed commands left. It is for a command that has the folder to itself.
-func (f *Folder) Tidy() error {
+// Finish publishes the draft. Then it drops the files that are gone from the manifest, and
+// the stages that killed commands left. It is for a command that has the folder to itself.
+func (f *Folder) Finish(outdated []string) error {
+	if err := f.Publish(f.Draft, outdated); err != nil {
+		return err
+	}
 	entries, err := os.ReadDir(f.Dir)
 	if err != nil {
 		return err

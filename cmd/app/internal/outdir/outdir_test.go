@@ -51,7 +51,7 @@ func TestPublishRemovesOnlyOurOutdatedFiles(t *testing.T) {
 	must(t, err)
 	write(t, stage, "new.txt", "new")
 	must(t, folder.Publish(stage, folder.Written(Results)))
-	must(t, folder.Tidy())
+	must(t, folder.Finish(nil))
 
 	kept["new.txt"] = "new"
 	for name, text := range kept {

@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -14,6 +15,7 @@ import (
 	"syscall"
 
 	"github.com/moby/sys/atomicwriter"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/reports"
@@ -35,12 +37,17 @@ func (f *Folder) Publish(stage string, outdated []string) error {
 }
 
 func (f *Folder) publish(stage string, outdated []string) error {
-	staged, err := f.digests(stage)
-	if err != nil {
+	staged := manifest{}
+	err := fs.WalkDir(os.DirFS(stage), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		digest, err := datasets.FileDigest(filepath.Join(stage, filepath.FromSlash(name)))
+		staged.add(name, lo.Ternary(reports.IsReportFile(name), Report, f.kind), digest)
 		return err
-	}
+	})
 	fresh := slices.Sorted(maps.Keys(staged))
-	if err := f.Claim(fresh...); err != nil {
+	if err := cmp.Or(err, f.Claim(fresh...)); err != nil {
 		return err
 	}
 	old := slices.Concat(fresh, f.removable(outdated, staged))
@@ -151,32 +158,15 @@ func (f *Folder) keep(stage, what string, cause error) error {
 	return fmt.Errorf("%w\n%s is in %s", cause, what, kept)
 }
 
-func (f *Folder) digests(stage string) (manifest, error) {
-	staged := manifest{}
-	err := fs.WalkDir(os.DirFS(stage), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		digest, err := datasets.FileDigest(filepath.Join(stage, filepath.FromSlash(name)))
-		kind := f.kind
-		if reports.IsReportFile(name) {
-			kind = Report
-		}
-		staged.add(name, kind, digest)
-		return err
-	})
-	return staged, err
-}
-
 func (f *Folder) record(staged manifest) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	for name, file := range staged {
 		f.files.add(name, file.kind, file.digests[0])
-		f.addSpelling(name)
+		f.spellings[fold(name)] = lo.Uniq(append(f.spellings[fold(name)], name))
 	}
-	if f.unrecorded {
-		staged, f.unrecorded = f.files, false
+	if !exists(f.path(manifestFile)) { // A new manifest also takes the files of the first release.
+		staged = f.files
 	}
 	return staged.appendTo(f.path(manifestFile))
 }

@@ -31,7 +31,7 @@ func replaceAll(t *testing.T, dir string, files map[string]string) {
 	t.Helper()
 	folder, stage := staged(t, dir, files)
 	must(t, folder.Publish(stage, folder.Written(Results)))
-	must(t, folder.Tidy())
+	must(t, folder.Finish(nil))
 }
 
 // contents leaves out the manifest, the stages and what is unpublished.
@@ -85,7 +85,7 @@ func TestAFileThatCannotBeMovedLeavesAllOldAndKeepsAllNew(t *testing.T) {
 			return move(from, to)
 		}
 		err := folder.Publish(stage, folder.Written(Results))
-		must(t, folder.Tidy())
+		must(t, folder.Finish(nil))
 		folder.Close()
 		kept, _ := filepath.Glob(filepath.Join(dir, "unpublished-*"))
 		if !errors.Is(err, fs.ErrPermission) || len(kept) != 1 || !strings.Contains(err.Error(), kept[0]) {

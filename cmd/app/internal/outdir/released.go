@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/potts"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
@@ -178,12 +180,7 @@ func (r recogniser) segmentations(folder string, kind Kind) {
 }
 
 func hasBorders(preview *raster.RGB, borders *raster.Mask) bool {
-	return isDrawnOn(preview, func(i int) float64 {
-		if borders.Pix[i] {
-			return 1
-		}
-		return 0
-	})
+	return isDrawnOn(preview, func(i int) float64 { return lo.Ternary(borders.Pix[i], 1.0, 0) })
 }
 
 // isDrawnOn reports whether each pixel is at least as near to the ink as its strength says.
