@@ -83,11 +83,14 @@ func gradientRidges(img *raster.RGB, sigma float64) *plane {
 		for i, color := range img.Pix {
 			channel.Pix[i] = float64(color[c]) / 255
 		}
-		dx, dy := gradient(Blur(channel, sigma))
-		for i := range tensor {
-			tensor[i].xx += float64(dx.Pix[i] * dx.Pix[i])
-			tensor[i].xy += float64(dx.Pix[i] * dy.Pix[i])
-			tensor[i].yy += float64(dy.Pix[i] * dy.Pix[i])
+		smooth := Blur(channel, sigma)
+		for y := range img.H {
+			for x := range img.W {
+				t, dx, dy := &tensor[y*img.W+x], slopeX(smooth, x, y), slopeY(smooth, x, y)
+				t.xx += float64(dx * dx)
+				t.xy += float64(dx * dy)
+				t.yy += float64(dy * dy)
+			}
 		}
 	}
 	fullContrast := stepResponse(sigma)
@@ -124,6 +127,5 @@ func stepResponse(sigma float64) float64 {
 	for x := half; x < step.W; x++ {
 		step.Pix[x] = 1
 	}
-	dx, _ := gradient(Blur(step, sigma))
-	return dx.Pix[half]
+	return slopeX(Blur(step, sigma), half, 0)
 }

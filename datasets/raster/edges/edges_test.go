@@ -298,6 +298,18 @@ func TestSuppressionRefusesBadRecipes(t *testing.T) {
 	}
 }
 
+// gradient takes central differences, and one-sided ones at the border.
+func gradient(p *plane) (dx, dy *plane) {
+	dx, dy = raster.New[float64](p.W, p.H), raster.New[float64](p.W, p.H)
+	for i := range p.Pix {
+		x, y := i%p.W, i/p.W
+		left, right, up, down := max(x-1, 0), min(x+1, p.W-1), max(y-1, 0), min(y+1, p.H-1)
+		dx.Pix[i] = (p.At(right, y) - p.At(left, y)) / float64(max(right-left, 1))
+		dy.Pix[i] = (p.At(x, down) - p.At(x, up)) / float64(max(down-up, 1))
+	}
+	return dx, dy
+}
+
 // plainSuppress follows the definition, a whole plane at a time.
 func plainSuppress(s Suppression, e *raster.Map) *raster.Map {
 	if !s.NoSmooth {

@@ -3,6 +3,8 @@ package edges
 import (
 	"math"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -25,26 +27,16 @@ func Blur(p *raster.Grid[float64], sigma float64) *raster.Grid[float64] {
 
 // triangle smooths with the weights 1, 2, ..., radius+1, ..., 2, 1.
 func triangle(p *plane, radius int) *plane {
-	kernel := make([]float64, 2*radius+1)
-	for i := range kernel {
-		kernel[i] = float64(min(i+1, len(kernel)-i))
-	}
-	return convolve(p, kernel)
+	size := 2*radius + 1
+	return convolve(p, lo.Times(size, func(i int) float64 { return float64(min(i+1, size-i)) }))
 }
 
 // convolve applies a symmetric kernel, scaled to sum to 1, along both axes.
 func convolve(p *plane, kernel []float64) *plane {
-	var total float64
-	for _, weight := range kernel {
-		total += weight
-	}
-	w, radius := p.W, len(kernel)/2
+	w, radius, total := p.W, len(kernel)/2, lo.Sum(kernel)
 	out := raster.New[float64](w, p.H)
-	padded := make([]float64, w+2*radius)
-	weights, rows := make([]float64, len(kernel)), make([][]float64, len(kernel))
-	for k, weight := range kernel {
-		weights[k] = weight / total
-	}
+	padded, rows := make([]float64, w+2*radius), make([][]float64, len(kernel))
+	weights := lo.Map(kernel, func(weight float64, _ int) float64 { return weight / total })
 	for y := range p.H {
 		clear(padded)
 		row := padded[radius:][:w]
@@ -84,40 +76,23 @@ func addWeightedPlain(sums []float64, rows [][]float64, weights []float64) {
 	}
 }
 
-// gradient takes central differences, and one-sided ones at the border.
-func gradient(p *plane) (dx, dy *plane) {
-	dx, dy = raster.New[float64](p.W, p.H), raster.New[float64](p.W, p.H)
-	for y := range p.H {
-		slopeAlong(rowOf(dx, y), rowOf(p, y))
-		slopeDown(rowOf(dy, y), p, y)
-	}
-	return dx, dy
+// slopeX and slopeY take central differences, and one-sided ones at the border.
+func slopeX(p *plane, x, y int) float64 {
+	left, right := max(x-1, 0), min(x+1, p.W-1)
+	return slope(p.Pix[y*p.W+left], p.Pix[y*p.W+right], right-left)
 }
 
-// slopeAlong writes the derivative of a row in x.
-func slopeAlong(slopes, row []float64) {
-	last := len(row) - 1
-	if last < 1 {
-		clear(slopes)
-		return
-	}
-	slopes[0], slopes[last] = row[1]-row[0], row[last]-row[last-1]
-	difference(slopes[1:last], row, row[2:], 2)
-}
-
-// slopeDown writes the derivative of a plane in y, at one row.
-func slopeDown(slopes []float64, p *plane, y int) {
+func slopeY(p *plane, x, y int) float64 {
 	up, down := max(y-1, 0), min(y+1, p.H-1)
-	difference(slopes, rowOf(p, up), rowOf(p, down), down-up)
+	return slope(p.Pix[up*p.W+x], p.Pix[down*p.W+x], down-up)
 }
 
-// difference writes the slopes between two rows that are at most 2 pixels apart.
-func difference(slopes, from, to []float64, apart int) {
-	scale := 1 / float64(max(apart, 1))
-	from, to = from[:len(slopes)], to[:len(slopes)]
-	for i := range slopes {
-		slopes[i] = (to[i] - from[i]) * scale
+// slope is that between two values at most 2 pixels apart.
+func slope(from, to float64, apart int) float64 {
+	if apart == 2 {
+		return float64((to - from) / 2)
 	}
+	return to - from
 }
 
 // bilinear interpolates at a point, which is first clamped to the grid.

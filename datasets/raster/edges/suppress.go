@@ -81,19 +81,31 @@ func (s Suppression) Crests(strengths *raster.Map) *raster.Map {
 	if !s.NoSmooth {
 		e = triangle(strengths, 1)
 	}
-	crests := raster.New[float64](e.W, e.H)
-	normals := newNormals(triangle(e, 4))
+	const fadeWidth = 5
+	crests, smooth, width := raster.New[float64](e.W, e.H), triangle(e, 4), min(fadeWidth, e.W/2, e.H/2)
+	nx, ny := make([]float64, e.W), make([]float64, e.W)
 	for y := range e.H {
-		normals.moveTo(y)
-		out := rowOf(crests, y)
+		ridgeNormals(nx, ny, smooth, y)
 		for x, v := range rowOf(e, y) {
-			if v != 0 && s.isCrest(e, x, y, normals.xs[x], normals.ys[x]) {
-				out[x] = v
+			if v != 0 && s.isCrest(e, x, y, nx[x], ny[x]) {
+				crests.Set(x, y, v*fade(x, e.W, width)*fade(y, e.H, width))
 			}
 		}
 	}
-	fadeBorder(crests)
 	return crests
+}
+
+// ridgeNormals writes the unit normals of a plane's ridges along one row.
+func ridgeNormals(nx, ny []float64, p *plane, y int) {
+	up, down := max(y-1, 0), min(y+1, p.H-1)
+	for x := range p.W {
+		left, right := max(x-1, 0), min(x+1, p.W-1)
+		exx := slope(slopeX(p, left, y), slopeX(p, right, y), right-left)
+		exy := slope(slopeY(p, left, y), slopeY(p, right, y), right-left)
+		eyy := slope(slopeY(p, x, up), slopeY(p, x, down), down-up)
+		// Both sides are tested, so the normal needs no angle: only its slope.
+		nx[x], ny[x] = unit(exx+1e-5, eyy*sign(-exy))
+	}
 }
 
 // isCrest compares a pixel with its neighbours along the unit normal (nx, ny).
@@ -108,52 +120,12 @@ func (s Suppression) isCrest(e *plane, x, y int, nx, ny float64) bool {
 	return true
 }
 
-// fadeBorder scales the outermost pixels linearly down to zero, in place.
-func fadeBorder(p *plane) {
-	const fadeWidth = 5
-	width := min(fadeWidth, p.W/2, p.H/2)
-	for inset := range width {
-		for y := range p.H {
-			row := rowOf(p, y)
-			row[inset] *= float64(inset) / float64(width)
-			row[p.W-1-inset] *= float64(inset) / float64(width)
-		}
+// fade is the factor for pixel i of n. It falls linearly to zero over so wide a border.
+func fade(i, n, width int) float64 {
+	if inset := min(i, n-1-i); inset < width {
+		return float64(inset) / float64(width)
 	}
-	for inset := range width {
-		top, bottom := rowOf(p, inset), rowOf(p, p.H-1-inset)
-		for x := range p.W {
-			top[x] *= float64(inset) / float64(width)
-			bottom[x] *= float64(inset) / float64(width)
-		}
-	}
-}
-
-// normals holds the unit normals of a plane's ridges, one row at a time.
-type normals struct {
-	smooth *plane
-	xs, ys []float64
-
-	first, above, below, exx, exy, eyy []float64 // rows of derivatives
-}
-
-func newNormals(smooth *plane) *normals {
-	row := func() []float64 { return make([]float64, smooth.W) }
-	return &normals{smooth, row(), row(), row(), row(), row(), row(), row(), row()}
-}
-
-func (n *normals) moveTo(y int) {
-	slopeAlong(n.first, rowOf(n.smooth, y))
-	slopeAlong(n.exx, n.first)
-	slopeDown(n.first, n.smooth, y)
-	slopeAlong(n.exy, n.first)
-	up, down := max(y-1, 0), min(y+1, n.smooth.H-1)
-	slopeDown(n.above, n.smooth, up)
-	slopeDown(n.below, n.smooth, down)
-	difference(n.eyy, n.above, n.below, down-up)
-	for x, exx := range n.exx {
-		// Both sides are tested, so the normal needs no angle: only its slope.
-		n.xs[x], n.ys[x] = unit(exx+1e-5, n.eyy[x]*sign(-n.exy[x]))
-	}
+	return 1
 }
 
 func sign(v float64) float64 {
