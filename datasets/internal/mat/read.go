@@ -7,12 +7,15 @@ package mat
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/klauspost/compress/zlib"
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 )
@@ -44,23 +47,17 @@ func Decode(data []byte, maxBytes int) ([]array.Value, error) {
 	}
 	d := &decoder{order: order, fileSize: len(data), bytesLeft: maxBytes, valuesLeft: maxValues}
 	var variables []array.Value
-	for in := d.cursor(data[headerSize:]); len(in.rest) > 0; {
+	for in := (cursor{d, data[headerSize:]}); len(in.rest) > 0 && d.err == nil; {
 		e := in.next()
 		if e.kind == miCompressed {
-			if e, err = d.inflate(e.data); err != nil {
-				return nil, err
-			}
-		}
-		v, err := d.matrix(e, 0)
-		if err != nil {
-			return nil, err
+			e = d.inflate(e.data)
 		}
 		// MATLAB keeps the state of its objects in a variable with no name.
-		if v.Name != "" {
+		if v := d.matrix(e, 0); v.Name != "" {
 			variables = append(variables, v)
 		}
 	}
-	return variables, nil
+	return variables, d.err
 }
 
 // byteOrder reads the header, and names the other formats that get called .mat.
@@ -100,117 +97,100 @@ type decoder struct {
 	// cells counts the elements of all the numeric arrays so far.
 	cells    int64
 	fileSize int
+	// err is the first fault. From then on cursors give empty elements, and nothing more is allocated.
+	err error
 }
+
+// passes keeps err if it is the first fault, and reports whether there has been none.
+func (d *decoder) passes(err error) bool {
+	d.err = cmp.Or(d.err, err)
+	return d.err == nil
+}
+
+// expect is [decoder.passes] for a condition that only a damaged file breaks.
+func (d *decoder) expect(holds bool) bool { return d.passes(lo.Ternary(holds, nil, errDamaged)) }
 
 type element struct {
 	kind uint32
 	data []byte
 }
 
-// cursor takes elements off the front of some bytes. From the first damage on it
-// gives empty elements of kind 0, which no caller accepts.
+// cursor takes elements off the front of some bytes.
 type cursor struct {
-	order   binary.ByteOrder
-	rest    []byte
-	damaged bool
-}
-
-func (d *decoder) cursor(data []byte) *cursor { return &cursor{order: d.order, rest: data} }
-
-func (c *cursor) fail() element {
-	c.rest, c.damaged = nil, true
-	return element{}
+	*decoder
+	rest []byte
 }
 
 func (c *cursor) next() element {
 	b := c.rest
-	if len(b) < 8 {
-		return c.fail()
+	if !c.expect(len(b) >= 8) {
+		return element{}
 	}
-	kind := c.order.Uint32(b)
-	if size := kind >> 16; size != 0 { // tag and data share eight bytes
-		if size > 4 {
-			return c.fail()
-		}
-		c.rest = b[8:]
-		return element{kind & 0xffff, b[4 : 4+size]}
+	kind, size, body := c.order.Uint32(b), int64(c.order.Uint32(b[4:])), b[8:]
+	length := size
+	if kind>>16 != 0 { // tag and data share eight bytes
+		kind, size, body, length = kind&0xffff, int64(kind>>16), b[4:8], 0
+	} else if kind != miCompressed {
+		length = min((size+7)&^7, int64(len(body)))
 	}
-	size, b := int64(c.order.Uint32(b[4:])), b[8:]
-	if size > int64(len(b)) {
-		return c.fail()
+	if !c.expect(size <= int64(len(body))) {
+		return element{}
 	}
-	end := size
-	if kind != miCompressed {
-		end = min((size+7)&^7, int64(len(b)))
-	}
-	c.rest = b[end:]
-	return element{kind, b[:size]}
+	c.rest = b[8+length:]
+	return element{kind, body[:size]}
 }
 
-// integers takes an element of 32-bit integers. More than limit of them is damage.
-func (c *cursor) integers(limit int) []int {
+// integers takes an element of 32-bit integers. Too few or too many of them is damage.
+func (c *cursor) integers(least, most int) []int {
 	e := c.next()
-	if e.kind != miInt32 && e.kind != miUint32 || len(e.data)/4 > limit {
-		e = c.fail()
+	count := len(e.data) / 4
+	if !c.expect((e.kind == miInt32 || e.kind == miUint32) && count >= least && count <= most) {
+		return nil
 	}
-	numbers := make([]int, len(e.data)/4)
-	for i := range numbers {
-		numbers[i] = int(int32(c.order.Uint32(e.data[4*i:])))
-	}
-	return numbers
+	return lo.Times(count, func(i int) int { return int(int32(c.order.Uint32(e.data[4*i:]))) })
 }
 
-func (d *decoder) spend(size int64) error {
+func (d *decoder) spend(size int64) bool {
 	if size > int64(d.bytesLeft) {
-		return array.ErrTooLarge
+		return d.passes(array.ErrTooLarge)
 	}
 	d.bytesLeft -= int(size)
-	return nil
+	return d.err == nil
 }
 
 // claim counts an array's elements against what a file of this size may hold.
-func (d *decoder) claim(cells int) error {
+func (d *decoder) claim(cells int) bool {
 	d.cells += int64(cells)
-	return array.CheckClaim(d.cells, d.fileSize)
+	return d.passes(array.CheckClaim(d.cells, d.fileSize))
 }
 
-func (d *decoder) inflate(packed []byte) (element, error) {
+func (d *decoder) inflate(packed []byte) element {
+	var tag struct{ Kind, Size uint32 }
 	r, err := zlib.NewReader(bytes.NewReader(packed))
-	if err != nil {
-		return element{}, errDamaged
+	if !d.expect(err == nil && binary.Read(r, d.order, &tag) == nil) {
+		return element{}
 	}
-	var tag [8]byte
-	if _, err := io.ReadFull(r, tag[:]); err != nil {
-		return element{}, errDamaged
+	if size := int64(tag.Size); !d.spend(size) || !d.expect(size <= array.MaxDeflateRatio*int64(len(packed))) {
+		return element{}
 	}
-	size := int64(d.order.Uint32(tag[4:]))
-	if err := d.spend(size); err != nil {
-		return element{}, err
-	}
-	if size > array.MaxDeflateRatio*int64(len(packed)) {
-		return element{}, errDamaged
-	}
-	data := make([]byte, size)
-	if _, err := io.ReadFull(r, data); err != nil {
-		return element{}, errDamaged
-	}
+	data := make([]byte, tag.Size)
+	_, err = io.ReadFull(r, data)
 	// Only padding may follow, and reading to the end verifies the checksum.
-	if _, err := io.CopyN(io.Discard, r, 8); !errors.Is(err, io.EOF) {
-		return element{}, errDamaged
-	}
-	return element{d.order.Uint32(tag[:]), data}, nil
+	_, end := io.CopyN(io.Discard, r, 8)
+	d.expect(err == nil && errors.Is(end, io.EOF))
+	return element{tag.Kind, data}
 }
 
-func (d *decoder) count(values, depth int) error {
+func (d *decoder) count(values, depth int) bool {
 	if depth > maxDepth {
-		return fmt.Errorf("its cells and structs nest deeper than the limit of %d; "+
-			"save only the map to be scored", maxDepth)
+		return d.passes(fmt.Errorf("its cells and structs nest deeper than the limit of %d; "+
+			"save only the map to be scored", maxDepth))
 	}
 	d.valuesLeft -= values
 	if d.valuesLeft < 0 {
-		return fmt.Errorf("it holds more than the limit of %d arrays; save only the map to be scored", maxValues)
+		d.passes(fmt.Errorf("it holds more than the limit of %d arrays; save only the map to be scored", maxValues))
 	}
-	return nil
+	return d.err == nil
 }
 
 // Array classes, and the flags stored beside them.
@@ -244,154 +224,106 @@ var (
 	}
 )
 
-func (d *decoder) matrix(e element, depth int) (array.Value, error) {
-	if err := d.count(1, depth); err != nil {
-		return array.Value{}, err
+func (d *decoder) matrix(e element, depth int) array.Value {
+	if !d.count(1, depth) || !d.expect(e.kind == miMatrix) || len(e.data) == 0 {
+		return array.Value{Unreadable: "nothing"}
 	}
-	if e.kind != miMatrix {
-		return array.Value{}, errDamaged
-	}
-	if len(e.data) == 0 {
-		return array.Value{Unreadable: "nothing"}, nil
-	}
-	in := d.cursor(e.data)
-	flags := in.integers(2)
-	if len(flags) == 0 {
-		return array.Value{}, errDamaged
-	}
-	class := flags[0] & 0xff
+	in := cursor{d, e.data}
+	flags := lo.FirstOrEmpty(in.integers(1, 2))
+	class := flags & 0xff
 	var shape []int
 	if class != mxOpaque {
-		shape = in.integers(maxAxes)
+		shape = in.integers(0, maxAxes)
 	}
 	count, err := array.Count(shape)
-	if err != nil {
-		return array.Value{}, err
-	}
-	name := in.next()
-	if in.damaged {
-		return array.Value{}, errDamaged
-	}
+	d.passes(err)
 
-	v := array.Value{Name: string(name.data)}
+	v := array.Value{Name: string(in.next().data)}
 	declared, numeric := elementTypes[classElements[class]]
-	if flags[0]&logicalFlag != 0 {
+	if flags&logicalFlag != 0 {
 		declared = boolType
 	}
 	switch {
 	case class == mxCell:
-		v.Items, err = d.matrices(in, count, depth+1)
+		v.Items = in.matrices(count, depth+1)
 	case class == mxStruct:
-		v.Items, err = d.structs(in, count, depth+1)
+		v.Items = in.structs(count, depth+1)
 	case !numeric:
 		v.Unreadable = "text or an object"
-	case flags[0]&complexFlag != 0:
+	case flags&complexFlag != 0:
 		v.Unreadable = "complex numbers"
 	case class == mxSparse:
-		v.Array, err = d.sparse(in, shape, declared)
+		v.Array = in.sparse(shape, declared)
 	default:
-		v.Array, err = d.dense(in, shape, declared)
-		if err != nil || len(v.Array.Data) != count*v.Array.Stored.Size {
-			return v, errDamaged
-		}
-		err = d.claim(count)
+		v.Array = in.dense(shape, declared)
+		d.expect(len(v.Array.Data) == count*v.Array.Stored.Size)
+		d.claim(count)
 	}
-	return v, err
+	return v
 }
 
-func (d *decoder) matrices(in *cursor, count, depth int) ([]array.Value, error) {
-	var values []array.Value
-	for range count {
-		v, err := d.matrix(in.next(), depth)
-		if err != nil {
-			return nil, err
-		}
+func (c *cursor) matrices(count, depth int) (values []array.Value) {
+	for len(values) < count && c.err == nil {
+		v := c.matrix(c.next(), depth)
 		v.Name = ""
 		values = append(values, v)
 	}
-	return values, nil
+	return values
 }
 
 // structs returns the fields of a single struct, or else a list of structs.
-func (d *decoder) structs(in *cursor, count, depth int) ([]array.Value, error) {
-	lengths, names := in.integers(1), in.next()
-	if in.damaged || len(lengths) == 0 {
-		return nil, errDamaged
-	}
-	length := lengths[0]
-	if length <= 0 || len(names.data) == 0 {
-		return nil, nil
-	}
-	if err := d.count(count, depth); err != nil {
-		return nil, err
+func (c *cursor) structs(count, depth int) []array.Value {
+	length, names := lo.FirstOrEmpty(c.integers(1, 1)), c.next().data
+	if length <= 0 || len(names) == 0 || !c.count(count, depth) {
+		return nil
 	}
 	var list []array.Value
 	for range count {
-		fields, err := d.matrices(in, len(names.data)/length, depth)
-		if err != nil {
-			return nil, err
-		}
+		fields := c.matrices(len(names)/length, depth)
 		for i := range fields {
-			name, _, _ := bytes.Cut(names.data[i*length:][:min(length, 64)], []byte{0})
+			name, _, _ := bytes.Cut(names[i*length:][:min(length, 64)], []byte{0})
 			fields[i].Name = string(name)
 		}
 		list = append(list, array.Value{Items: fields})
 	}
 	if count == 1 {
-		return list[0].Items, nil
+		return list[0].Items
 	}
-	return list, nil
+	return list
 }
 
-func (d *decoder) dense(in *cursor, shape []int, declared array.Type) (*array.Array, error) {
-	e := in.next()
-	stored, ok := elementTypes[e.kind]
-	if !ok {
-		return nil, errDamaged
-	}
+func (c *cursor) dense(shape []int, declared array.Type) *array.Array {
+	e := c.next()
+	stored, known := elementTypes[e.kind]
+	c.expect(known)
 	return &array.Array{
 		Shape: shape, Type: declared, Stored: stored,
-		BigEndian: d.order == binary.BigEndian, ColumnMajor: true, Data: e.data,
-	}, nil
+		BigEndian: c.order == binary.BigEndian, ColumnMajor: true, Data: e.data,
+	}
 }
 
 // sparse expands a matrix stored as compressed columns.
-func (d *decoder) sparse(in *cursor, shape []int, declared array.Type) (*array.Array, error) {
-	if len(shape) != 2 {
-		return nil, errDamaged
+func (c *cursor) sparse(shape []int, declared array.Type) *array.Array {
+	rows := c.integers(0, len(c.rest))
+	starts := c.integers(0, len(c.rest))
+	a := c.dense(shape, declared)
+	if !c.expect(len(shape) == 2 && len(starts) == shape[1]+1) {
+		return nil
 	}
-	height, width := shape[0], shape[1]
-	rows := in.integers(len(in.rest))
-	starts := in.integers(len(in.rest))
-	if len(starts) != width+1 {
-		return nil, errDamaged
-	}
-	a, err := d.dense(in, shape, declared)
-	if err != nil {
-		return nil, err
-	}
-	entries := a.Data
+	height, width, entries := shape[0], shape[1], a.Data
 	if declared == boolType && len(entries) < starts[width]*a.Stored.Size {
 		a.Stored = boolType // MATLAB tags these bytes as doubles
 	}
 	size := a.Stored.Size
-	if err := d.spend(int64(height*width) * int64(size)); err != nil {
-		return nil, err
-	}
-	if err := d.claim(height * width); err != nil {
-		return nil, err
+	if !c.spend(int64(height*width)*int64(size)) || !c.claim(height*width) ||
+		!c.expect(starts[0] >= 0 && slices.IsSorted(starts) && starts[width] <= min(len(rows), len(entries)/size)) {
+		return nil
 	}
 	a.Data = make([]byte, height*width*size)
 	for x := range width {
-		if starts[x] < 0 || starts[x] > starts[x+1] || starts[x+1] > min(len(rows), len(entries)/size) {
-			return nil, errDamaged
-		}
-		for i := starts[x]; i < starts[x+1]; i++ {
-			if rows[i] < 0 || rows[i] >= height {
-				return nil, errDamaged
-			}
+		for i := starts[x]; i < starts[x+1] && c.expect(rows[i] >= 0 && rows[i] < height); i++ {
 			copy(a.Data[(x*height+rows[i])*size:], entries[i*size:][:size])
 		}
 	}
-	return a, nil
+	return a
 }

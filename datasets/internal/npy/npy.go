@@ -40,10 +40,7 @@ func Decode(data []byte, maxBytes int) ([]array.Value, error) {
 		return decodeArchive(data, maxBytes)
 	}
 	v, err := decodeArray(data)
-	if err != nil {
-		return nil, err
-	}
-	return []array.Value{v}, nil
+	return []array.Value{v}, err
 }
 
 func decodeArchive(data []byte, maxBytes int) ([]array.Value, error) {
@@ -181,11 +178,7 @@ func split(data []byte) (header string, body []byte, err error) {
 func Encode(labels *raster.Labels) []byte {
 	const headerSize = 128 - 10 // the data starts on a multiple of 64
 	header := fmt.Sprintf("{'descr': '<i4', 'fortran_order': False, 'shape': (%d, %d), }", labels.H, labels.W)
-	file := make([]byte, 0, 128+4*len(labels.Pix))
-	file = append(append(file, magic...), 1, 0, headerSize, 0)
-	file = fmt.Appendf(file, "%-*s\n", headerSize-1, header)
-	for _, label := range labels.Pix {
-		file = binary.LittleEndian.AppendUint32(file, uint32(label))
-	}
+	file := fmt.Appendf(append([]byte(magic), 1, 0, headerSize, 0), "%-*s\n", headerSize-1, header)
+	file, _ = binary.Append(file, binary.LittleEndian, labels.Pix) // Labels have a fixed size.
 	return file
 }

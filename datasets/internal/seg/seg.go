@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/text"
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -31,8 +33,6 @@ type line struct {
 	number int
 	text   string
 }
-
-type run struct{ line, segment, row, first, last int }
 
 // Open reads a file's header, and refuses more than maxPixels.
 func Open(data []byte, maxPixels int) (*File, error) {
@@ -64,17 +64,24 @@ func (f *File) Labels() (*raster.Labels, error) {
 	if err := array.CheckClaim(int64(f.W)*int64(f.H), f.fileSize); err != nil {
 		return nil, err
 	}
-	if f.isMap {
-		return f.readMap()
+	labels, read := &raster.Labels{W: f.W, H: f.H}, f.appendSegments
+	if !f.isMap {
+		labels.Pix, read = slices.Repeat([]int32{raster.Void}, f.W*f.H), f.paintRun
 	}
-	runs := make([]run, len(f.data))
-	for i, l := range f.data {
-		var err error
-		if runs[i], err = f.parseRun(l); err != nil {
+	for _, l := range f.data {
+		if err := read(labels, strings.Fields(l.text)); err != nil {
 			return nil, fmt.Errorf("line %d: %w", l.number, err)
 		}
 	}
-	return f.paint(runs)
+	if gaps := lo.Count(labels.Pix, raster.Void); gaps > 0 {
+		return nil, fmt.Errorf("the runs name only %d of the %d pixels; "+
+			"the file is cut short, or leaves gaps, and each pixel needs a segment", f.W*f.H-gaps, f.W*f.H)
+	}
+	if len(labels.Pix) != f.W*f.H {
+		return nil, fmt.Errorf("the map has %d numbers for its %d×%d pixels; write one for each, row by row",
+			len(labels.Pix), f.W, f.H)
+	}
+	return labels, nil
 }
 
 // ImageID returns the header's "image" value, or "" if it has none.
@@ -89,22 +96,15 @@ func ImageID(data []byte) string {
 
 func (f *File) parseHeader(fields []string) error {
 	key, value := strings.ToLower(fields[0]), strings.Join(fields[1:], " ")
-	var target *int
-	switch key {
-	case "width":
-		target = &f.W
-	case "height":
-		target = &f.H
-	case "segments":
-		target = &f.segments
-	case "format":
+	if key == "format" {
 		words := strings.Fields(strings.ToLower(value))
 		if slices.Contains(words, "binary") {
 			return errors.New("binary .seg files are not supported; use the ascii form")
 		}
 		f.isMap = slices.Contains(words, "map")
-		return nil
-	default:
+	}
+	target := map[string]*int{"width": &f.W, "height": &f.H, "segments": &f.segments}[key]
+	if target == nil {
 		return nil
 	}
 	n, err := strconv.ParseInt(value, 10, 32)
@@ -135,82 +135,51 @@ func (f *File) checkSegment(segment int) error {
 	return nil
 }
 
-func (f *File) readMap() (*raster.Labels, error) {
-	labels := &raster.Labels{W: f.W, H: f.H}
-	for _, l := range f.data {
-		fields := strings.Fields(l.text)
-		// Lines may break anywhere, but h rows of w are not to be read as w rows of h.
-		if len(f.data) == f.W && len(fields) == f.H && f.W != f.H && min(f.W, f.H) > 1 {
-			return nil, fmt.Errorf("line %d: the map has %d rows of %d, but the header says %d rows of %d; "+
-				"swap its width and height", l.number, f.W, f.H, f.H, f.W)
-		}
-		for _, field := range fields {
-			segment, err := strconv.ParseUint(field, 10, 31)
-			if err != nil {
-				return nil, fmt.Errorf("line %d: %.40q is not a segment; write whole numbers from 0", l.number, field)
-			}
-			if err := f.checkSegment(int(segment)); err != nil {
-				return nil, fmt.Errorf("line %d: %w", l.number, err)
-			}
-			labels.Pix = append(labels.Pix, int32(segment))
-		}
+// appendSegments reads one line of a map.
+func (f *File) appendSegments(labels *raster.Labels, fields []string) error {
+	// Lines may break anywhere, but h rows of w are not to be read as w rows of h.
+	if len(f.data) == f.W && len(fields) == f.H && f.W != f.H && min(f.W, f.H) > 1 {
+		return fmt.Errorf("the map has %d rows of %d, but the header says %d rows of %d; swap its width and height",
+			f.W, f.H, f.H, f.W)
 	}
-	if len(labels.Pix) != f.W*f.H {
-		return nil, fmt.Errorf("the map has %d numbers for its %d×%d pixels; write one for each, row by row",
-			len(labels.Pix), f.W, f.H)
+	for _, field := range fields {
+		segment, err := wholeNumber(field, 0)
+		if err != nil {
+			return fmt.Errorf("%.40q is not a segment; write whole numbers from 0", field)
+		}
+		if err := f.checkSegment(segment); err != nil {
+			return err
+		}
+		labels.Pix = append(labels.Pix, int32(segment))
 	}
-	return labels, nil
+	return nil
 }
 
-func (f *File) parseRun(l line) (run, error) {
-	r, fields := run{line: l.number}, strings.Fields(l.text)
-	malformed := func() error {
+func wholeNumber(field string, _ int) (int, error) {
+	n, err := strconv.ParseUint(field, 10, 31)
+	return int(n), err
+}
+
+// paintRun gives a segment to the pixels that one line names, which must still be void.
+func (f *File) paintRun(labels *raster.Labels, fields []string) error {
+	run, err := lo.MapErr(fields, wholeNumber)
+	if err != nil || len(run) != 4 {
 		return fmt.Errorf("%.40q is not a run; write four whole numbers from 0: segment row first_column last_column",
 			strings.Join(fields, " "))
 	}
-	if len(fields) != 4 {
-		return r, malformed()
-	}
-	for i, target := range []*int{&r.segment, &r.row, &r.first, &r.last} {
-		n, err := strconv.ParseUint(fields[i], 10, 31)
-		if err != nil {
-			return r, malformed()
-		}
-		*target = int(n)
-	}
+	segment, row, first, last := run[0], run[1], run[2], run[3]
 	switch {
-	case r.row >= f.H || r.last >= f.W:
-		return r, fmt.Errorf("row %d, column %d is outside the %d×%d image; rows and columns count from 0",
-			r.row, r.last, f.W, f.H)
-	case r.first > r.last:
-		return r, fmt.Errorf("the run goes backwards, from column %d to %d; put the first column first",
-			r.first, r.last)
+	case row >= f.H || last >= f.W:
+		return fmt.Errorf("row %d, column %d is outside the %d×%d image; rows and columns count from 0",
+			row, last, f.W, f.H)
+	case first > last:
+		return fmt.Errorf("the run goes backwards, from column %d to %d; put the first column first", first, last)
 	}
-	return r, f.checkSegment(r.segment)
-}
-
-func (f *File) paint(runs []run) (*raster.Labels, error) {
-	var named int64
-	for _, r := range runs {
-		named += int64(r.last - r.first + 1)
-	}
-	if named < int64(f.W*f.H) {
-		return nil, fmt.Errorf("the runs name only %d of the %d pixels; "+
-			"the file is cut short, or leaves gaps, and each pixel needs a segment", named, f.W*f.H)
-	}
-	labels := raster.New[int32](f.W, f.H)
-	for i := range labels.Pix {
-		labels.Pix[i] = raster.Void
-	}
-	// With enough pixels named and none twice, none is left out.
-	for _, r := range runs {
-		for x := r.first; x <= r.last; x++ {
-			if labels.At(x, r.row) != raster.Void {
-				return nil, fmt.Errorf("line %d: row %d, column %d is named a second time; "+
-					"each pixel must be in exactly one run", r.line, r.row, x)
-			}
-			labels.Set(x, r.row, int32(r.segment))
+	for x := first; x <= last; x++ {
+		if labels.At(x, row) != raster.Void {
+			return fmt.Errorf("row %d, column %d is named a second time; each pixel must be in exactly one run", row, x)
 		}
+		labels.Set(x, row, int32(segment))
 	}
-	return labels, nil
+	return f.checkSegment(segment)
 }

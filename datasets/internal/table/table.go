@@ -13,6 +13,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/text"
 )
@@ -104,18 +106,13 @@ func split(line string, separator rune) []string {
 	for i, cell := range cells {
 		cells[i] = strings.TrimFunc(cell, func(r rune) bool { return r == '"' || r == '\'' || unicode.IsSpace(r) })
 	}
-	for len(cells) > 0 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
+	return lo.DropRightWhile(cells, func(cell string) bool { return cell == "" })
 }
 
 // body drops what stands above the map and to its left.
 func body(rows []row) []row {
 	// A title, or a line of names, has no cell that is a number.
-	for len(rows) > 0 && !slices.ContainsFunc(rows[0].cells, isNumber) {
-		rows = rows[1:]
-	}
+	rows = lo.DropWhile(rows, func(r row) bool { return !slices.ContainsFunc(r.cells, isNumber) })
 	for len(rows) > 0 && !slices.ContainsFunc(rows, func(r row) bool { return r.cells[0] != "" }) {
 		dropColumn(rows)
 	}
@@ -133,8 +130,8 @@ func body(rows []row) []row {
 	if len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) < 2 }) {
 		return rows
 	}
-	first := column(rows, 0)
-	if hasIndex || isNumbering(first, column(rows, 1)) || !slices.ContainsFunc(first, isNumber) {
+	first, second := lo.UnzipBy2(rows, func(r row) (string, string) { return r.cells[0], r.cells[1] })
+	if hasIndex || isNumbering(first, second) || !slices.ContainsFunc(first, isNumber) {
 		dropColumn(rows)
 	}
 	return rows
@@ -148,11 +145,8 @@ func isNumbering(outer, next []string) bool {
 }
 
 func countsFromStart(cells []string) bool {
-	if len(cells) == 0 {
-		return false
-	}
-	first, _ := parse(cells[0])
-	return (first == 0 || first == 1) && counts(cells)
+	first, ok := parse(lo.FirstOrEmpty(cells))
+	return ok && (first == 0 || first == 1) && counts(cells)
 }
 
 // counts reports whether the cells go up in ones.
@@ -164,14 +158,6 @@ func counts(cells []string) bool {
 		}
 	}
 	return true
-}
-
-func column(rows []row, x int) []string {
-	cells := make([]string, len(rows))
-	for y, r := range rows {
-		cells[y] = r.cells[x]
-	}
-	return cells
 }
 
 func dropColumn(rows []row) {
@@ -211,38 +197,13 @@ func isNumber(cell string) bool {
 // mayBeThousands matches a number whose comma need not be a decimal mark.
 var mayBeThousands = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2},\d{3}$`)
 
-// commas gathers the evidence on what the commas inside a table's numbers mean.
-type commas struct {
-	// cell is the first that has one.
-	cell            string
-	line            int
-	decimal, points bool
-}
-
-func (c *commas) note(cell string, line int) {
-	c.points = c.points || strings.Contains(cell, ".")
-	if !strings.Contains(cell, ",") {
-		return
-	}
-	if c.cell == "" {
-		c.cell, c.line = cell, line
-	}
-	c.decimal = c.decimal || !mayBeThousands.MatchString(cell)
-}
-
-func (c *commas) check() error {
-	if c.cell == "" || c.decimal && !c.points {
-		return nil
-	}
-	return fmt.Errorf("line %d: the comma in %.40q could mark decimals or thousands; "+
-		"save the numbers with decimal points, and without separators of thousands", c.line, c.cell)
-}
-
 // readNumbers returns an array of integers if all the numbers are whole.
 func readNumbers(rows []row) ([]array.Value, error) {
 	values := make([]float64, 0, len(rows)*len(rows[0].cells))
 	kind := array.Type{Class: array.Signed, Size: 8}
-	var marks commas
+	// This is the evidence on what the commas inside the numbers mean.
+	var doubt error
+	var decimalCommas, decimalPoints bool
 	for _, r := range rows {
 		for x, cell := range r.cells {
 			v, ok := parse(cell)
@@ -253,12 +214,18 @@ func readNumbers(rows []row) ([]array.Value, error) {
 			if v != math.Trunc(v) {
 				kind.Class = array.Float
 			}
-			marks.note(cell, r.line)
+			hasComma := strings.Contains(cell, ",")
+			if hasComma && doubt == nil {
+				doubt = fmt.Errorf("line %d: the comma in %.40q could mark decimals or thousands; "+
+					"save the numbers with decimal points, and without separators of thousands", r.line, cell)
+			}
+			decimalCommas = decimalCommas || hasComma && !mayBeThousands.MatchString(cell)
+			decimalPoints = decimalPoints || strings.Contains(cell, ".")
 			values = append(values, v)
 		}
 	}
-	if err := marks.check(); err != nil {
-		return nil, err
+	if doubt != nil && (!decimalCommas || decimalPoints) {
+		return nil, doubt
 	}
 	return []array.Value{{Array: array.FromValues(kind, values, len(rows), len(rows[0].cells))}}, nil
 }

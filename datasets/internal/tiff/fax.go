@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/internal/bitstream"
 )
 
@@ -36,8 +38,6 @@ func newFaxTable(words string) faxTable {
 var (
 	modeTable = newFaxTable(modeWords)
 	runTables = [2]faxTable{newFaxTable(whiteWords + longWords), newFaxTable(blackWords + longWords)}
-
-	errFax = errors.New("its fax coding is broken")
 )
 
 // faxDecoder reads rows of pixels. A row is a list of the columns at which the
@@ -45,13 +45,16 @@ var (
 type faxDecoder struct {
 	*bitstream.Reader
 	width int
+	row   []int
+	// broken is set at the first fault. What is read after that means nothing.
+	broken bool
 }
 
 // unpackFax fills dst with rows of bits, each from a new byte. White runs give 0.
 func (p *Page) unpackFax(dst, src []byte) error {
-	d := faxDecoder{bitstream.NewReader(src), p.chunkW}
+	d := faxDecoder{Reader: bitstream.NewReader(src), width: p.chunkW}
 	clear(dst)
-	var above, row []int
+	var above []int
 	for rowSize := p.chunkRowSize(); len(dst) > 0; dst = dst[rowSize:] {
 		fromAbove := p.compression == faxGroup4
 		switch p.compression {
@@ -61,22 +64,20 @@ func (p *Page) unpackFax(dst, src []byte) error {
 			d.skipEndOfLine()
 			fromAbove = p.faxOptions&faxTwoDimensions != 0 && d.Take(1) == 0
 		}
-		var err error
 		if fromAbove {
-			row, err = d.differences(row[:0], above)
+			d.differences(above)
 		} else {
-			row, err = d.runs(row[:0])
+			d.runs()
 		}
-		if err != nil {
-			return err
+		if d.broken {
+			return errors.New("its fax coding is broken")
 		}
-		row = append(row, d.width)
-		for i := 0; i+1 < len(row); i += 2 {
-			for x := row[i]; x < row[i+1]; x++ {
+		above, d.row = append(d.row, d.width), above[:0]
+		for i := 0; i+1 < len(above); i += 2 {
+			for x := above[i]; x < above[i+1]; x++ {
 				dst[x/8] |= 0x80 >> (x % 8)
 			}
 		}
-		above, row = row, above
 	}
 	return nil
 }
@@ -90,81 +91,56 @@ func (d *faxDecoder) skipEndOfLine() {
 	}
 }
 
-func (d *faxDecoder) word(table faxTable) (int, error) {
+func (d *faxDecoder) word(table faxTable) int {
 	for key := uint64(1); key < 1<<longestWord; {
 		key = key<<1 | uint64(d.Take(1))
 		if index, ok := table[key]; ok && !d.Overrun() {
-			return index, nil
+			return index
 		}
 	}
-	return 0, errFax
+	d.broken = true
+	return 0
 }
 
-// run reads the run that starts at column x, and appends its end to the row.
-func (d *faxDecoder) run(row []int, x int) ([]int, error) {
-	for {
-		index, err := d.word(runTables[len(row)%2])
-		if index < 64 {
-			x += index
-		} else {
-			x += 64 * (index - 63)
-		}
-		if err != nil || x > d.width {
-			return nil, errFax
-		}
-		if index < 64 {
-			return append(row, x), nil
-		}
+// run reads the run that starts at column x, appends its end to the row, and returns that.
+func (d *faxDecoder) run(x int) int {
+	table := runTables[len(d.row)%2]
+	index := d.word(table)
+	for ; index >= 64 && x <= d.width; index = d.word(table) {
+		x += 64 * (index - 63)
 	}
+	x += index
+	d.row, d.broken = append(d.row, x), d.broken || x > d.width
+	return x
 }
 
 // runs reads a row that is coded by itself.
-func (d *faxDecoder) runs(row []int) (_ []int, err error) {
-	for x := 0; x < d.width; x = row[len(row)-1] {
-		if row, err = d.run(row, x); err != nil {
-			return nil, err
-		}
+func (d *faxDecoder) runs() {
+	for x := 0; x < d.width && !d.broken; {
+		x = d.run(x)
 	}
-	return row, nil
 }
 
 // differences reads a row that is coded by how it differs from the row above.
-func (d *faxDecoder) differences(row, above []int) ([]int, error) {
-	changeAbove := func(i int) int {
-		if i < len(above) {
-			return above[i]
-		}
-		return d.width
-	}
-	for x, next := -1, 0; x < d.width; {
+func (d *faxDecoder) differences(above []int) {
+	changeAbove := func(i int) int { return lo.NthOr(above, i, d.width) }
+	for x, next := -1, 0; x < d.width && !d.broken; {
 		for changeAbove(next) <= x {
 			next++
 		}
 		// The reference is the first change to the right of x that leaves x's colour.
-		reference := next + (next+len(row))%2
-		mode, err := d.word(modeTable)
-		if err != nil {
-			return nil, err
-		}
-		switch mode {
+		reference := next + (next+len(d.row))%2
+		switch mode := d.word(modeTable); mode {
 		case passMode:
 			x = changeAbove(reference + 1)
-		case horizontalMode:
-			for range 2 {
-				if row, err = d.run(row, max(x, 0)); err != nil {
-					return nil, err
-				}
-				x = row[len(row)-1]
-			}
+		case horizontalMode: // Two runs follow.
+			x = d.run(d.run(max(x, 0)))
 		default:
 			change := changeAbove(reference) + mode - straightDown
-			if change < max(x, 0) || change > d.width {
-				return nil, errFax
-			}
-			row, x = append(row, change), change
+			d.broken = d.broken || change < max(x, 0) || change > d.width
+			d.row, x = append(d.row, change), change
 		}
 	}
-	return row, nil
 }
 
 // The code words of ITU-T T.4, tables 2 to 4. Each colour lists the runs of 0 to

@@ -13,6 +13,7 @@ import (
 
 	"github.com/klauspost/compress/zlib"
 	"github.com/klauspost/compress/zstd"
+	"github.com/samber/lo"
 	"golang.org/x/image/tiff/lzw"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
@@ -37,14 +38,13 @@ func (p *Page) chunks() ([]chunk, error) {
 		c.rows = min(p.chunkH, p.H-c.y)
 		c.unpacked = c.rows * p.chunkRowSize()
 		size := int64(c.unpacked)
-		if i < p.sizes.len() && (p.compression != uncompressed || p.sizes.at(i) > 0) {
+		if p.compression != uncompressed {
 			size = p.sizes.at(i)
+		} else if i < p.sizes.len() && p.sizes.at(i) > 0 {
+			size = min(size, p.sizes.at(i))
 		}
 		if p.offsets.at(i) == 0 {
 			return nil, unsupported("strips or tiles that are left out")
-		}
-		if p.compression == uncompressed {
-			size = min(size, int64(c.unpacked))
 		}
 		var err error
 		if c.data, err = p.file.span(p.offsets.at(i)+p.shift, size); err != nil {
@@ -73,7 +73,7 @@ func (p *Page) Samples() (*array.Array, error) {
 	scratch := make([]byte, p.chunkW*p.chunkChannels()*p.Type.Size)
 	for _, c := range chunks {
 		if p.lowBitFirst && !p.Lossy() {
-			c.data = reverseBits(c.data)
+			c.data = lo.Map(c.data, func(b byte, _ int) byte { return bits.Reverse8(b) })
 		}
 		if err := codings[p.compression].unpack(p, buffer[:c.unpacked], c.data); err != nil {
 			return nil, err
@@ -83,14 +83,6 @@ func (p *Page) Samples() (*array.Array, error) {
 		}
 	}
 	return a, nil
-}
-
-func reverseBits(data []byte) []byte {
-	reversed := make([]byte, len(data))
-	for i, b := range data {
-		reversed[i] = bits.Reverse8(b)
-	}
-	return reversed
 }
 
 // restore turns a row of a chunk into whole samples, in place or in scratch.
@@ -165,16 +157,14 @@ const (
 	zstdCoded    compression = 50000
 )
 
-// String names a compression that is not read.
+// unreadCompressions names some compressions that are not read.
+var unreadCompressions = map[compression]string{
+	6: "old-style JPEG", 33003: "JPEG 2000", 33005: "JPEG 2000", 34676: "LogLuv", 34677: "LogLuv",
+	34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA", 50001: "WebP", 50002: "JPEG XL", 52546: "JPEG XL",
+}
+
 func (c compression) String() string {
-	names := map[compression]string{
-		6: "old-style JPEG", 33003: "JPEG 2000", 33005: "JPEG 2000", 34676: "LogLuv", 34677: "LogLuv",
-		34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA", 50001: "WebP", 50002: "JPEG XL", 52546: "JPEG XL",
-	}
-	if name, ok := names[c]; ok {
-		return name
-	}
-	return fmt.Sprintf("type %d", int(c))
+	return lo.ValueOr(unreadCompressions, c, fmt.Sprint("type ", int(c)))
 }
 
 type coding struct {
@@ -213,11 +203,7 @@ func unpackBits(_ *Page, dst, src []byte) error {
 		case n == -128:
 			src = src[1:]
 		case n < 0:
-			run := dst[:min(1-n, len(dst))]
-			for i := range run {
-				run[i] = src[1]
-			}
-			dst, src = dst[len(run):], src[2:]
+			dst, src = dst[copy(dst, bytes.Repeat(src[1:2], 1-n)):], src[2:]
 		default:
 			literal := src[1:min(n+2, len(src))]
 			dst, src = dst[copy(dst, literal):], src[1+len(literal):]
@@ -227,12 +213,10 @@ func unpackBits(_ *Page, dst, src []byte) error {
 }
 
 func unpackLZW(_ *Page, dst, src []byte) error {
-	var r io.ReadCloser
+	r := lzw.NewReader(bytes.NewReader(src), lzw.MSB, 8)
 	// Before TIFF 6.0 the codes were GIF's, which shows in the first of them.
 	if len(src) >= 2 && src[0] == 0 && src[1]&1 == 1 {
 		r = oldlzw.NewReader(bytes.NewReader(src), oldlzw.LSB, 8)
-	} else {
-		r = lzw.NewReader(bytes.NewReader(src), lzw.MSB, 8)
 	}
 	defer r.Close()
 	_, err := io.ReadFull(r, dst)

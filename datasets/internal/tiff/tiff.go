@@ -15,7 +15,6 @@ import (
 	"math"
 	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 )
@@ -62,7 +61,7 @@ func Open(data []byte) (*File, error) {
 	if f.broken != nil {
 		f.Pages++
 	}
-	f.readDescription(f.directories[0].text(tagDescription))
+	f.readDescription(bytes.TrimRight(f.directories[0].values(tagDescription).bytes, "\x00"))
 	return f, nil
 }
 
@@ -94,19 +93,19 @@ var imageJCount = regexp.MustCompile(`(?s)^ImageJ=.*\nimages=(\d{1,9})\b`)
 
 // readDescription finds the pages that ImageJ and tifffile may write after the
 // first, with no directories of their own.
-func (f *File) readDescription(description string) {
+func (f *File) readDescription(description []byte) {
 	var saved struct {
 		Shape     []int
 		Truncated bool
 	}
-	f.IsArray = json.Unmarshal([]byte(description), &saved) == nil && saved.Shape != nil
+	f.IsArray = json.Unmarshal(description, &saved) == nil && saved.Shape != nil
 	page, err := f.Page(0)
 	if err != nil || f.Pages > 1 || page.compression != uncompressed {
 		return
 	}
 	stated := 0
-	if match := imageJCount.FindStringSubmatch(description); match != nil {
-		stated, _ = strconv.Atoi(match[1])
+	if match := imageJCount.FindSubmatch(description); match != nil {
+		stated, _ = strconv.Atoi(string(match[1]))
 	} else if saved.Truncated {
 		samples, _ := array.Count(saved.Shape)
 		stated = samples / page.W / page.H / page.Channels
@@ -174,15 +173,15 @@ var errCutShort = errors.New("it refers to data past its end")
 type source struct {
 	data      []byte
 	bigEndian bool
-	// wordSize is the size of an offset: 4, or 8 in BigTIFF.
-	wordSize int64
+	// wordSize is the size of an offset, and countSize that of a directory's number of entries.
+	wordSize, countSize int64
 }
 
 // newSource reads the header, and returns the offset of the first directory.
 func newSource(data []byte) (source, int64, error) {
-	s := source{data: data, bigEndian: bytes.HasPrefix(data, []byte("MM")), wordSize: 4}
+	s := source{data: data, bigEndian: bytes.HasPrefix(data, []byte("MM")), wordSize: 4, countSize: 2}
 	if len(data) >= 4 && s.number(data[2:4]) == '+' {
-		s.wordSize = 8
+		s.wordSize, s.countSize = 8, 8 // BigTIFF
 	}
 	first, err := s.span(s.wordSize, s.wordSize)
 	return s, s.number(first), err
@@ -220,18 +219,14 @@ type directory struct {
 func (s source) entrySize() int64 { return 4 + 2*s.wordSize }
 
 func (s source) directory(offset int64) (directory, error) {
-	countSize := int64(2)
-	if s.wordSize == 8 {
-		countSize = 8
-	}
-	count, err := s.span(offset, countSize)
+	count, err := s.span(offset, s.countSize)
 	if err != nil {
 		return directory{}, err
 	}
 	size := s.number(count) * s.entrySize()
-	entries, err := s.span(offset+countSize, size)
+	entries, err := s.span(offset+s.countSize, size)
 	// Some writers end the file without the offset that says "no more".
-	next, _ := s.span(offset+countSize+size, s.wordSize)
+	next, _ := s.span(offset+s.countSize+size, s.wordSize)
 	return directory{s, entries, offset, s.number(next)}, err
 }
 
@@ -279,10 +274,6 @@ func (d directory) integer(tag int64, absent int) int {
 func (d directory) uniform(tag int64) bool {
 	v := d.values(tag)
 	return v.len() == 0 || bytes.Equal(v.bytes[v.size:], v.bytes[:int64(len(v.bytes))-v.size])
-}
-
-func (d directory) text(tag int64) string {
-	return strings.TrimRight(string(d.values(tag).bytes), "\x00")
 }
 
 func (d directory) orientation() int {
