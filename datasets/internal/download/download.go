@@ -166,7 +166,11 @@ func (c Client) attempt(ctx context.Context, client *http.Client, address, path 
 	if total >= 0 {
 		c.Logf("Its size is %.1f MB.", float64(total)/1e6)
 	}
-	return c.receive(path, body, offset, total, watchdog)
+	err = c.receive(path, body, offset, total, watchdog)
+	if size(path) > c.MaxBytes {
+		return c.errTooLarge(path)
+	}
+	return err
 }
 
 // begin starts the file afresh, unless the answer is a web page or other text.
@@ -188,19 +192,12 @@ func begin(path string, header http.Header, body *bufio.Reader) error {
 	return os.WriteFile(validatorPath(path), []byte(validator), 0o666)
 }
 
-func (c Client) receive(path string, body io.Reader, done, total int64, watchdog *time.Timer) (err error) {
+func (c Client) receive(path string, body io.Reader, done, total int64, watchdog *time.Timer) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	if err != nil {
 		return err
 	}
-	defer func() {
-		if closeErr := file.Close(); err == nil {
-			err = closeErr
-		}
-		if done > c.MaxBytes {
-			err = c.errTooLarge(path)
-		}
-	}()
+	defer file.Close()
 	buffer := make([]byte, 1<<16)
 	for done <= c.MaxBytes {
 		n, err := body.Read(buffer)
@@ -212,7 +209,7 @@ func (c Client) receive(path string, body io.Reader, done, total int64, watchdog
 		c.Progress(done, total)
 		switch {
 		case errors.Is(err, io.EOF) && done >= total:
-			return nil
+			return file.Close()
 		case err != nil:
 			return networkError(err)
 		}

@@ -4,6 +4,7 @@
 package fetch
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -66,7 +67,9 @@ type Fetcher struct {
 	Options
 	source Source
 	dir    string
-	client download.Client
+	// downloads are the files that were begun for the stage. record has a line
+	// for each archive in it, in the format of sha256sum.
+	downloads, record []string
 }
 
 // New checks the options, and adds those that the environment sets.
@@ -87,10 +90,6 @@ func New(source Source, dir string, options Options) (*Fetcher, error) {
 	if f.Progress == nil {
 		f.Progress = func(_, _ int64) {}
 	}
-	f.client = download.Client{
-		MaxBytes: maxArchiveBytes, Stall: 30 * time.Second, Attempts: 5, Backoff: 500 * time.Millisecond,
-		Progress: f.Progress, Logf: f.Logf,
-	}
 	return f, nil
 }
 
@@ -101,15 +100,26 @@ func (f *Fetcher) Logf(format string, args ...any) {
 	}
 }
 
+// work returns a path inside the [WorkFolder].
+func (f *Fetcher) work(name string) string { return filepath.Join(f.dir, WorkFolder, name) }
+
 // Run fetches under the lock, unless present says that another process just has.
 func (f *Fetcher) Run(ctx context.Context, present func() bool) error {
 	paths, addresses, err := f.origins()
 	if err != nil {
 		return err
 	}
-	lock, err := f.lock(ctx, filepath.Join(f.dir, WorkFolder))
+	if err := os.MkdirAll(f.work(""), 0o777); err != nil {
+		return advice.Errorf("the data folder cannot be written (%w); choose another with %v", err, option.Data)
+	}
+	lock := flock.New(f.work("lock"), flock.SetPermissions(0o666))
+	locked, err := lock.TryLock()
+	if err == nil && !locked {
+		f.Logf("Waiting for another fetch into %s.", f.dir)
+		_, err = lock.TryLockContext(ctx, 100*time.Millisecond)
+	}
 	if err != nil {
-		return err
+		return fmt.Errorf("locking %s: %w", f.work(""), err)
 	}
 	defer lock.Close()
 	if present() {
@@ -127,7 +137,7 @@ func (f *Fetcher) RunDaily(ctx context.Context, announcement string, present fun
 		return nil
 	}
 	address := sha256.Sum256(fmt.Append(nil, f.URLs, f.Archives, os.Getenv("POTTSBENCH_MIRROR")))
-	marker := filepath.Join(f.dir, WorkFolder, fmt.Sprintf("%s-%.6x.failed", f.source.Name, address))
+	marker := f.work(fmt.Sprintf("%s-%.6x.failed", f.source.Name, address))
 	if info, err := os.Stat(marker); err == nil && time.Since(info.ModTime()) < 24*time.Hour {
 		return advice.Errorf("a download failed less than a day ago; to try again now, run %v",
 			option.With(option.Fetch, f.source.Name))
@@ -142,18 +152,19 @@ func (f *Fetcher) RunDaily(ctx context.Context, announcement string, present fun
 
 // fetch installs local or remote archives. The caller holds the lock.
 func (f *Fetcher) fetch(ctx context.Context, paths []string, addresses []*url.URL) error {
-	s, err := newStage(filepath.Join(f.dir, WorkFolder))
-	if err != nil {
+	f.downloads, f.record = nil, nil
+	// A killed process may have left a stage.
+	if err := cmp.Or(os.RemoveAll(f.work(stage)), os.MkdirAll(f.work(staged), 0o777)); err != nil {
 		return err
 	}
-	defer s.remove()
+	defer os.RemoveAll(f.work(stage)) // The next fetch reports what stays.
 	for _, path := range paths {
-		if err := f.unpack(ctx, s, path, filepath.Base(path), false); err != nil {
+		if err := f.unpack(ctx, path, filepath.Base(path), false); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 	}
 	for _, address := range addresses {
-		err := f.downloadAny(ctx, s, address)
+		err := f.downloadAny(ctx, address)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -161,10 +172,10 @@ func (f *Fetcher) fetch(ctx context.Context, paths []string, addresses []*url.UR
 			return f.fallBack(ctx, err)
 		}
 	}
-	err = f.install(s)
+	err := f.install()
 	// Downloads outlive any failure but their own, so that they need not be repeated.
 	if err == nil || errors.Is(err, errWrongContent) {
-		for _, path := range s.downloads {
+		for _, path := range f.downloads {
 			download.Discard(path)
 		}
 	}
@@ -196,64 +207,51 @@ func (f *Fetcher) fallBack(ctx context.Context, cause error) error {
 	return nil
 }
 
-func (f *Fetcher) lock(ctx context.Context, work string) (*flock.Flock, error) {
-	if err := os.MkdirAll(work, 0o777); err != nil {
-		return nil, advice.Errorf("the data folder cannot be written (%w); choose another with %v", err, option.Data)
-	}
-	lock := flock.New(filepath.Join(work, "lock"), flock.SetPermissions(0o666))
-	locked, err := lock.TryLock()
-	if err == nil && !locked {
-		f.Logf("Waiting for another fetch into %s.", f.dir)
-		_, err = lock.TryLockContext(ctx, 100*time.Millisecond)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("locking %s: %w", work, err)
-	}
-	return lock, nil
-}
-
 // downloadAny downloads what an address stands for. One that does not end like
 // an archive may be a folder without its last slash, or a link that serves an
 // archive under no name. The likelier is tried first.
-func (f *Fetcher) downloadAny(ctx context.Context, s *stage, address *url.URL) error {
+func (f *Fetcher) downloadAny(ctx context.Context, address *url.URL) error {
 	first, second := []*url.URL{address}, f.inFolder(address)
 	if isArchiveName(address.Path) || len(second) == 0 {
-		return f.downloadAll(ctx, s, first)
+		return f.downloadAll(ctx, first)
 	}
 	if address.RawQuery == "" {
 		first, second = second, first
 	}
-	unpacked := len(s.record)
-	err := f.downloadAll(ctx, s, first)
-	if len(s.record) > unpacked || !errors.Is(err, download.ErrNotThere) {
+	unpacked := len(f.record)
+	err := f.downloadAll(ctx, first)
+	if len(f.record) > unpacked || !errors.Is(err, download.ErrNotThere) {
 		return err
 	}
-	if other := f.downloadAll(ctx, s, second); other != nil {
+	if other := f.downloadAll(ctx, second); other != nil {
 		return errors.Join(err, other)
 	}
 	return nil
 }
 
-func (f *Fetcher) downloadAll(ctx context.Context, s *stage, addresses []*url.URL) error {
+func (f *Fetcher) downloadAll(ctx context.Context, addresses []*url.URL) error {
 	for _, address := range addresses {
-		if err := f.download(ctx, s, address); err != nil {
+		if err := f.download(ctx, address); err != nil {
 			return fmt.Errorf("%s: %w", redacted(address), err)
 		}
 	}
 	return nil
 }
 
-func (f *Fetcher) download(ctx context.Context, s *stage, address *url.URL) error {
-	name := fmt.Sprintf("%s-%.6x.part", f.source.Name, sha256.Sum256([]byte(address.String())))
-	part := filepath.Join(f.dir, WorkFolder, name)
-	s.downloads = append(s.downloads, part)
+func (f *Fetcher) download(ctx context.Context, address *url.URL) error {
+	client := download.Client{
+		MaxBytes: maxArchiveBytes, Stall: 30 * time.Second, Attempts: 5, Backoff: 500 * time.Millisecond,
+		Progress: f.Progress, Logf: f.Logf,
+	}
+	part := f.work(fmt.Sprintf("%s-%.6x.part", f.source.Name, sha256.Sum256([]byte(address.String()))))
+	f.downloads = append(f.downloads, part)
 	fromPublisher := f.source.Site != "" && strings.HasPrefix(address.String(), f.source.Site)
 	for retried := false; ; retried = true {
 		f.Logf("Downloading %s", redacted(address))
-		if err := f.client.Get(ctx, address.String(), part); err != nil {
+		if err := client.Get(ctx, address.String(), part); err != nil {
 			return err
 		}
-		err := f.unpack(ctx, s, part, path.Base(redacted(address)), fromPublisher)
+		err := f.unpack(ctx, part, path.Base(redacted(address)), fromPublisher)
 		if err != nil && ctx.Err() == nil && !errors.As(err, new(*os.PathError)) {
 			download.Discard(part)
 		}

@@ -24,26 +24,9 @@ var (
 	errNotPublished = errors.New("it is not the archive that was published")
 )
 
-// stage is where archives are unpacked and checked, on the data folder's own
-// file system so that installing them is a rename.
-type stage struct {
-	dir       string
-	downloads []string
-	// record has a line for each archive, in the format of sha256sum.
-	record []string
-}
-
-// newStage also clears what a killed process left. The caller holds the lock.
-func newStage(work string) (*stage, error) {
-	s := &stage{dir: filepath.Join(work, "stage")}
-	s.remove()
-	return s, os.Mkdir(s.dir, 0o777)
-}
-
-func (s *stage) remove() { _ = os.RemoveAll(s.dir) } // the next newStage reports what stays
-
-// files is the folder that holds what all archives have unpacked to.
-func (s *stage) files() string { return filepath.Join(s.dir, "files") }
+// The stage is where archives are unpacked and checked, on the data folder's own
+// file system so that installing them is a rename. What all of them have unpacked to is staged.
+const stage, staged = "stage", "stage/files"
 
 // unpackLimits leaves room for MSRC's truth, which shrinks a hundredfold.
 func unpackLimits(archiveBytes int64) archive.Limits {
@@ -51,7 +34,7 @@ func unpackLimits(archiveBytes int64) archive.Limits {
 	return archive.Limits{FileBytes: 256 << 20, TotalBytes: total, Entries: 100_000}
 }
 
-func (f *Fetcher) unpack(ctx context.Context, s *stage, path, name string, fromPublisher bool) error {
+func (f *Fetcher) unpack(ctx context.Context, path, name string, fromPublisher bool) error {
 	info, err := os.Stat(path)
 	if err != nil {
 		return err
@@ -67,7 +50,7 @@ func (f *Fetcher) unpack(ctx context.Context, s *stage, path, name string, fromP
 		return err
 	}
 	// A folder of its own, so that a damaged archive leaves nothing among the good.
-	dir, err := os.MkdirTemp(s.dir, "archive")
+	dir, err := os.MkdirTemp(f.work(stage), "archive")
 	if err != nil {
 		return err
 	}
@@ -84,11 +67,8 @@ func (f *Fetcher) unpack(ctx context.Context, s *stage, path, name string, fromP
 		}
 	}
 	f.Logf("SHA-256 of %s: %s", name, digest)
-	s.record = append(s.record, digest+"  "+name)
-	if err := os.MkdirAll(s.files(), 0o777); err != nil {
-		return err
-	}
-	return merge(dir, s.files())
+	f.record = append(f.record, digest+"  "+name)
+	return merge(dir, f.work(staged))
 }
 
 // verify holds an archive to the user's digests or, without any, to the known
@@ -113,18 +93,18 @@ func (f *Fetcher) verify(name, digest string, fromPublisher bool) error {
 
 // install moves the one top folder that holds the data set into the data folder.
 // That is a single rename, unless a folder of that name is there already.
-func (f *Fetcher) install(s *stage) error {
-	root := f.source.Find(s.files())
+func (f *Fetcher) install() error {
+	root := f.source.Find(f.work(staged))
 	if root == "" {
-		names, _ := fs.Glob(os.DirFS(s.files()), "*") // The pattern is valid.
+		names, _ := fs.Glob(os.DirFS(f.work(staged)), "*") // The pattern is valid.
 		return fmt.Errorf("the archive does not hold %s (its top has: %s), so %w; "+
 			"get one that has those files, in the publisher's layout",
 			f.source.Name, advice.List(names), errWrongContent)
 	}
 
 	// An archive made from inside the top folder is given the usual one.
-	from, to := s.files(), filepath.Join(f.dir, f.source.Top)
-	inside, _ := filepath.Rel(s.files(), root) // Find looked only below it.
+	from, to := f.work(staged), filepath.Join(f.dir, f.source.Top)
+	inside, _ := filepath.Rel(f.work(staged), root) // Find looked only below it.
 	if !slices.Contains([]string{".", "data", "ucm2"}, inside) {
 		top, _, _ := strings.Cut(filepath.ToSlash(inside), "/")
 		from, to = filepath.Join(from, top), filepath.Join(f.dir, top)
@@ -134,7 +114,7 @@ func (f *Fetcher) install(s *stage) error {
 			return err
 		}
 	}
-	record := s.record
+	record := f.record
 	if earlier, err := os.ReadFile(f.recordPath(to)); err == nil {
 		record = slices.Concat(strings.Split(strings.TrimSpace(string(earlier)), "\n"), record)
 		slices.Sort(record)
@@ -156,10 +136,11 @@ func (f *Fetcher) spareFiles(from, to string) error {
 	var differing []string
 	err := fs.WalkDir(os.DirFS(from), ".", func(name string, entry fs.DirEntry, err error) error {
 		ours, theirs := filepath.Join(from, name), filepath.Join(to, name)
+		_, absent := os.Lstat(theirs) // A broken link is in the way too.
 		switch {
 		case err != nil:
 			return err
-		case !exists(theirs), entry.IsDir() && disk.IsFolder(theirs):
+		case absent != nil, entry.IsDir() && disk.IsFolder(theirs):
 		case ours == f.recordPath(from), sameBytes(ours, theirs):
 		case !entry.IsDir() && disk.IsLitter(entry.Name()):
 			return os.Remove(ours)
@@ -174,12 +155,6 @@ func (f *Fetcher) spareFiles(from, to string) error {
 	return advice.Errorf("nothing was installed, since the archive would replace files that differ from its own: %s; "+
 		"move them away, or run %v with %v", advice.List(differing),
 		option.With(option.Fetch, f.source.Name), option.Force)
-}
-
-// exists is true of a broken link too.
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }
 
 func sameBytes(a, b string) bool {

@@ -23,14 +23,11 @@ func (f *Fetcher) origins() (paths []string, addresses []*url.URL, err error) {
 		paths, err = f.localArchives()
 		return paths, nil, err
 	}
-	if addresses, err = f.addresses(); err != nil {
-		return nil, nil, err
-	}
-	if f.Offline {
-		return nil, nil, advice.Errorf("%s cannot be downloaded, since %v or POTTSBENCH_OFFLINE is set; "+
+	if addresses, err = f.addresses(); err == nil && f.Offline {
+		err = advice.Errorf("%s cannot be downloaded, since %v or POTTSBENCH_OFFLINE is set; "+
 			"get %s elsewhere, and use %v", f.source.Name, option.Offline, redacted(addresses...), option.Archive)
 	}
-	return nil, addresses, nil
+	return nil, addresses, err
 }
 
 func (f *Fetcher) addresses() ([]*url.URL, error) {
