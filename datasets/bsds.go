@@ -1,10 +1,9 @@
 package datasets
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/samber/lo"
@@ -29,13 +28,10 @@ func laterName(split string) string {
 
 // openBSDS300 lets BSDS500 stand in where that has more of the same images.
 func openBSDS300(d Dataset, found roots) (*Set, error) {
-	own, err := openOwnBSDS300(d, found, inColour)
-	if err != nil {
-		return nil, err
-	}
 	split := laterName(d.split)
-	later, err := openBSDS500(Dataset{split: split}, found)
-	if err != nil {
+	own, ownErr := openOwnBSDS300(d, found, inColour)
+	later, laterErr := openBSDS500(Dataset{split: split}, found)
+	if err := cmp.Or(ownErr, laterErr); err != nil {
 		return nil, err
 	}
 	if len(later.Samples) > 0 {
@@ -75,44 +71,31 @@ func (r roots) openWithGPB(source, split string, read func(root string) (*Set, e
 }
 
 func readBSDS500(root, split string) (*Set, error) {
-	images, err := filesByID(filepath.Join(root, "images", split), "", ".jpg")
-	if err != nil {
-		return nil, err
-	}
 	l, _ := list(root) // It was listed when it was recognised.
-	truth, err := filesByID(filepath.Join(l.bsds500Truth(), split), "", ".mat")
-	if err != nil {
-		return nil, err
-	}
-	return pair(images, single(truth)), nil
+	images, imagesErr := filesByID(filepath.Join(root, "images", split), "", ".jpg")
+	truth, truthErr := filesByID(filepath.Join(l.bsds500Truth(), split), "", ".mat")
+	return pair(images, single(truth)), cmp.Or(imagesErr, truthErr)
 }
 
 func readBSDS300(root, split, viewing string) (*Set, error) {
-	images, err := filesByID(filepath.Join(root, "images", split), "", ".jpg")
-	if err != nil {
-		return nil, err
-	}
-	annotators, err := listIfPresent(filepath.Join(root, "human", viewing))
-	if err != nil {
-		return nil, err
-	}
-	truth, _, err := truthInFolders(annotators.folders)
+	images, imagesErr := filesByID(filepath.Join(root, "images", split), "", ".jpg")
+	annotators, annotatorsErr := listIfPresent(filepath.Join(root, "human", viewing))
+	truth, _, truthErr := truthInFolders(annotators.folders)
+	err := cmp.Or(imagesErr, annotatorsErr, truthErr)
 	if err != nil {
 		return nil, err
 	}
 
 	// Both splits share human/, so it is cut down to this one.
-	ids := slices.Collect(maps.Keys(images))
+	ids := lo.Keys(images)
 	path := idList(root, split)
 	if disk.IsFile(path) {
 		if ids, err = readBSDSIDs(path); err != nil {
 			return nil, err
 		}
 	}
-	keep(truth, ids)
-	unlisted := keep(images, ids)
-	set := pair(images, truth)
-	if len(unlisted) > 0 {
+	set := pair(lo.PickByKeys(images, ids), lo.PickByKeys(truth, ids))
+	if unlisted := lo.Without(lo.Keys(images), ids...); len(unlisted) > 0 {
 		note := fmt.Sprintf("Left out because %s does not list them: %s.", filepath.Base(path), advice.List(unlisted))
 		set.Notes = append(set.Notes, note)
 	}
@@ -129,15 +112,6 @@ func readBSDSIDs(path string) ([]string, error) {
 		}
 	}
 	return ids, err
-}
-
-// keep deletes the entries that are not among ids, and returns their keys.
-func keep[T any](files map[string]T, ids []string) (dropped []string) {
-	dropped = lo.Without(lo.Keys(files), ids...)
-	for _, id := range dropped {
-		delete(files, id)
-	}
-	return dropped
 }
 
 // SameAs names the split of BSDS500 whose published truth files the set has, byte

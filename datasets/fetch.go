@@ -103,11 +103,9 @@ func (d Dataset) EnsureGPB(ctx context.Context, dir string, options FetchOptions
 // no file is replaced by a different one without [FetchOptions.Force].
 // An interrupted download resumes, and processes that fetch at once take turns.
 func Fetch(ctx context.Context, name, dir string, options FetchOptions) (Installed, error) {
-	s, err := findSource(name)
-	if err != nil {
-		return Installed{}, err
-	}
-	if dir, err = Dir(dir); err != nil {
+	s, nameErr := findSource(name)
+	dir, dirErr := Dir(dir)
+	if err := cmp.Or(nameErr, dirErr); err != nil {
 		return Installed{}, err
 	}
 	f, err := s.fetcher(dir, options)

@@ -305,7 +305,7 @@ func keepSplit(truth map[string][]string, dir, split string) error {
 	for _, up := range []string{".", "..", "../.."} {
 		if path := idList(filepath.Join(dir, up), split); disk.IsFile(path) {
 			ids, err := readBSDSIDs(path)
-			keep(truth, ids)
+			maps.DeleteFunc(truth, func(id string, _ []string) bool { return !slices.Contains(ids, id) })
 			return err
 		}
 	}

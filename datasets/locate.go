@@ -1,7 +1,6 @@
 package datasets
 
 import (
-	"maps"
 	"path/filepath"
 	"slices"
 
@@ -108,7 +107,7 @@ func pair(images map[string]string, truth map[string][]string) *Set {
 		delete(unpaired, canonical(id))
 		set.Samples = append(set.Samples, Sample{ID: id, image: image, truth: truth[truthID]})
 	}
-	noImage := slices.Collect(maps.Values(unpaired))
+	noImage := lo.Values(unpaired)
 	if len(noTruth) > 0 {
 		set.Notes = append(set.Notes, "Left out for lack of truth: "+advice.List(noTruth)+".")
 	}

@@ -34,17 +34,11 @@ func (d Dataset) readMSRC(root, truthDir, truthExtension string) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	images, err := filesByID(l.folder("Images"), "", ".bmp")
-	if err != nil {
-		return nil, err
-	}
-	truth, err := filesByID(cmp.Or(truthDir, l.folder("GroundTruth")), mapfile.MSRCTruthSuffix, truthExtension)
-	if err != nil {
-		return nil, err
-	}
+	images, imagesErr := filesByID(l.folder("Images"), "", ".bmp")
+	truth, truthErr := filesByID(cmp.Or(truthDir, l.folder("GroundTruth")), mapfile.MSRCTruthSuffix, truthExtension)
 	maps.DeleteFunc(images, d.outsideRows)
 	maps.DeleteFunc(truth, d.outsideRows)
-	return pair(images, single(truth)), nil
+	return pair(images, single(truth)), cmp.Or(imagesErr, truthErr)
 }
 
 // outsideRows looks at the row in an id of the form ROW_NUMBER_s.

@@ -10,11 +10,8 @@ type Distances struct{ squared *Grid[int] }
 
 // Within marks the pixels that are no farther from the set than reach.
 func (d Distances) Within(reach float64) *Mask {
-	mask, limit := New[bool](d.squared.W, d.squared.H), int(reach*reach)
-	for i, squared := range d.squared.Pix {
-		mask.Pix[i] = squared <= limit
-	}
-	return mask
+	limit := int(reach * reach)
+	return Convert(d.squared, func(squared int) bool { return squared <= limit })
 }
 
 // FillVoid gives each void pixel the label of the nearest labelled one (of

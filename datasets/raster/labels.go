@@ -72,12 +72,11 @@ func MeanColors(img *RGB, labels *Labels) *RGB {
 			sums[label+1][c] += int(v)
 		}
 	}
-	painted := New[Color](img.W, img.H)
-	for i, label := range labels.Pix {
+	return Convert(labels, func(label int32) (mean Color) {
 		area := areas[label+1]
 		for c, sum := range sums[label+1] {
-			painted.Pix[i][c] = uint8((sum + area/2) / area)
+			mean[c] = uint8((sum + area/2) / area)
 		}
-	}
-	return painted
+		return mean
+	})
 }

@@ -2,12 +2,14 @@ package jfif
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"image"
-	"image/color"
 	"image/jpeg"
 	"math/bits"
 	"slices"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/bitstream"
 )
@@ -67,9 +69,6 @@ type splitter struct {
 var errSampling = jpeg.UnsupportedError("restart markers with this sampling of colours")
 
 func decodeApart(file []byte, config image.Config) (image.Image, error) {
-	if config.ColorModel != color.YCbCrModel {
-		return nil, errSampling
-	}
 	s := splitter{luma: []byte{0xff, 0xd8}, chroma: []byte{0xff, 0xd8}, w: config.Width, h: config.Height}
 	var last segment
 	for last = range segments(file) {
@@ -82,12 +81,9 @@ func decodeApart(file []byte, config image.Config) (image.Image, error) {
 	if !bytes.Contains(file, slices.Concat(last.body, last.data, end)) {
 		return nil, jpeg.FormatError("missing end of image")
 	}
-	chroma, err := jpeg.Decode(bytes.NewReader(append(s.chroma, end...)))
-	if err != nil {
-		return nil, err
-	}
-	luma, err := jpeg.Decode(bytes.NewReader(append(s.luma, end...)))
-	if err != nil {
+	chroma, chromaErr := jpeg.Decode(bytes.NewReader(append(s.chroma, end...)))
+	luma, lumaErr := jpeg.Decode(bytes.NewReader(append(s.luma, end...)))
+	if err := cmp.Or(chromaErr, lumaErr); err != nil {
 		return nil, err
 	}
 	img, isColour := chroma.(*image.YCbCr)
@@ -169,11 +165,8 @@ func (s *splitter) addLumaDC(scan segment) error {
 		previous = int(v)
 	}
 	// In this table the code for each size, from 0 to 16, is that size in five bits.
-	table := make([]byte, 17)
+	table := append(make([]byte, 17), lo.RangeFrom[byte](0, 17)...)
 	table[5] = 17
-	for size := range byte(17) {
-		table = append(table, size)
-	}
 	for _, seg := range []segment{
 		{marker: huffmanTables, body: table},
 		{marker: restartInterval, body: []byte{0, 0}},
@@ -245,10 +238,7 @@ type huffmanTable struct{ counts, symbols []byte }
 // readTables keeps the DC tables. It leaves damaged ones for image/jpeg to report.
 func (s *splitter) readTables(body []byte) {
 	for len(body) >= 17 {
-		end := 17
-		for _, count := range body[1:17] {
-			end += int(count)
-		}
+		end := 17 + lo.SumBy(body[1:17], func(count byte) int { return int(count) })
 		if end > len(body) {
 			return
 		}

@@ -65,12 +65,7 @@ func byteOrder(data []byte) (binary.ByteOrder, error) {
 	begins := func(s string) bool { return bytes.HasPrefix(data, []byte(s)) }
 	var order binary.ByteOrder
 	if len(data) >= headerSize {
-		switch string(data[126:128]) {
-		case "IM":
-			order = binary.LittleEndian
-		case "MI":
-			order = binary.BigEndian
-		}
+		order = map[string]binary.ByteOrder{"IM": binary.LittleEndian, "MI": binary.BigEndian}[string(data[126:128])]
 	}
 	switch {
 	case begins("MATLAB 7.3"), begins("\x89HDF"), order != nil && order.Uint16(data[124:]) == 0x200:

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -13,11 +15,8 @@ import (
 // sigma of 1 and keeps steps of 25% of full contrast, followed down to 10%.
 func Canny(img *raster.RGB, labels *raster.Labels) *raster.Mask {
 	const sigma, high, lowRatio = 1, 0.25, 0.4
-	mask := raster.New[bool](img.W, img.H)
-	for i, strength := range CannyStrengths(raster.MeanColors(img, labels), sigma, lowRatio).Pix {
-		mask.Pix[i] = strength >= high
-	}
-	return Thin(mask)
+	strengths := CannyStrengths(raster.MeanColors(img, labels), sigma, lowRatio)
+	return Thin(raster.Convert(strengths, func(strength float64) bool { return strength >= high }))
 }
 
 // CannyStrengths runs Canny's detector (1986) at every threshold at once. Each
@@ -27,12 +26,7 @@ func Canny(img *raster.RGB, labels *raster.Labels) *raster.Mask {
 // scaled so that a straight step from black to white is 1.
 func CannyStrengths(img *raster.RGB, sigma, lowRatio float64) *raster.Map {
 	ridges := gradientRidges(img, sigma)
-	var seeds []int
-	for i, v := range ridges.Pix {
-		if v > 0 {
-			seeds = append(seeds, i)
-		}
-	}
+	seeds := slices.DeleteFunc(lo.Range(len(ridges.Pix)), func(i int) bool { return ridges.Pix[i] == 0 })
 	slices.SortFunc(seeds, func(a, b int) int { return cmp.Compare(ridges.Pix[b], ridges.Pix[a]) })
 
 	// As the upper threshold falls, a pixel becomes a seed at its own magnitude,
@@ -78,12 +72,8 @@ func CannyStrengths(img *raster.RGB, sigma, lowRatio float64) *raster.Map {
 // gradient's direction, and 0 elsewhere.
 func gradientRidges(img *raster.RGB, sigma float64) *plane {
 	tensor := make([]struct{ xx, xy, yy float64 }, len(img.Pix))
-	channel := raster.New[float64](img.W, img.H)
 	for c := range 3 {
-		for i, color := range img.Pix {
-			channel.Pix[i] = float64(color[c]) / 255
-		}
-		smooth := Blur(channel, sigma)
+		smooth := Blur(raster.Convert(img, func(color raster.Color) float64 { return float64(color[c]) / 255 }), sigma)
 		for y := range img.H {
 			for x := range img.W {
 				t, dx, dy := &tensor[y*img.W+x], slopeX(smooth, x, y), slopeY(smooth, x, y)

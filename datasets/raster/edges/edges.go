@@ -25,8 +25,7 @@ func FromLabels(labels *raster.Labels) *raster.Mask {
 			}
 		}
 	}
-	b.thin(newBitmap(b.w, b.h))
-	return b.mask()
+	return b.thinned()
 }
 
 // Thin erodes a mask to lines one pixel wide and keeps its connectivity. It is
@@ -39,6 +38,5 @@ func Thin(mask *raster.Mask) *raster.Mask {
 			b.set(i%mask.W, i/mask.W)
 		}
 	}
-	b.thin(newBitmap(b.w, b.h))
-	return b.mask()
+	return b.thinned()
 }

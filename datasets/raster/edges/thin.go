@@ -102,7 +102,9 @@ func (b *bitmap) appendWithout(pixels []int32, other *bitmap) []int32 {
 	return pixels
 }
 
-func (b *bitmap) mask() *raster.Mask {
+// thinned thins the bitmap, and returns what is left as a mask.
+func (b *bitmap) thinned() *raster.Mask {
+	b.thin(newBitmap(b.w, b.h))
 	mask := raster.New[bool](b.w, b.h)
 	for _, i := range b.appendWithout(nil, newBitmap(b.w, b.h)) {
 		mask.Pix[i] = true
