@@ -19,6 +19,8 @@ func init() {
 	zoom := bench.Vary("unzoomed-replicas", []int{2, 6},
 		func(p *multiscale.Params, v int) { p.Replicas, p.MinZoom, p.MaxZoom = v, 1, 1 })
 	omit := bench.Vary("omit", multiscale.Cues(), func(p *multiscale.Params, v string) { p.Omit = []string{v} })
+	blind := bench.Vary("omit", multiscale.TreeCues(), func(l *multiscale.Learned, v string) { l.Omit = []string{v} })
+	second := bench.Vary("second_replicas", []int{1, 8}, func(l *multiscale.Learned, v int) { l.SecondReplicas = v })
 
 	register(
 		bench.Experiment{
@@ -44,21 +46,15 @@ func init() {
 			Rows:     bench.OneAtATime(bench.Row{Method: quick}, replicas, zoom, omit),
 			Protocol: metrics.Options{Thresholds: 49},
 		},
+		bench.Experiment{
+			Name: "ablate-learned", About: "potts-learned with one second replica, and without each cue (not refitted)",
+			Dataset: datasets.BSDS500("train"), Limit: 50, // The model was fitted on these, so the scores flatter.
+			Rows:     bench.OneAtATime(bench.Row{Method: multiscale.DefaultLearned()}, second, blind),
+			Protocol: metrics.Options{Thresholds: 49},
+		},
 	)
-}
-
-func init() {
 	registerMethod(Method{
 		Name: "potts-learned", About: "the most accurate: potts-multiscale, and a second pass by boosted trees",
 		Default: multiscale.DefaultLearned(),
-	})
-
-	omit := bench.Vary("omit", multiscale.TreeCues(), func(l *multiscale.Learned, v string) { l.Omit = []string{v} })
-	second := bench.Vary("second_replicas", []int{1, 8}, func(l *multiscale.Learned, v int) { l.SecondReplicas = v })
-	register(bench.Experiment{
-		Name: "ablate-learned", About: "potts-learned with one second replica, and without each cue (not refitted)",
-		Dataset: datasets.BSDS500("train"), Limit: 50, // The model was fitted on these, so the scores flatter.
-		Rows:     bench.OneAtATime(bench.Row{Method: multiscale.DefaultLearned()}, second, omit),
-		Protocol: metrics.Options{Thresholds: 49},
 	})
 }

@@ -30,13 +30,9 @@ func predictedBoundaries(seg raster.Segmentation, opts Options) boundarySeries {
 		previous := raster.New[bool](levels[0].W, levels[0].H)
 		for k, labels := range slices.Backward(levels) {
 			boundary := edges.FromLabels(labels)
-			var change edges.Change
-			for i, on := range boundary.Pix {
-				if on && !previous.Pix[i] {
-					change.Added = append(change.Added, int32(i))
-				} else if !on && previous.Pix[i] {
-					change.Removed = append(change.Removed, int32(i))
-				}
+			change := edges.Change{
+				Added:   slices.DeleteFunc(pixelsOf(boundary), func(i int32) bool { return previous.Pix[i] }),
+				Removed: slices.DeleteFunc(pixelsOf(previous), func(i int32) bool { return boundary.Pix[i] }),
 			}
 			previous = boundary
 			if !yield(k, change) {
@@ -126,7 +122,7 @@ func (t *Truth) humanBoundaries(ctx context.Context, opts Options) (*BoundaryCou
 	}
 	defer m.Close()
 	counts := newBoundaryCounts(scale{n: 1})
-	hits := make([][]int32, len(t.boundaries)) // each annotator's matched pixels, with repeats
+	hit := mapped(t.boundaries, func([]int32) []bool { return make([]bool, t.w*t.h) }) // each annotator's matches
 	for b, second := range t.boundaries {
 		for a, first := range t.boundaries[:b] {
 			// As in any scoring, the ranking is the true annotator's index, which
@@ -134,23 +130,16 @@ func (t *Truth) humanBoundaries(ctx context.Context, opts Options) (*BoundaryCou
 			if err := m.Mutual(ctx, first, second, match.Ranking(b-1), match.Ranking(a)); err != nil {
 				return nil, err
 			}
+			counts.CntR[0] += 2 * m.Len()
 			for p, q := range m.Pairs {
-				hits[a], hits[b] = append(hits[a], p), append(hits[b], q)
+				hit[a][p], hit[b][q] = true, true
 			}
 		}
 	}
-	seen := make([]bool, t.w*t.h)
 	for a, pixels := range t.boundaries {
 		counts.SumR += (len(t.boundaries) - 1) * len(pixels)
 		counts.SumP[0] += len(pixels)
-		counts.CntR[0] += len(hits[a])
-		clear(seen)
-		for _, pixel := range hits[a] {
-			if !seen[pixel] {
-				seen[pixel] = true
-				counts.CntP[0]++
-			}
-		}
+		counts.CntP[0] += len(where(pixels, func(i int32) bool { return hit[a][i] }))
 	}
 	return counts, nil
 }

@@ -152,10 +152,9 @@ func (s MeasureSet) MarshalJSON() ([]byte, error) { return json.Marshal(s.names(
 // UnmarshalJSON reads a list of names.
 func (s *MeasureSet) UnmarshalJSON(data []byte) error {
 	var names []string
-	if err := json.Unmarshal(data, &names); err != nil {
-		return err
+	err := json.Unmarshal(data, &names)
+	if err == nil {
+		*s, err = ParseMeasureSet(names...)
 	}
-	set, err := ParseMeasureSet(names...)
-	*s = set
 	return err
 }

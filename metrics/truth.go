@@ -50,14 +50,14 @@ func (o Options) NewTruth(annotations []raster.Annotation) (*Truth, error) {
 		if o.ThinTruth && a.Boundaries != nil {
 			a.Boundaries = edges.Thin(a.Boundaries)
 		}
-		r := o.VoidRule.resolve(a)
-		if r.Regions != nil {
-			if p := newPartition(r.Regions.Pix); p.area > 0 {
+		a, counted := o.VoidRule.resolve(a)
+		if a.Regions != nil {
+			if p := newPartition(a.Regions.Pix); p.area > 0 {
 				t.partitions = append(t.partitions, p)
 			}
 		}
-		t.boundaries = append(t.boundaries, pixelsOf(r.Boundaries))
-		scored = append(scored, r.scored)
+		t.boundaries = append(t.boundaries, pixelsOf(a.Boundaries))
+		scored = append(scored, counted)
 	}
 	t.scored, t.labelled = union(scored), labelledByAny(t.partitions, t.w*t.h)
 	return t, nil

@@ -3,6 +3,8 @@ package metrics
 import (
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
@@ -32,26 +34,20 @@ const (
 	predictionReach = 8
 )
 
-// resolved is an annotation under a void rule.
-type resolved struct {
-	// Regions may still hold void, and Boundaries is always set.
-	raster.Annotation
-	// scored is where predicted boundaries count.
-	scored *raster.Mask
-}
-
-func (rule VoidRule) resolve(a raster.Annotation) resolved {
+// resolve returns an annotation under the rule, and where predicted boundaries count.
+// Its Regions may still hold void, and its Boundaries is always set.
+func (rule VoidRule) resolve(a raster.Annotation) (_ raster.Annotation, scored *raster.Mask) {
 	if a.Regions == nil || !slices.Contains(a.Regions.Pix, raster.Void) {
 		if a.Boundaries == nil {
 			a.Boundaries = edges.FromLabels(a.Regions)
 		}
-		return resolved{Annotation: a}
+		return a, nil
 	}
 	filled, distances := raster.FillVoid(a.Regions)
 	if rule == Background {
 		paintBackground(filled, a.Regions, distances)
 		a = raster.Annotation{Regions: filled, Boundaries: edges.FromLabels(filled)}
-		return resolved{a, distances.Within(predictionReach)}
+		return a, distances.Within(predictionReach)
 	}
 	boundaries, near := a.Boundaries, distances.Within(voidReach)
 	if boundaries == nil {
@@ -61,18 +57,13 @@ func (rule VoidRule) resolve(a raster.Annotation) resolved {
 	for i, on := range boundaries.Pix {
 		a.Boundaries.Pix[i] = on && near.Pix[i]
 	}
-	return resolved{a, near}
+	return a, near
 }
 
 // paintBackground gives each piece of wide void a label of its own in filled.
 func paintBackground(filled, labels *raster.Labels, toLabelled raster.Distances) {
-	deep := raster.New[int32](labels.W, labels.H)
-	for i, near := range toLabelled.Within(voidReach).Pix {
-		if near {
-			deep.Pix[i] = raster.Void
-		}
-	}
-	_, toDeep := raster.FillVoid(deep)
+	voidUnlessDeep := func(near bool) int32 { return lo.Ternary(near, raster.Void, 0) }
+	_, toDeep := raster.FillVoid(raster.Convert(toLabelled.Within(voidReach), voidUnlessDeep))
 	background := raster.New[int32](labels.W, labels.H)
 	for i, near := range toDeep.Within(backgroundReach).Pix {
 		if !near || labels.Pix[i] != raster.Void {

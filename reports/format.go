@@ -198,13 +198,7 @@ func widestCell(t table.Table, column int) int {
 
 // alignments marks each column as one of text, or as one of numbers.
 func alignments[T any](t table.Table, text, numbers T) []T {
-	marks := slices.Repeat([]T{text}, len(t.Columns))
-	for c := range marks {
-		if widestCell(t, c) > 0 {
-			marks[c] = numbers
-		}
-	}
-	return marks
+	return lo.Times(len(t.Columns), func(c int) T { return lo.Ternary(widestCell(t, c) > 0, numbers, text) })
 }
 
 var numeral = regexp.MustCompile(`^([-+]?[\d.]+|\[-?[\d.]+, -?[\d.]+\])$`)

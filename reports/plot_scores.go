@@ -64,17 +64,12 @@ func fitScores(axis *plot.Axis) {
 
 // ablationCharts plots F against each factor that takes several values.
 func ablationCharts(rows []plottedRow) ([]*chart, error) {
-	var base *plottedRow
+	base, hasBase := lo.Find(rows, func(row plottedRow) bool { return row.Base })
+	varied := lo.FilterMap(rows, func(row plottedRow, _ int) (*results.RowResult, bool) {
+		return row.RowResult, row != base && len(row.Settings) > 0
+	})
 	changes := map[*results.RowResult]metrics.Interval{}
-	var varied []*results.RowResult
-	for i, row := range rows {
-		if row.Base && base == nil {
-			base = &rows[i]
-		} else if len(row.Settings) > 0 {
-			varied = append(varied, row.RowResult)
-		}
-	}
-	if base != nil {
+	if hasBase {
 		contrasts, err := results.Contrasts(metrics.ODS, base.RowResult, varied...)
 		if err != nil {
 			return nil, err
@@ -87,7 +82,7 @@ func ablationCharts(rows []plottedRow) ([]*chart, error) {
 	}
 	var charts []*chart
 	for _, factor := range factorsOf(rows...) {
-		if values := factorValues(rows, factor); len(values) > 1 || base != nil && len(varied) > 0 {
+		if values := factorValues(rows, factor); len(values) > 1 || hasBase && len(varied) > 0 {
 			charts = append(charts, ablationChart(factor, values, seriesOf(rows, factor), base, changes))
 		}
 	}
@@ -95,13 +90,13 @@ func ablationCharts(rows []plottedRow) ([]*chart, error) {
 }
 
 func ablationChart(
-	factor string, values []string, series []ablationSeries, base *plottedRow,
+	factor string, values []string, series []ablationSeries, base plottedRow,
 	changes map[*results.RowResult]metrics.Interval,
 ) *chart {
 	c := newChart(ablationPrefix+factor, factor, "Pooled F", 340, 250)
 	c.caption = fmt.Sprintf("Pooled boundary F against %s.", factor)
 	left, right := -0.5, float64(len(values))-0.5
-	if base != nil {
+	if base.Base {
 		c.caption += " The dashed line is the base."
 		if len(changes) > 0 {
 			c.caption += " A bar is the 95% paired interval of the change from it."

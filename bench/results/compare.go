@@ -61,8 +61,8 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 	if err := reconcile(base, entrants, options, joined); err != nil {
 		return nil, err
 	}
-	bases, rows, baseName := pairEntrants(base, entrants, options.Base == "")
-	contrasts, err := contrastPairs(measure, bases, rows)
+	pairs, baseName := pairEntrants(base, entrants, options.Base == "")
+	contrasts, err := contrastPairs(measure, pairs)
 	if err != nil {
 		return nil, err
 	}
@@ -91,11 +91,8 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 }
 
 // notesOf returns the notes of several results, each once.
-func notesOf(results []*Results) (all []string) {
-	for _, r := range results {
-		all = append(all, lo.Without(lo.Uniq(r.Notes), all...)...)
-	}
-	return all
+func notesOf(results []*Results) []string {
+	return lo.Uniq(lo.FlatMap(results, func(r *Results, _ int) []string { return r.Notes }))
 }
 
 // gatherEntrants lists the rows of all results, but the humans and gPb only once.
@@ -248,9 +245,7 @@ func unlike(a, b *entrant) string {
 }
 
 // pairEntrants returns each row to be compared, and what with.
-func pairEntrants(
-	base *entrant, entrants []*entrant, namesakesAllowed bool,
-) (bases, rows []*RowResult, baseName string) {
+func pairEntrants(base *entrant, entrants []*entrant, namesakesAllowed bool) (pairs []Contrast, baseName string) {
 	first := map[string]*RowResult{}
 	var later []*entrant
 	for _, e := range entrants {
@@ -265,16 +260,16 @@ func pairEntrants(
 	if namesakesAllowed && len(first) > 1 && len(later) >= len(first) &&
 		!slices.ContainsFunc(later, func(e *entrant) bool { return first[e.ownName] == nil }) {
 		for _, e := range later {
-			bases, rows = append(bases, first[e.ownName]), append(rows, &e.RowResult)
+			pairs = append(pairs, Contrast{Base: first[e.ownName], Row: &e.RowResult})
 		}
-		return bases, rows, "the same row of " + base.from.shortLabel()
+		return pairs, "the same row of " + base.from.shortLabel()
 	}
 	for _, e := range entrants {
 		if e != base && e.Role() != Ceiling {
-			bases, rows = append(bases, &base.RowResult), append(rows, &e.RowResult)
+			pairs = append(pairs, Contrast{Base: &base.RowResult, Row: &e.RowResult})
 		}
 	}
-	return bases, rows, base.Name
+	return pairs, base.Name
 }
 
 func idsOf(images []ImageResult) []string {

@@ -47,36 +47,28 @@ func (c Contrast) lostToCorrection() bool {
 // Contrasts compares rows with base by one measure. It leaves out rows that
 // share no image with base on which both have that measure.
 func Contrasts(measure metrics.Measure, base *RowResult, rows ...*RowResult) ([]Contrast, error) {
-	return contrastPairs(measure, slices.Repeat([]*RowResult{base}, len(rows)), rows)
+	pairs := lo.Map(rows, func(row *RowResult, _ int) Contrast { return Contrast{Base: base, Row: row} })
+	return contrastPairs(measure, pairs)
 }
 
-func contrastPairs(measure metrics.Measure, bases, rows []*RowResult) ([]Contrast, error) {
-	var contrasts []Contrast
+// contrastPairs completes contrasts that have only their Base and Row.
+func contrastPairs(measure metrics.Measure, pairs []Contrast) (contrasts []Contrast, _ error) {
+	hasMeasure := func(image ImageResult, _ int) bool { return measure.AppliesTo(image.Counts) }
 	var p []float64
-	for i, row := range rows {
-		base := bases[i]
-		a, b := shared(measure, base, row)
-		if len(a.Images) == 0 {
+	for _, c := range pairs {
+		shared := lo.Intersect(idsOf(lo.Filter(c.Base.Images, hasMeasure)), idsOf(lo.Filter(c.Row.Images, hasMeasure)))
+		if len(shared) == 0 {
 			continue
 		}
-		contrast, err := contrast(measure, a, b)
-		if err != nil {
-			return nil, fmt.Errorf("%s against %s: %w", row.Name, base.Name, err)
+		if err := c.complete(measure, c.Base.only(shared), c.Row.only(shared)); err != nil {
+			return nil, fmt.Errorf("%s against %s: %w", c.Row.Name, c.Base.Name, err)
 		}
-		contrast.Base, contrast.Row = base, row
-		contrasts, p = append(contrasts, contrast), append(p, contrast.Change.P)
+		contrasts, p = append(contrasts, c), append(p, c.Change.P)
 	}
 	for i, corrected := range metrics.Holm(p) {
 		contrasts[i].Change.P = corrected
 	}
 	return contrasts, nil
-}
-
-// shared cuts two rows down to the images on which both have the measure.
-func shared(measure metrics.Measure, base, row *RowResult) (a, b *RowResult) {
-	hasMeasure := func(image ImageResult, _ int) bool { return measure.AppliesTo(image.Counts) }
-	ids := lo.Intersect(idsOf(lo.Filter(base.Images, hasMeasure)), idsOf(lo.Filter(row.Images, hasMeasure)))
-	return new(base.only(ids)), new(row.only(ids))
 }
 
 // perImage returns each image's value, as the mean over the row's runs.
@@ -93,7 +85,8 @@ func (r *RowResult) perImage(measure metrics.Measure) ([]float64, error) {
 	return means, nil
 }
 
-func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err error) {
+// complete takes the two rows cut down to the images on which both have the measure.
+func (c *Contrast) complete(measure metrics.Measure, base, row RowResult) (err error) {
 	c.Images, c.Score = len(row.Images), row.mean(func(run *RowResult) float64 { return measure.OrNaN(run.Counts()) })
 	// Rows of the same folders, or of one method at the same seeds, differ only in how those were handled.
 	paired := slices.EqualFunc(base.Repeats, row.Repeats, func(a, b RowResult) bool {
@@ -103,7 +96,7 @@ func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err er
 	before, beforeErr := base.perImage(measure)
 	after, afterErr := row.perImage(measure)
 	if err := cmp.Or(err, beforeErr, afterErr); err != nil {
-		return c, err
+		return err
 	}
 	for i := range after {
 		switch gain := measure.Gain(before[i], after[i]); {
@@ -113,7 +106,7 @@ func contrast(measure metrics.Measure, base, row *RowResult) (c Contrast, err er
 			c.Losses++
 		}
 	}
-	return c, nil
+	return nil
 }
 
 // ContrastTable shows contrasts that [Contrasts] made with that measure, under

@@ -28,8 +28,12 @@ func ScanTable(d *potts.Diagram) table.Table {
 		for _, q := range quantities {
 			row = append(row, table.Number(q.Of(p).Mean, q.Decimals), table.Number(q.Of(p).SD, q.Decimals))
 		}
+		marks := lo.Map(p.Marks, func(mark potts.Mark, _ int) string { return string(mark) })
+		if p.Trivial {
+			marks = append([]string{"trivial"}, marks...)
+		}
 		plateau := unlessZero(float64(p.Plateau), 0)
-		t.Add(append(row, table.Number(p.SquaredGradient.Sum(), 3), plateau, table.Text(scanMarks(p)))...)
+		t.Add(append(row, table.Number(p.SquaredGradient.Sum(), 3), plateau, table.Text(strings.Join(marks, ", ")))...)
 	}
 	t.Notef("H, I and V are in bits. gradient² adds the squared gradients of I_N, V and chi, " +
 		"with each axis scaled to 0..1.")
@@ -37,15 +41,4 @@ func ScanTable(d *potts.Diagram) table.Table {
 		t.Notef("chi is I_N less its value at 4 trials, so it needs 5 trials or more.")
 	}
 	return t
-}
-
-func scanMarks(p potts.Point) string {
-	var marks []string
-	if p.Trivial {
-		marks = append(marks, "trivial")
-	}
-	for _, mark := range p.Marks {
-		marks = append(marks, string(mark))
-	}
-	return strings.Join(marks, ", ")
 }

@@ -83,7 +83,7 @@ func (a Animal) mask(truth datasets.Truth) (*raster.Mask, error) {
 		return nil, fmt.Errorf("image %s is %d×%d, too small to be that of the %s; restore the published files",
 			a.Image, truth.W, truth.H, a.Name)
 	}
-	votes := make([]int, truth.W*truth.H)
+	votes := raster.New[int](truth.W, truth.H)
 	for _, annotation := range truth.Annotations {
 		if annotation.Regions == nil {
 			return nil, fmt.Errorf("the truth of image %s has boundaries but no regions; "+
@@ -92,12 +92,11 @@ func (a Animal) mask(truth datasets.Truth) (*raster.Mask, error) {
 		marked := annotation.Regions.At(a.Mark.X, a.Mark.Y)
 		for i, label := range annotation.Regions.Pix {
 			if (label == marked) != a.MarksBackground {
-				votes[i]++
+				votes.Pix[i]++
 			}
 		}
 	}
-	byMost := lo.Map(votes, func(count, _ int) bool { return 2*count > len(truth.Annotations) })
-	return &raster.Mask{W: truth.W, H: truth.H, Pix: byMost}, nil
+	return raster.Convert(votes, func(count int) bool { return 2*count > len(truth.Annotations) }), nil
 }
 
 // overlap is the intersection over union of the animal and the chosen communities.

@@ -23,8 +23,9 @@ func Energies(res *results.Results) ([]table.Table, error) {
 		Name: "energies", Title: fmt.Sprintf("Energy beside that of %s (lower is a better minimum)", base.Name),
 		Columns: []string{"method", "mean change, %", "images lower", "images higher"},
 	}
+	baseModel, baseIsPotts := modelOf(&base)
 	for _, row := range res.Rows {
-		if row.Base || !sameModel(&base, &row) {
+		if model, isPotts := modelOf(&row); row.Base || !baseIsPotts || !isPotts || model != baseModel {
 			continue
 		}
 		var changes []float64
@@ -43,14 +44,8 @@ func Energies(res *results.Results) ([]table.Table, error) {
 	return []table.Table{t}, nil
 }
 
-// sameModel reports whether two rows have one energy function, however they minimise it.
-func sameModel(a, b *results.RowResult) bool {
-	modelA, isPottsA := modelOf(a)
-	modelB, isPottsB := modelOf(b)
-	return isPottsA && isPottsB && modelA == modelB
-}
-
-// modelOf returns a Potts row's parameters, less those of the solver.
+// modelOf returns a Potts row's parameters, less those of the solver. Rows that
+// agree in them have one energy function, however they minimise it.
 func modelOf(row *results.RowResult) (model potts.Params, isPotts bool) {
 	if row.Method != fmt.Sprintf("%T", model) || json.Unmarshal(row.Params, &model) != nil {
 		return model, false

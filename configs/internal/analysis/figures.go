@@ -205,10 +205,7 @@ func rankCommunities(communities *raster.Labels, dotSize int) *raster.Labels {
 	for rank, label := range order {
 		ranks[label] = int32(rank)
 	}
-	for i, label := range ranked.Pix {
-		ranked.Pix[i] = ranks[label]
-	}
-	return ranked
+	return raster.Convert(ranked, func(label int32) int32 { return ranks[label] })
 }
 
 // tints are the colours of Okabe and Ito, which colour-blind readers can tell apart.
@@ -234,12 +231,7 @@ func paint(img *raster.RGB, ranked *raster.Labels) *raster.RGB {
 
 // outlined draws the mask's outline on the picture, in white, and returns the picture.
 func outlined(picture *raster.RGB, mask *raster.Mask) *raster.RGB {
-	sides := raster.New[int32](mask.W, mask.H)
-	for i, inside := range mask.Pix {
-		if inside {
-			sides.Pix[i] = 1
-		}
-	}
+	sides := raster.Convert(mask, func(inside bool) int32 { return lo.Ternary[int32](inside, 1, 0) })
 	for i, onOutline := range edges.FromLabels(sides).Pix {
 		if onOutline {
 			picture.Pix[i] = raster.Color{255, 255, 255}

@@ -226,18 +226,17 @@ func (r paperRun) judgeLikelyImages(t *table.Table) {
 		finding = "The published rows are not, on the whole, reached on their likely images"
 	}
 	t.Notef("%s: in %d of %d, our F passes the published one or is within %g of it.", finding, reached, judged, nearby)
-	if len(missed) > 0 {
-		t.Notef("Falling short: %s.", strings.Join(missed, ", "))
-	}
-	if rows := byBasis[FromText]; len(rows) > 0 {
-		t.Notef("Images guessed from the paper's text: %s.", strings.Join(rows, ", "))
-	}
-	if rows := byBasis[FromScores]; len(rows) > 0 {
-		t.Notef("Images chosen because their scores fit: %s. "+
-			"Such a match shows that the figure can be reached, and is no independent check.", strings.Join(rows, ", "))
-	}
-	if rows := byBasis[fromUser]; len(rows) > 0 {
-		t.Notef("Images given for this run: %s.", strings.Join(rows, ", "))
+	noteList(t, "Falling short: %s.", missed)
+	noteList(t, "Images guessed from the paper's text: %s.", byBasis[FromText])
+	noteList(t, "Images chosen because their scores fit: %s. "+
+		"Such a match shows that the figure can be reached, and is no independent check.", byBasis[FromScores])
+	noteList(t, "Images given for this run: %s.", byBasis[fromUser])
+}
+
+// noteList adds a sentence that names the items, if there are any.
+func noteList(t *table.Table, format string, items []string) {
+	if len(items) > 0 {
+		t.Notef(format, strings.Join(items, ", "))
 	}
 }
 
