@@ -7,8 +7,6 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"log"
 	"math"
 	"math/rand/v2"
@@ -22,40 +20,38 @@ import (
 )
 
 func main() {
-	if err := write(os.Args[1:]); err != nil {
+	switch args := os.Args[1:]; {
+	case len(args) == 2 && args[0] == "scene":
+		writeScene(args[1])
+	case len(args) == 3 && args[0] == "thickmaps":
+		writeThickMaps(args[1], args[2])
+	case len(args) == 3 && args[0] == "tiled":
+		writeTiled(args[1], args[2])
+	default:
+		log.Fatal("usage: pictures scene OUT.png | thickmaps DATA OUT | tiled DATA OUT.png")
+	}
+}
+
+// check ends the command at the first error.
+func check(err error) {
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func write(args []string) error {
-	switch {
-	case len(args) == 2 && args[0] == "scene":
-		return writeScene(args[1])
-	case len(args) == 3 && args[0] == "thickmaps":
-		return writeThickMaps(args[1], args[2])
-	case len(args) == 3 && args[0] == "tiled":
-		return writeTiled(args[1], args[2])
-	}
-	return errors.New("usage: pictures scene OUT.png | thickmaps DATA OUT | tiled DATA OUT.png")
+func must[T any](value T, err error) T {
+	check(err)
+	return value
 }
 
 // writeScene draws a generated scene, and below it the regions that potts-learned
 // finds, in their mean colours.
-func writeScene(out string) error {
+func writeScene(out string) {
 	// Each pixel is drawn as a square of this side, since the scenes are small.
 	const zoom = 3
-	set, err := datasets.Scenes(1).Open("")
-	if err != nil {
-		return err
-	}
-	img, err := set.Samples[0].Image()
-	if err != nil {
-		return err
-	}
-	found, err := multiscale.DefaultLearned().Segment(context.Background(), img)
-	if err != nil {
-		return err
-	}
+	set := must(datasets.Scenes(1).Open(""))
+	img := must(set.Samples[0].Image())
+	found := must(multiscale.DefaultLearned().Segment(context.Background(), img))
 	regions := raster.MeanColors(img, found.Labels)
 
 	width, height := zoom*img.W, zoom*img.H
@@ -71,29 +67,18 @@ func writeScene(out string) error {
 			}
 		}
 	}
-	return datasets.WriteImage(out, picture)
+	check(datasets.WriteImage(out, picture))
 }
 
 // writeThickMaps writes a soft edge map like a neural detector's for each of the
 // 200 train images of BSDS500. The maps are drawn partly from the truth, so their
 // scores mean nothing.
-func writeThickMaps(data, out string) error {
-	set, err := datasets.BSDS500("train").Open(data)
-	if err := errors.Join(err, os.MkdirAll(out, 0o755)); err != nil {
-		return err
-	}
-	for i, sample := range set.Samples {
-		img, imageErr := sample.Image()
-		truth, truthErr := sample.Truth()
-		if err := errors.Join(imageErr, truthErr); err != nil {
-			return fmt.Errorf("image %s: %w", sample.ID, err)
-		}
+func writeThickMaps(data, out string) {
+	for i, sample := range must(datasets.BSDS500("train").Open(data)).Samples {
+		img, truth := must(sample.Image()), must(sample.Truth())
 		strengths := thickMap(img, truth.Annotations, rand.New(rand.NewPCG(uint64(i), 0)))
-		if err := datasets.WriteBoundaries(filepath.Join(out, sample.ID+".png"), strengths); err != nil {
-			return err
-		}
+		check(datasets.WriteBoundaries(filepath.Join(out, sample.ID+".png"), strengths))
 	}
-	return nil
 }
 
 // thickMap blurs the annotators' boundaries together with the image's own edges,
@@ -119,25 +104,19 @@ func thickMap(img *raster.RGB, annotations []raster.Annotation, random *rand.Ran
 }
 
 // writeTiled writes an image of 12 megapixels, tiled from the val images of BSDS500.
-func writeTiled(data, out string) error {
+func writeTiled(data, out string) {
 	// A tile is the largest square in a BSDS image.
 	const width, height, side = 4000, 3000, 321
-	set, err := datasets.BSDS500("val").Open(data)
-	if err != nil {
-		return err
-	}
+	set := must(datasets.BSDS500("val").Open(data))
 	tiled, tiles := raster.New[raster.Color](width, height), 0
 	for top := 0; top < height; top += side {
 		for left := 0; left < width; left += side {
-			img, err := set.Samples[tiles%len(set.Samples)].Image()
-			if err != nil {
-				return err
-			}
+			img := must(set.Samples[tiles%len(set.Samples)].Image())
 			tiles++
 			for y := range min(side, height-top) {
 				copy(tiled.Pix[(top+y)*width+left:][:min(side, width-left)], img.Pix[y*img.W:])
 			}
 		}
 	}
-	return datasets.WriteImage(out, tiled)
+	check(datasets.WriteImage(out, tiled))
 }
