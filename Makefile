@@ -130,12 +130,15 @@ baselines: build
 model: build
 	bin/pottsbench fit --dataset bsds500/train --out bench/potts/multiscale/learned.model
 
-# The README's pictures.
+# The manual's pictures. The second is the gallery of a report, without the tables above it.
 figures: need-data build
 	bin/pottsbench run leaderboard --out bin/leaderboard
 	mkdir -p docs/figures
 	cp bin/leaderboard/plots/pr.png docs/figures/precision-recall.png
-	go run ./.ci/pictures scene docs/figures/scene.png
+	bin/pottsbench run --dataset hard/8 --add potts-learned --out bin/scenes
+	sed 's|</style>|header, #tables, #plots { display: none }&|' bin/scenes/report.html > bin/gallery.html
+	chromium --headless --no-sandbox --hide-scrollbars --window-size=1280,760 \
+		--screenshot=docs/figures/report.png bin/gallery.html
 
 dist:
 	set -e; for platform in $(PLATFORMS); do \

@@ -38,7 +38,7 @@ func (r Row) optionSet() optionSet {
 	if reading, readsFiles := r.reading(); readsFiles {
 		s := cmp.Or(r.Suppression, &edges.Suppression{})
 		set.reading = parameter.Copy(
-			readingOptions{r.recipe, reading, r.Suppression != nil, s.Radius, s.Margin, s.NoSmooth, r.Close})
+			readingOptions{r.recipe, reading, r.Suppression != nil, s.Radius, s.Margin, s.NoSmooth, cmp.Or(r.Close, "none")})
 	}
 	return set
 }

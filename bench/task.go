@@ -205,6 +205,9 @@ func (p *plan) noteIdleOptions(row *results.RowResult, form string) {
 			p.note(advice.Sprintf("%v has no effect on %s", advice.Name(option.name), form))
 		}
 	}
+	if first.Soft && protocol.MaxDist == metrics.ExactMaxDist && !protocol.NoThin {
+		p.note(advice.Sprintf("The maps were thinned; to compare them pixel by pixel, pass %v", advice.Name("no-thin")))
+	}
 	if p.options.Shard != (results.Shard{}) { // The rest is true only of all the images.
 		return
 	}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/parameter"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -25,8 +27,15 @@ const (
 	harm, clearGain = 0.02, 0.1
 )
 
-// triable lists the options that can be judged by ODS. Others, such as a void label, change what is right.
-var triable = []string{"kind", "invert", "nms", "fill-label", "truth-kind", "truth-value", "thin-truth"}
+// Only some advice can be judged by ODS. A void label, for one, changes what is right. So does reading
+// annotators as masks, and inverted truth is matched by any dense map.
+var (
+	triable   = []string{"kind", "invert", "nms", "fill-label", "truth-kind", "truth-value", "thin-truth"}
+	untriable = []advice.Option{
+		advice.Set("truth-kind", "masks"), advice.Set("truth-value", "0"),
+		advice.Name("kind"), advice.Name("truth-kind"), advice.Name("truth-value"), advice.Name("fill-label"),
+	}
+)
 
 // doubt is the messages about a row that advise the same cures.
 type doubt struct {
@@ -41,18 +50,11 @@ type doubt struct {
 	finding advice.Message
 }
 
-func curesIn(messages ...advice.Message) (cures []advice.Option) {
-	for _, m := range messages {
-		for _, o := range m.Options {
-			needsValue := o.Value == "" && (strings.HasSuffix(o.Name, "kind") || o.Name == "truth-value")
-			// Files that were annotators and become masks ask another question, so the scores cannot be compared.
-			isMasks := o == advice.Set("truth-kind", string(datasets.Masks))
-			if slices.Contains(triable, o.Name) && !needsValue && !isMasks && !slices.Contains(cures, o) {
-				cures = append(cures, o)
-			}
-		}
-	}
-	return cures
+func curesIn(messages ...advice.Message) []advice.Option {
+	named := lo.Uniq(lo.FlatMap(messages, func(m advice.Message, _ int) []advice.Option { return m.Options }))
+	return slices.DeleteFunc(named, func(o advice.Option) bool {
+		return !slices.Contains(triable, o.Name) || slices.Contains(untriable, o)
+	})
 }
 
 func (o outcome) messages() []advice.Message {
@@ -82,7 +84,7 @@ func (p *plan) eachOutcome(visit func(row int, id string, o *outcome)) {
 func (p *plan) doubts() (all []*doubt) {
 	p.eachOutcome(func(row int, id string, o *outcome) {
 		for _, m := range o.messages() {
-			if p.rows[row].role() != results.Contender || curesIn(m) == nil {
+			if p.rows[row].role() != results.Contender || len(curesIn(m)) == 0 {
 				continue
 			}
 			at := slices.IndexFunc(all, func(d *doubt) bool { return d.covers(row, m) })
@@ -124,13 +126,19 @@ func (p *plan) tryCures(ctx context.Context) {
 }
 
 // isRefuted reports whether a doubt's cures do harm, or do nothing where another clearly helps.
-// Thick truth is a fact, whatever it does to one method, and papers suppress even where that loses.
 func (d *doubt) isRefuted(all []*doubt) bool {
 	isOutdone := d.gain < harm/4 && slices.ContainsFunc(all, func(other *doubt) bool {
 		return other.row == d.row && other.gain > clearGain
 	})
-	name := d.cures[0].Name
-	return name != "thin-truth" && (isOutdone || d.gain < -harm && name != "nms")
+	switch cure := d.cures[0]; {
+	case cure.Name == "thin-truth": // Thick truth is a fact, whatever it does to one method.
+		return false
+	case cure.Name == "nms": // Papers suppress even where that loses.
+		return isOutdone
+	case cure.Name == "fill-label", cure.Name == "truth-value", cure == advice.Set("truth-kind", "boundaries"):
+		return d.gain < harm // Real regions can be thin too, so these must show a gain.
+	}
+	return isOutdone || d.gain < -harm
 }
 
 // judge tries a doubt's cures, and sets its gain and its finding.
@@ -161,9 +169,9 @@ func (p *plan) judge(ctx context.Context, d *doubt) {
 	row := p.rows[d.row]
 	d.finding = advice.Sprintf(". Tried on %s of %s, %v gives ODS %.3f",
 		words.Counted(len(d.ids), "image"), row.Name, row.describeCures(best), after)
-	if d.gain > 0 {
+	if d.gain >= 0.001 {
 		d.finding.Text += fmt.Sprintf(", up from %.3f", before)
-	} else if d.gain <= 0 {
+	} else if !math.IsNaN(before) {
 		d.finding.Text += fmt.Sprintf(", no better than the present %.3f", before)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -18,15 +19,16 @@ func maskFiles(path string) ([]string, error) {
 		return []string{path}, nil
 	}
 	l, err := list(path)
-	if inner := l.folder("masks"); inner != "" {
-		l, err = list(inner)
-	}
-	files := l.of(mapfile.Image, mapfile.Data)
-	if len(files) == 0 {
-		files = l.of(mapfile.JSON)
-	}
-	if len(files) == 0 && len(l.folders) > 0 {
-		return nil, fmt.Errorf("%s holds only folders; put the image's masks into it, or into its masks/", path)
+	// SAM's own script writes a table of this name beside the masks.
+	isNotes := func(path string) bool { return filepath.Base(path) == "metadata.csv" || !isGrid(path) }
+	files := append(l.of(mapfile.Image, mapfile.Data), slices.DeleteFunc(l.of(mapfile.Table), isNotes)...)
+	switch inner := l.folder("masks"); {
+	case len(files) == 0 && inner != "":
+		return maskFiles(inner)
+	case len(l.folders) > 0:
+		return nil, fmt.Errorf("%s holds folders; put all the image's masks into it, or all into its masks/", path)
+	case len(files) == 0:
+		return l.of(mapfile.JSON), err
 	}
 	return files, err
 }

@@ -92,7 +92,7 @@ func TestWhatIsNoMaskIsRefused(t *testing.T) {
 	wantError(t, read(map[string]string{"0.pgm": pgm(stripe[uint8](2, 1, 0)), "1.pgm": "P2 2 1 1 0 1"}),
 		"1.pgm", "first mask is 20×20")
 	wantError(t, read(map[string]string{"a.json": `[{"size": [900, 900], "counts": [810000]}]`}), "a.json", "900×900")
-	wantError(t, read(map[string]string{"deeper/0.pgm": pgm(quadrants)}), "only folders")
+	wantError(t, read(map[string]string{"deeper/0.pgm": pgm(quadrants)}), "holds folders")
 }
 
 func TestAWhiteOf253To255IsOneValue(t *testing.T) {

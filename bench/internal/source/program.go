@@ -117,7 +117,8 @@ func (r Reading) Output(dir, stem string, frame datasets.Truth) (Prediction, err
 		}
 		if path == "" {
 			return Prediction{}, advice.Errorf("for %s.png it wrote %s; give the prediction the image's stem, "+
-				"or name the end of its file's name with %v", stem, advice.List(all), advice.Name("suffix"))
+				"or name the end of its file's name with %v; if each is an object's mask, pass %v",
+				stem, advice.List(all), advice.Name("suffix"), advice.Set("kind", "masks"))
 		}
 		paths = append(paths, path)
 	}

@@ -59,7 +59,10 @@ func (f Fit) Of(m *raster.Map) float64 {
 func (f Fit) OfAnyReading(m *raster.Map) float64 { return max(math.Abs(f.Of(m)), f.Of(borders(m))) }
 
 // PrefersOutline reports whether a mask's outline fits better than the mask itself.
-func (f Fit) PrefersOutline(m *raster.Map) bool { return f.Of(borders(m)) > max(f.Of(m), Convincing) }
+func (f Fit) PrefersOutline(mask *raster.Mask) bool {
+	m := raster.Convert(mask, func(on bool) float64 { return float64(count(on)) })
+	return f.Of(borders(m)) > max(f.Of(m), Convincing)
+}
 
 // borders marks the pixels that differ from their right or lower neighbour.
 func borders(m *raster.Map) *raster.Map {

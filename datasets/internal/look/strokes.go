@@ -66,3 +66,12 @@ func Divider(labels *raster.Map, share float64) (label float64, found bool) {
 		return Strokes(raster.Convert(labels, func(v float64) bool { return v == label }))
 	})
 }
+
+// OffGround marks the pixels that do not have the commonest value. That is judged from a sample,
+// whose size is a prime so that it does not fall in step with the rows.
+func OffGround(m *raster.Map) *raster.Mask {
+	const size = 1009
+	sample := lo.Times(size, func(i int) float64 { return m.Pix[i*len(m.Pix)/size] })
+	ground := slices.Min(lo.Mode(sample))
+	return raster.Convert(m, func(v float64) bool { return v != ground })
+}

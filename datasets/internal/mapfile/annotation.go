@@ -58,41 +58,35 @@ func (r *truthReader) pickValue(p plane) plane {
 	return p.where(func(v float64) bool { return v == value }, 1)
 }
 
-// inspectRegions warns of truth that was read as regions on request, but seems to draw their boundaries.
+// inspectRegions warns of truth that was read as regions, but seems to draw their boundaries.
 func (r *truthReader) inspectRegions(p plane, regions *raster.Labels) {
-	switch warn := r.warnings.add; {
-	case r.format.Kind != Labels && !r.format.Void.Declared:
+	warn, asBoundaries := r.warnings.add, option.With(option.TruthKind, Boundaries)
+	switch cure := boundaryClassCure(p, 0.9); {
 	case isLines(p, regions):
 		warn("the truth is lines on a ground of zeros, but was read as regions; "+
 			"if the lines are boundaries, pass %v; a boundary mask cannot have void, "+
-			"so set any void pixels to 0 in truth and predictions", option.With(option.TruthKind, Boundaries))
+			"so set any void pixels to 0 in truth and predictions", asBoundaries)
 	case r.format.Void.Declared || slices.Contains(regions.Pix, raster.Void) || len(r.warnings) > 0:
-	case extentOf(p.Grid).binary:
-		if areCells(look.AtLeast(p.Grid, 0)) {
-			r.warnOfCells()
-		}
-	case isColouredStrokes(p):
-		warn("the truth is wide coloured lines, but was read as regions; if the lines are boundaries, pass %v",
-			option.With(option.TruthKind, Boundaries))
-	default:
-		if cure := boundaryClassCure(p); cure.Text != "" {
-			warn("one label of the truth is only lines, but was read as a region%v, in place of %v", cure, option.TruthKind)
-		}
+	case extentOf(p.Grid).binary && areCells(look.AtLeast(p.Grid, 0)):
+		r.warnOfCells()
+	case cure.Text != "":
+		warn("one label of the truth is only lines, but was read as a region%v, with no %v", cure, option.TruthKind)
+	case (p.Coloured || slices.Max(regions.Pix) == 1) && look.Strokes(look.OffGround(p.Grid)):
+		warn("the truth is wide lines, but was read as regions; if the lines are boundaries, pass %v", asBoundaries)
 	}
 }
 
-// boundaryClassCure offers the value that marks the boundaries between the others, if there is one.
-func boundaryClassCure(p plane) advice.Message {
+// boundaryClassCure offers the value that marks a share of the boundaries between the others, if there is
+// one. Where all values are lines, as in the mean of several annotators, none of them is a class.
+func boundaryClassCure(p plane, share float64) advice.Message {
 	p = p.asLabels()
-	value, found := look.Divider(p.Grid, 0.4)
-	if !found {
+	value, found := look.Divider(p.Grid, share)
+	if !found || look.Strokes(look.AtLeast(p.Grid, 0)) {
 		return advice.Message{}
 	}
 	return advice.Sprintf("; if the label that is drawn in lines marks the boundaries, pass %v",
 		labelOption(option.TruthValue, p, value))
 }
-
-func isColouredStrokes(p plane) bool { return p.Coloured && look.Strokes(look.AtLeast(p.Grid, 0)) }
 
 // isLines reports whether a plane is drawn in lines, which a patch of void must not hide.
 func isLines(p plane, regions *raster.Labels) bool {
@@ -111,14 +105,14 @@ func (r *truthReader) inferKind(p plane) (Kind, error) {
 	switch {
 	case !inLines && e.whole && r.format.Void.Declared:
 		return Labels, nil
-	case hasPASCALPalette(p), !inLines && p.Coloured && !e.binary && !isColouredStrokes(p):
+	case hasPASCALPalette(p), !inLines && p.Coloured && !e.binary && !look.Strokes(look.AtLeast(p.Grid, 0)):
 		return Labels, nil
 	case p.Coloured:
 		return "", advice.Errorf("this colour image could be boundaries or regions; pass %v or %v",
 			asBoundaries, asLabels)
 	case p.looksLikeLabels():
-		return "", advice.Errorf("it has more than two values and could be a label map; pass %v for regions, or %v%v",
-			asLabels, asBoundaries, boundaryClassCure(p))
+		return "", advice.Errorf("it is not a mask of 0 and one other value, and could be a label map; pass %v for regions, or %v%v",
+			asLabels, asBoundaries, boundaryClassCure(p, 0.4))
 	}
 	return Boundaries, nil
 }
@@ -164,9 +158,12 @@ func (r *truthReader) mask(p plane) (*raster.Mask, error) {
 		threshold = 0
 	case !e.binary:
 		r.warnings.add("the truth is not binary, so pixels from half its largest value up count as boundary; "+
-			"save one 0/1 mask for each annotator, as PNG%v", boundaryClassCure(p))
+			"save one 0/1 mask for each annotator, as PNG%v", boundaryClassCure(p, 0.4))
 	}
 	mask := look.AtLeast(p.Grid, threshold)
+	if p.Coloured && e.low > 0 { // Without black, the ground is some other colour.
+		mask = look.OffGround(p.Grid)
+	}
 	r.inspect(mask)
 	return mask, nil
 }
@@ -187,10 +184,12 @@ func (r *truthReader) inspect(mask *raster.Mask) {
 		return
 	}
 	switch {
-	case areCells(mask):
-		r.warnOfCells()
-	case 2*marked > len(mask.Pix) && !look.Filled(look.Not(mask)):
-		warn("most of the truth is marked as boundary, so it looks inverted; draw white lines on black")
+	case 2*marked > len(mask.Pix) && (!look.Filled(look.Not(mask)) || look.Strokes(look.Not(mask))):
+		if areCells(mask) {
+			r.warnOfCells()
+		}
+		warn("most of the truth is marked as boundary, so it looks inverted; if its black lines are the boundaries, pass %v",
+			option.With(option.TruthValue, "0"))
 	case look.Filled(mask) && !look.Strokes(mask):
 		warn("the truth is filled, like an object mask, but was read as boundaries; to score its outline, pass %v",
 			option.With(option.TruthKind, Labels))
@@ -208,8 +207,8 @@ func (r *truthReader) inspect(mask *raster.Mask) {
 func areCells(mask *raster.Mask) bool { return look.Strokes(look.Not(mask)) && look.Pieces(mask) > 1 }
 
 func (r *truthReader) warnOfCells() {
-	r.warnings.add("the truth looks like white cells between black lines; pass %v to make each cell a region, "+
-		"or save it inverted if it is a boundary mask", option.With(option.TruthKind, Classes))
+	r.warnings.add("the truth looks like white cells between black lines; pass %v to make each cell a region",
+		option.With(option.TruthKind, Classes))
 }
 
 // addBerkeley reads structs with the fields Segmentation and Boundaries. Edge

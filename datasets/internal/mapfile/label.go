@@ -31,7 +31,7 @@ func (v OptionalLabel) MarshalJSON() ([]byte, error) {
 // Set reads the label as a user writes it: a whole number, which may be hexadecimal, or "none".
 func (v *OptionalLabel) Set(text string) error {
 	*v = OptionalLabel{}
-	if text == "none" {
+	if text == "none" || text == "null" {
 		return nil
 	}
 	label, err := strconv.ParseInt(text, 0, 64)

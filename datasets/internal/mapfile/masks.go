@@ -3,11 +3,13 @@ package mapfile
 import (
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/coco"
 	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
+	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/option"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
@@ -154,6 +156,14 @@ func (p *painter) paint(pixels iter.Seq[int]) {
 	}
 }
 
+func (p *painter) inspect(w *warnings) {
+	if len(p.areas) == 0 {
+		w.add("there is no mask, so the whole image is one region")
+	} else if len(p.areas) > 1 && 2*slices.Min(p.areas) > len(p.labels.Pix) {
+		w.add("every mask covers most of the image, so they look inverted; save each object white on black")
+	}
+}
+
 func (p *painter) plane() plane { return plane{Samples: imagefile.Samples{Grid: p.labels}} }
 
 // ReadMasks reads a prediction that is a mask for each object, from any number of files.
@@ -168,9 +178,7 @@ func (f PredictionFormat) ReadMasks(place string, files []string, truth Truth) (
 			return Prediction{}, err
 		}
 	}
-	if len(p.areas) == 0 {
-		r.warnings.add("there is no mask, so the whole image is one region")
-	}
+	p.inspect(&r.warnings)
 	if p.labels == nil && r.truth.W == 0 {
 		return Prediction{}, fmt.Errorf("%s holds no mask, so the image's size is unknown; name the images too", place)
 	}
@@ -195,6 +203,12 @@ func (r *truthReader) addMasks(paths []string) error {
 	if p.labels == nil {
 		return fmt.Errorf("%s holds no mask, so the image's size is unknown; save one empty mask", advice.List(paths))
 	}
-	r.add(raster.Annotation{Regions: p.plane().cropped(r.format.Crop).labels(nil)})
-	return nil
+	p.inspect(&r.warnings)
+	if gap, found := look.Divider(p.labels, 0.8); found && gap == 0 && !r.format.Void.Declared {
+		r.warnings.add("the truth's masks have only narrow gaps between them, which count as a region; "+
+			"to leave the gaps out, pass %v", option.With(option.VoidLabel, "0"))
+	}
+	labels, err := regions(p.plane().cropped(r.format.Crop), r.format.Void)
+	r.add(raster.Annotation{Regions: labels})
+	return err
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/imagefile"
@@ -150,6 +152,9 @@ func (r *predictionReader) interpret(planes []plane) (result Prediction, err err
 	if r.Kind == "" && r.relabels() {
 		r.Kind = Labels
 	}
+	if err := r.Validate(); err != nil { // The file may have revealed a kind that the options do not suit.
+		return result, err
+	}
 	for i := range planes {
 		if planes[i], err = r.place(planes[i]); err != nil {
 			return result, err
@@ -241,18 +246,22 @@ func (r *predictionReader) partitions(planes []plane) (levels []*raster.Labels, 
 		}
 		unfilled := r.FillLabel.valueIn(values)
 		labels := values.labels(func(v float64) bool { return v == unfilled })
-		if r.FillLabel.Declared {
-			labels, _ = raster.FillVoid(labels)
-		}
 		if r.Pieces {
 			labels, _ = raster.Pieces(labels)
+		}
+		if r.FillLabel.Declared && 5*lo.Count(labels.Pix, raster.Void) > 2*len(labels.Pix) {
+			r.warnings.add("the label that was filled in covers over 40%% of the image, so it seems to be "+
+				"a background and not lines; check %v", option.FillLabel)
+		}
+		if r.FillLabel.Declared {
+			labels, _ = raster.FillVoid(labels)
 		}
 		levels = append(levels, labels)
 	}
 	if r.Kind == Segs && len(planes) > 1 && areMasks(planes) {
 		r.warnings.add("each map of the series is one mask, so they look like the objects of one partition; pass %v",
 			option.With(option.Kind, Masks))
-	} else if r.Kind != Masks {
+	} else {
 		// The middle of a series is neither all specks nor all one region.
 		r.inspectLabels(planes[len(planes)/2].withOneWhite(), levels[len(planes)/2], asStrengths)
 	}
@@ -262,14 +271,17 @@ func (r *predictionReader) partitions(planes []plane) (levels []*raster.Labels, 
 // inspectLabels warns of a plane whose values seem not to be regions, one for each.
 func (r *predictionReader) inspectLabels(p plane, labels *raster.Labels, asStrengths advice.Message) {
 	switch warn, values := r.warnings.add, p.asLabels(); {
-	case slices.Max(p.Pix) > 0 && look.DrawnInLines(p.Grid):
+	case r.Kind != Masks && slices.Max(p.Pix) > 0 && look.DrawnInLines(p.Grid):
 		warn("the label map is lines on a ground of zeros, like a boundary map; if it is one, pass %v", asStrengths)
 	case p.Max > 1 && !p.Coloured && look.DarkLinesOnWhite(p.Grid, p.Max):
 		warn("the label map is lines on a white ground, like a boundary map; if it is one, pass %v and %v",
 			asStrengths, option.Invert)
 	case p.Max > 1 && look.Soft(p.Grid):
 		warn("the label map has smooth slopes, like boundary strengths; if it holds those, pass %v", asStrengths)
-	case !r.Pieces && hasWrapped(labels):
+	case !r.Pieces && extentOf(p.Grid).binary && areCells(look.AtLeast(p.Grid, 0)):
+		warn("the label map is white cells between black lines, and all the cells are one region; "+
+			"pass %v to part them, and give %v the label 0", option.Pieces, option.FillLabel)
+	case !r.Pieces && r.Kind != Masks && hasWrapped(labels):
 		warn("the labels seem to have wrapped: they use every value of their 8 or 16 bits, and some lie in several "+
 			"places; save them in more bits, or pass %v to make each connected piece a region", option.Pieces)
 	default:
@@ -283,7 +295,8 @@ func (r *predictionReader) inspectLabels(p plane, labels *raster.Labels, asStren
 // hasWrapped takes labels that are numbered from 0.
 func hasWrapped(labels *raster.Labels) bool {
 	count := int(slices.Max(labels.Pix)) + 1
-	if count != 1<<8 && count != 1<<16 {
+	// One label may have been filled in.
+	if !slices.Contains([]int{1<<8 - 1, 1 << 8, 1<<16 - 1, 1 << 16}, count) {
 		return false
 	}
 	// A few stray pieces are usual in superpixels, but those are far smaller than any superpixel.

@@ -127,21 +127,19 @@ func (r *predictionReader) inspect(m *raster.Map) {
 	case reading == look.DarkLines && r.Invert:
 		warn("the map is mostly bright after %v; if its boundaries were white already, leave that out", option.Invert)
 	case reading == look.DarkLines:
-		warn("the map is mostly bright, so it looks inverted (dark lines on white); pass %v", option.Invert)
+		warn("the map looks inverted (dark lines on white); pass %v", option.Invert)
 	case e.high < 0.05:
 		warn("no strength reaches 0.05, so nearly every threshold is empty; "+
 			"pass %v with the value that means full strength", option.Scale)
 	default:
-		r.inspectWidth(m, e.binary)
+		r.inspectWidth(m, e)
 	}
 }
 
-func (r *predictionReader) inspectWidth(m *raster.Map, binary bool) {
-	// Looks cannot tell a thick line from a thin object, such as a crack, but the truth can.
+func (r *predictionReader) inspectWidth(m *raster.Map, e extent) {
 	width := look.WidthOf(m)
-	if width == look.Thick && binary && look.NewFit(r.truth.Annotations).PrefersOutline(m) {
-		r.warnings.add("the map is binary and thick, like the mask of a thin object, but was read as boundaries; "+
-			"to score its outline, pass %v", option.With(option.Kind, Labels))
+	if width == look.Thick {
+		r.inspectOutline(look.AtLeast(m, (e.low+e.high)/2), e.binary)
 	}
 	switch {
 	case width == look.Thick && !r.Suppressing:
@@ -149,5 +147,18 @@ func (r *predictionReader) inspectWidth(m *raster.Map, binary bool) {
 			"published figures use non-maximum suppression: pass %v", option.NMS)
 	case width == look.Suppressed && r.Suppressing:
 		r.warnings.add("the map is thin already, and suppressing it again changes its score; leave out %v", option.NMS)
+	}
+}
+
+// inspectOutline asks the truth whether a thick map is an object, such as a crack. Looks cannot tell.
+func (r *predictionReader) inspectOutline(bright *raster.Mask, binary bool) {
+	switch {
+	case !binary && !look.Filled(bright), !look.NewFit(r.truth.Annotations).PrefersOutline(bright):
+	case binary:
+		r.warnings.add("the map is binary and thick, like the mask of a thin object, but was read as boundaries; "+
+			"to score its outline, pass %v", option.With(option.Kind, Labels))
+	default:
+		r.warnings.add("the map looks like the probability of an object, not of a boundary; " +
+			"to score its outline, cut it at a threshold and score that as labels")
 	}
 }

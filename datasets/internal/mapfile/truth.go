@@ -41,8 +41,8 @@ type TruthFormat struct {
 // Validate refuses options that are unknown or contradict each other.
 func (f TruthFormat) Validate() error {
 	switch {
-	case f.Void.Declared && (f.Kind == Boundaries || f.Kind == Masks):
-		return advice.Errorf("%v is for truth with labels, not for %v; leave one out",
+	case f.Void.Declared && f.Kind == Boundaries:
+		return advice.Errorf("%v is for truth with regions, not for %v; leave one out",
 			option.VoidLabel, option.With(option.TruthKind, f.Kind))
 	case f.Value.Declared && (f.Void.Declared || f.Kind == Masks):
 		return advice.Errorf("%v picks one label of a label map, and cannot go with %v or %v; leave one out",
@@ -111,7 +111,8 @@ func (r *truthReader) checkAgreement(files int) {
 	r.warnings.add("the annotators agree little better than chance, so their maps may be of different objects, " +
 		"classes or images; check the truth's files")
 	if files > 1 {
-		r.warnings.add("each truth file was read as an annotator; if each is one object's mask, pass %v",
+		r.warnings.add("each truth file was read as an annotator; "+
+			"if each is one object's mask, keep an image's in a folder of its name, and pass %v",
 			option.With(option.TruthKind, Masks))
 	}
 }
