@@ -138,7 +138,7 @@ func (e Experiment) Repeat(n int) (Experiment, error) {
 // atSeeds returns the row's repeats, or the row alone if no seed has an effect on it.
 func (r Row) atSeeds(n int) ([]Row, error) {
 	own, hasSeed := lo.Find(r.Parameters(), func(p results.Setting) bool { return isSeed(p.Name) })
-	if !hasSeed || r.idle(own.Name) != nil {
+	if isRandom := hasSeed && r.idle(own.Name) == nil; !isRandom {
 		return []Row{r}, nil
 	}
 	first, err := strconv.ParseUint(cmp.Or(own.Value, "1"), 10, 63)

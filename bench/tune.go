@@ -9,7 +9,6 @@ import (
 	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/internal/parameter"
-	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -97,21 +96,14 @@ func combine(set []results.Setting, vary []Variation) ([][]results.Setting, erro
 
 // ablatedParameters lists the parameters in which an ablation's rows differ.
 func ablatedParameters(rows []Row) []string {
-	var names []string
-	first := map[string]string{}
+	var all []results.Setting
 	for _, row := range rows {
-		if len(row.Settings) == 0 && !row.Base {
-			continue
-		}
-		for _, p := range row.Parameters() {
-			if value, seen := first[p.Name]; !seen {
-				first[p.Name] = p.Value
-			} else if value != p.Value {
-				names = words.AppendNew(names, p.Name)
-			}
+		if len(row.Settings) > 0 || row.Base {
+			all = append(all, row.Parameters()...)
 		}
 	}
-	return names
+	// Among settings that are all different, a name that is repeated has several values.
+	return lo.FindDuplicates(lo.Map(lo.Uniq(all), func(p results.Setting, _ int) string { return p.Name }))
 }
 
 // tuner builds the rows of a tuned experiment.

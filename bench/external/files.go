@@ -40,13 +40,9 @@ func (c Command) files() (code, named []string, _ error) {
 		if words[i] == "-m" {
 			code = append(code, pythonModule(word)...)
 		}
-		for _, path := range filesNamedIn(word) {
-			if scriptName.MatchString(path) {
-				code = append(code, path)
-			}
-			named = append(named, path)
-		}
+		named = append(named, filesNamedIn(word)...)
 	}
+	code = append(code, lo.Filter(named, func(path string, _ int) bool { return scriptName.MatchString(path) })...)
 	slices.Sort(code)
 	slices.Sort(named)
 	return slices.Compact(code), lo.Without(slices.Compact(named), code...), err

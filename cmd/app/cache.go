@@ -56,8 +56,7 @@ func (s *session) showCache(args []string, o cacheOptions) error {
 			state = "deleted"
 		}
 		t.Add(table.Text(filepath.Base(build.Dir)), table.Count(build.Entries),
-			table.Number(float64(build.Bytes)/1e6, 1),
-			table.Text(state), table.Text(build.Program))
+			table.Number(float64(build.Bytes)/1e6, 1), table.Text(state), table.Text(build.Program))
 	}
 	if len(builds) == 0 {
 		t.Notef("There is none.")

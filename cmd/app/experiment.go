@@ -148,15 +148,17 @@ func (s *session) withRows(e bench.Experiment, o experimentOptions) (bench.Exper
 		added = append(added, method.Row())
 	}
 	if len(o.only) > 0 {
-		if e, err = keepRows(e, o.only, added); err != nil {
-			return e, err
+		e.Rows = slices.Concat(e.Rows, added)
+		if e, err = e.Only(o.only...); err != nil {
+			return e, fmt.Errorf("--methods: %w; --add brings in another method", err)
 		}
+		e.Rows = lo.WithoutBy(e.Rows, rowName, namesOf(added, rowName)...) // Those join below, named or not.
 	}
 	e.Rows = slices.Clone(e.Rows)
 	for _, row := range added {
 		// A script may add a method that the experiment has gained since the script was written.
 		e.Rows = slices.DeleteFunc(e.Rows, func(own bench.Row) bool { return own.Recent && own.Name == row.Name })
-		if slices.ContainsFunc(e.Rows, func(own bench.Row) bool { return own.Name == row.Name }) {
+		if slices.Contains(namesOf(e.Rows, rowName), row.Name) {
 			return e, fmt.Errorf("%s has a row named %s already; leave one out, "+
 				"or give a --command or --pred another --name", e.Name, row.Name)
 		}
@@ -165,20 +167,7 @@ func (s *session) withRows(e bench.Experiment, o experimentOptions) (bench.Exper
 	return e, nil
 }
 
-// keepRows applies the patterns of --methods to the experiment's own rows.
-func keepRows(e bench.Experiment, patterns []string, added []bench.Row) (bench.Experiment, error) {
-	all := e
-	all.Rows = slices.Concat(e.Rows, added)
-	kept, err := all.Only(patterns...)
-	if err != nil {
-		return e, fmt.Errorf("--methods: %w; --add brings in another method", err)
-	}
-	e.Rows = slices.DeleteFunc(slices.Clone(e.Rows), func(row bench.Row) bool {
-		isNamesake := func(other bench.Row) bool { return other.Name == row.Name }
-		return !slices.ContainsFunc(kept.Rows, isNamesake) || slices.ContainsFunc(added, isNamesake)
-	})
-	return e, nil
-}
+func rowName(row bench.Row) string { return row.Name }
 
 func withBindings(e bench.Experiment, bindings []string) (bench.Experiment, error) {
 	if len(bindings) > 0 && len(e.Bind) == 0 {

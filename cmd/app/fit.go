@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/moby/sys/atomicwriter"
+	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -141,24 +142,20 @@ func (s *session) openExamples(o fitOptions) (set *datasets.Set, heldOut []strin
 	if strings.HasSuffix(set.Name, "/test") {
 		s.warnf("%s is a test split, so this model's scores on it will mean nothing; learn from train", set.Name)
 	}
-	chosen := set.Samples
-	if o.folds > len(chosen) {
-		return nil, nil, fmt.Errorf("--hold-out cannot make %d folds of %d images; use fewer", o.folds, len(chosen))
+	if n := len(set.Samples); o.folds > n {
+		return nil, nil, fmt.Errorf("--hold-out cannot make %d folds of %d images; use fewer", o.folds, n)
 	}
-	set.Samples = nil
-	for i, sample := range chosen {
-		if o.folds > 0 && i%o.folds == o.fold-1 {
-			heldOut = append(heldOut, sample.ID)
-		} else {
-			set.Samples = append(set.Samples, sample)
-		}
-	}
+	isHeldOut := func(_ datasets.Sample, i int) bool { return o.folds > 0 && i%o.folds == o.fold-1 }
+	held, kept := lo.FilterReject(set.Samples, isHeldOut)
+	set.Samples, heldOut = kept, namesOf(held, sampleID)
 	if at := slices.IndexFunc(heldOut, regexp.MustCompile(`,|^[#\s]|\s$`).MatchString); at >= 0 {
 		return nil, nil, fmt.Errorf("the id %q has a comma, a leading # or a space at one end, "+
 			"so --id-list could not name it; rename the image", heldOut[at])
 	}
 	return set, heldOut, nil
 }
+
+func sampleID(sample datasets.Sample) string { return sample.ID }
 
 // checkWritable finds out before the long work whether a file can be made at a path.
 func checkWritable(path string) error {
@@ -175,11 +172,10 @@ func checkWritable(path string) error {
 // trainingSet reads a data set for a fit. A fit reads each image several times, but only
 // the first read takes the digests and passes on any doubts.
 func trainingSet(set *datasets.Set, format datasets.ImageFormat, warn func(advice.Message)) multiscale.TrainingSet {
-	training := multiscale.TrainingSet{Name: set.Name, Credit: set.Credit}
+	training := multiscale.TrainingSet{Name: set.Name, Credit: set.Credit, IDs: namesOf(set.Samples, sampleID)}
 	if format != (datasets.ImageFormat{}) {
 		training.Reading = fmt.Sprintf("%+v", format)
 	}
-	training.IDs = namesOf(set.Samples, func(sample datasets.Sample) string { return sample.ID })
 	firstReads := make([]struct {
 		once                     sync.Once
 		imageDigest, truthDigest string

@@ -37,10 +37,8 @@ func (s Store) path(key string) string { return filepath.Join(string(s), key[:2]
 
 // checksum covers the key too, so that a file under another's name is refused.
 func checksum(key string, payload []byte) []byte {
-	h := sha256.New()
-	h.Write([]byte(key))
-	h.Write(payload)
-	return h.Sum(nil)
+	sum := sha256.Sum256(append([]byte(key), payload...))
+	return sum[:]
 }
 
 func (s Store) read(key string) (payload []byte, ok bool) {

@@ -3,7 +3,6 @@ package program
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -28,7 +27,8 @@ func newWorkspace() (workspace, error) {
 	if err != nil {
 		return "", fmt.Errorf("the command needs a temporary folder: %w; set TMPDIR", err)
 	}
-	return workspace(dir), nil
+	w := workspace(dir)
+	return w, cmp.Or(os.Mkdir(w.images(), 0o777), os.Mkdir(w.out(), 0o777))
 }
 
 func (w workspace) path(name string) string { return filepath.Join(string(w), name) }
@@ -105,9 +105,6 @@ func (m *run) try(ctx context.Context, images []int) *attempt {
 // prepare writes the images one at a time, so that a large batch takes no more memory than a small one.
 func (a *attempt) prepare(ctx context.Context) (err error) {
 	if a.workspace, err = newWorkspace(); err != nil {
-		return err
-	}
-	if err := errors.Join(os.Mkdir(a.images(), 0o777), os.Mkdir(a.out(), 0o777)); err != nil {
 		return err
 	}
 	for _, i := range a.asked {

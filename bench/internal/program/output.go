@@ -50,8 +50,7 @@ func (files Files) Read(read Reader) error {
 	return read(w.out(), stem)
 }
 
-func (files Files) write(w workspace, stem string) error {
-	err := os.Mkdir(w.out(), 0o777)
+func (files Files) write(w workspace, stem string) (err error) {
 	for _, file := range files {
 		path := filepath.Join(w.out(), strings.ReplaceAll(file.Name, plainStem, stem))
 		err = cmp.Or(err, os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, file.Data, 0o666))
@@ -120,8 +119,7 @@ func (o *Output) Read(read Reader) error {
 // keepEvidence adds the image, the command line and the logs to a workspace that holds the output.
 func (o *Output) keepEvidence(w workspace, stem string) error {
 	line := shellLine(o.run.wordsIn(w, stem)) + "\n"
-	err := errors.Join(os.Mkdir(w.images(), 0o777), o.run.writeImage(w, o.image),
-		os.WriteFile(w.path("command.txt"), []byte(line), 0o666))
+	err := errors.Join(o.run.writeImage(w, o.image), os.WriteFile(w.path("command.txt"), []byte(line), 0o666))
 	for _, log := range o.logs {
 		err = cmp.Or(err, os.WriteFile(w.path(log.file), log.text, 0o666))
 	}

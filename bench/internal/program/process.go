@@ -61,7 +61,7 @@ func execute(ctx context.Context, words []string, w workspace, limit time.Durati
 // waitForStall returns errTimeLimit once the count has stood still for the limit.
 func waitForStall(ctx context.Context, limit time.Duration, count func() int) error {
 	most, lastRise := 0, time.Now()
-	for {
+	for time.Since(lastRise) < limit {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
@@ -69,10 +69,9 @@ func waitForStall(ctx context.Context, limit time.Duration, count func() int) er
 		}
 		if now := count(); now > most {
 			most, lastRise = now, time.Now()
-		} else if time.Since(lastRise) >= limit {
-			return errTimeLimit
 		}
 	}
+	return errTimeLimit
 }
 
 // log is the end of one of a program's two streams. Neither goes to ours, which hold the results.

@@ -39,23 +39,20 @@ func readManifest(path string) (manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := parseManifest(string(data))
-	if err != nil {
-		return nil, fmt.Errorf("%s %w", path, err)
-	}
-	return m, nil
+	return parseManifest(path, string(data))
 }
 
 // parseManifest passes over a line that is cut short or leads out of the folder.
 // The file that it named then counts as the user's, which is the safe side.
-func parseManifest(text string) (manifest, error) {
+func parseManifest(path, text string) (manifest, error) {
 	text = strings.ReplaceAll(text, "\r\n", "\n")
 	switch {
 	case text == "" || strings.HasPrefix(text, manifestHeader):
 	case strings.HasPrefix(text, manifestTitle):
-		return nil, errors.New("has a newer format than this program reads; use a newer pottsbench, or another folder")
+		return nil, fmt.Errorf("%s has a newer format than this program reads; "+
+			"use a newer pottsbench, or another folder", path)
 	default:
-		return nil, errors.New("is not the list of pottsbench's own files that it should be; move it away")
+		return nil, fmt.Errorf("%s is not the list of pottsbench's own files that it should be; move it away", path)
 	}
 	m := manifest{}
 	for line := range strings.Lines(text) {

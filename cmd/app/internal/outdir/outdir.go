@@ -78,7 +78,8 @@ func Open(dir string, kind Kind, force bool) (*Folder, error) {
 	}
 	f.files, err = readManifest(f.path(manifestFile))
 	if errors.Is(err, fs.ErrNotExist) {
-		f.files, err = recogniseReleased(dir, f.work), nil
+		f.files, err = manifest{}, nil
+		recogniser{f}.recognise()
 	}
 	if err != nil {
 		f.Close()
@@ -187,10 +188,7 @@ func (f *Folder) Finish(outdated []string) error {
 	if err := f.Publish(f.Draft, outdated); err != nil {
 		return err
 	}
-	entries, err := os.ReadDir(f.Dir)
-	if err != nil {
-		return err
-	}
+	entries, _ := os.ReadDir(f.Dir) // A stage that stays does no harm.
 	for _, entry := range entries {
 		if entry.IsDir() && strings.HasPrefix(entry.Name(), f.workPrefix()) && entry.Name() != filepath.Base(f.work) {
 			_ = os.RemoveAll(f.path(entry.Name())) // Another user's may be out of reach, and does no harm.

@@ -97,7 +97,7 @@ func TestALinkIsNeverOurs(t *testing.T) {
 func FuzzManifest(f *testing.F) {
 	f.Add(format1)
 	f.Fuzz(func(t *testing.T, text string) {
-		m, _ := parseManifest(text)
+		m, _ := parseManifest(manifestFile, text)
 		for name := range m {
 			if !filepath.IsLocal(name) {
 				t.Errorf("%q leads out of the folder", name)

@@ -24,14 +24,10 @@ import (
 // recogniser finds our files in a folder that has no manifest, as the first
 // release and the Go packages write it. A name alone proves nothing: each file
 // needs evidence in its content, or in that of the files written with it.
-type recogniser struct {
-	dir   string
-	found manifest
-}
+type recogniser struct{ *Folder }
 
-func recogniseReleased(dir, scratch string) manifest {
-	r := recogniser{dir, manifest{}}
-	r.results(scratch)
+func (r recogniser) recognise() {
+	r.results()
 	r.report()
 	kind := Segments
 	if r.isScan() {
@@ -42,10 +38,7 @@ func recogniseReleased(dir, scratch string) manifest {
 	for _, folder := range r.glob("segmentations/[0-9]*-*") {
 		r.segmentations(folder, Results)
 	}
-	return r.found
 }
-
-func (r recogniser) path(name string) string { return filepath.Join(r.dir, filepath.FromSlash(name)) }
 
 // read is empty for a file that is absent.
 func (r recogniser) read(name string) []byte {
@@ -54,7 +47,7 @@ func (r recogniser) read(name string) []byte {
 }
 
 func (r recogniser) glob(pattern string) []string {
-	names, _ := fs.Glob(os.DirFS(r.dir), pattern) // The patterns are ours, and valid.
+	names, _ := fs.Glob(os.DirFS(r.Dir), pattern) // The patterns are ours, and valid.
 	return names
 }
 
@@ -62,12 +55,12 @@ func (r recogniser) glob(pattern string) []string {
 func (r recogniser) add(kind Kind, names ...string) {
 	for _, name := range names {
 		if digest, err := datasets.FileDigest(r.path(name)); err == nil {
-			r.found.add(name, kind, digest)
+			r.files.add(name, kind, digest)
 		}
 	}
 }
 
-func (r recogniser) results(scratch string) {
+func (r recogniser) results() {
 	const unfinished = "unfinished/" + results.FileName
 	if _, err := results.Load(r.path(unfinished)); err == nil {
 		r.add(Results, unfinished)
@@ -79,9 +72,8 @@ func (r recogniser) results(scratch string) {
 	r.add(Results, results.FileName)
 	r.plots("pr.svg", Results)
 	// MATLAB writes files of the same names and layout, so only equal numbers count.
-	scratch = filepath.Join(scratch, "berkeley")
-	if len(res.Rows) == 0 || len(r.glob("eval_*.txt")) == 0 ||
-		reports.SaveBerkeley(scratch, &res.Rows[0]) != nil {
+	scratch := filepath.Join(r.work, "berkeley")
+	if len(res.Rows) == 0 || len(r.glob("eval_*.txt")) == 0 || reports.SaveBerkeley(scratch, &res.Rows[0]) != nil {
 		return
 	}
 	for _, name := range slices.Concat(r.glob("eval_*.txt"), r.glob("*_ev1.txt")) {
