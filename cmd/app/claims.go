@@ -27,11 +27,10 @@ import (
 func (j *job) claims(planned *results.Results) []string {
 	paths := []string{results.FileName, path.Join(unfinishedFolder, results.FileName)}
 	for _, row := range planned.Rows {
-		if row.Saved == "" {
-			continue
-		}
-		for _, id := range planned.Dataset(row.Dataset).IDs {
-			paths = append(paths, bench.SegmentationFiles(row.Saved, id)...)
+		if row.Saved != "" {
+			for _, id := range planned.Dataset(row.Dataset).IDs {
+				paths = append(paths, bench.SegmentationFiles(row.Saved, id)...)
+			}
 		}
 	}
 	if planned.Shard == (results.Shard{}) {
@@ -105,13 +104,10 @@ func (s *session) truthFolders(d datasets.Dataset) []string {
 	if err != nil {
 		return nil // The run will download the data, or say what is wrong with it.
 	}
-	var folders []string
-	for _, sample := range set.Samples {
-		if files := sample.Files(); len(files) > 0 {
-			folders = append(folders, filepath.Dir(files[len(files)-1])) // The truth is listed last.
-		}
-	}
-	return lo.Uniq(folders)
+	return lo.Uniq(lo.FilterMap(set.Samples, func(sample datasets.Sample, _ int) (string, bool) {
+		truth, hasFiles := lo.Last(sample.Files()) // The truth is listed last.
+		return filepath.Dir(truth), hasFiles
+	}))
 }
 
 // gateFile is a file that a flag of the gate names.

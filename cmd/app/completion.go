@@ -127,8 +127,8 @@ func (s *session) valuesOf(flag string) []string {
 var fixedValues = map[string]string{
 	"format":     "table markdown csv latex tabular json",
 	"split":      "train val test",
-	"kind":       "boundaries labels ucm2 segs",
-	"truth-kind": "boundaries labels classes",
+	"kind":       "boundaries labels masks ucm2 segs",
+	"truth-kind": "boundaries labels masks classes",
 	"void-rule":  "ignore background",
 	"weights":    "color grey block fourier",
 	"extractor":  "labels canny",

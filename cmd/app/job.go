@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
@@ -177,10 +179,8 @@ func (j *job) saveUnfinished(res *results.Results) error {
 	if err := os.Rename(j.folder.Draft, filepath.Join(stage, unfinishedFolder)); err != nil {
 		return err
 	}
-	earlier := slices.DeleteFunc(j.folder.Written(outdir.Results), func(name string) bool {
-		return !strings.HasPrefix(name, unfinishedFolder+"/")
-	})
-	if err := j.folder.Publish(stage, earlier); err != nil {
+	isUnfinished := func(name string, _ int) bool { return strings.HasPrefix(name, unfinishedFolder+"/") }
+	if err := j.folder.Publish(stage, lo.Filter(j.folder.Written(outdir.Results), isUnfinished)); err != nil {
 		return err
 	}
 	j.notef("The scores so far are in %s.", filepath.Join(j.out, unfinishedFolder, results.FileName))

@@ -16,12 +16,10 @@ import (
 
 // ValidateExact refuses a baseline that does not hold what an exact check needs.
 func (b *Baseline) ValidateExact() error {
-	for _, row := range b.Rows {
-		if slices.ContainsFunc(row.Images, func(image baselineImage) bool { return image.CountsDigest == "" }) {
-			return advice.Errorf("the baseline holds no digests of counts, as none of format 1 does, "+
-				"and %v needs them; record it again with %v",
-				advice.Name("exact"), advice.Name("update"))
-		}
+	images := lo.FlatMap(b.Rows, func(row baselineRow, _ int) []baselineImage { return row.Images })
+	if slices.ContainsFunc(images, func(image baselineImage) bool { return image.CountsDigest == "" }) {
+		return advice.Errorf("the baseline holds no digests of counts, as none of format 1 does, "+
+			"and %v needs them; record it again with %v", advice.Name("exact"), advice.Name("update"))
 	}
 	return nil
 }

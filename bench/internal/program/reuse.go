@@ -135,14 +135,9 @@ func (m *run) survey() map[int]entry {
 // trust takes all but drafts. It cannot tell a random program from a changed one, so it warns of what it knows.
 func (m *run) trust() {
 	maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Draft })
-	var unwatched []string
-	refuted := 0
-	for _, e := range m.reusable {
-		unwatched = lo.Union(unwatched, e.Unwatched)
-		if m.store.Has(refutedKey(e.Series)) {
-			refuted++
-		}
-	}
+	entries := lo.Values(m.reusable)
+	refuted := lo.CountBy(entries, func(e entry) bool { return m.store.Has(refutedKey(e.Series)) })
+	unwatched := lo.Uniq(lo.FlatMap(entries, func(e entry, _ int) []string { return e.Unwatched }))
 	if refuted > 0 {
 		m.warn("%d reused outputs of %s are from before it was seen to give other output. "+
 			"Unless it is random, they are stale; run without %v", refuted, m.Name, advice.Name("reuse"))

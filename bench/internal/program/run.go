@@ -59,11 +59,7 @@ type run struct {
 
 // Run gets each image's output, from the program or from the cache, and uses it.
 func (r *Runner) Run(ctx context.Context, job Job) error {
-	using := ctx
-	if job.Finish {
-		using = context.WithoutCancel(ctx)
-	}
-	using, stopUsing := context.WithCancel(using)
+	using, stopUsing := context.WithCancel(lo.Ternary(job.Finish, context.WithoutCancel(ctx), ctx))
 	// By default each worker has a copy, but a batched program is likely to fill a GPU or all the cores by itself.
 	copies := cmp.Or(r.Copies, lo.Ternary(r.Batched, 1, pool.Workers(ctx)))
 	m := &run{
@@ -147,10 +143,7 @@ func (m *run) keepAndDeliver(a *attempt, images []int) error {
 	}
 	var used sync.WaitGroup
 	defer used.Wait()
-	for _, i := range images {
-		if a.mayBeDraft(i) {
-			continue
-		}
+	for _, i := range slices.DeleteFunc(slices.Clone(images), a.mayBeDraft) {
 		if err := m.deliver(a.output(i), &used); err != nil {
 			return err
 		}
