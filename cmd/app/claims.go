@@ -87,13 +87,10 @@ func (s *session) refuseOutInTruth(data []datasets.Dataset) error {
 
 // foldersOf returns the data sets of saved results that are a user's own folders.
 func foldersOf(res *results.Results) []datasets.Dataset {
-	var data []datasets.Dataset
-	for _, info := range res.Datasets {
-		if info.Folder != nil {
-			data = append(data, datasets.Folder(info.Folder.Images, info.Folder.Truth))
-		}
-	}
-	return data
+	own := lo.Filter(res.Datasets, func(info results.DatasetInfo, _ int) bool { return info.Folder != nil })
+	return lo.Map(own, func(info results.DatasetInfo, _ int) datasets.Dataset {
+		return datasets.Folder(info.Folder.Images, info.Folder.Truth)
+	})
 }
 
 func (s *session) truthFolders(d datasets.Dataset) []string {

@@ -30,7 +30,11 @@ func (r recogniser) recognise() {
 	r.results()
 	r.report()
 	kind := Segments
-	if r.isScan() {
+	var scan struct {
+		Format int
+		potts.Diagram
+	}
+	if json.Unmarshal(r.read("scan.json"), &scan) == nil && scan.Format == 1 && scan.Scan.Validate() == nil {
 		kind = Scan
 		r.add(Scan, "scan.json")
 	}
@@ -122,14 +126,6 @@ func (r recogniser) plots(pattern string, kind Kind) {
 			r.add(kind, name, stem+".pdf", stem+".png")
 		}
 	}
-}
-
-func (r recogniser) isScan() bool {
-	var file struct {
-		Format int
-		potts.Diagram
-	}
-	return json.Unmarshal(r.read("scan.json"), &file) == nil && file.Format == 1 && file.Scan.Validate() == nil
 }
 
 // segmentations finds the images whose preview was drawn from the files beside it.
