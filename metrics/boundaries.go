@@ -50,7 +50,7 @@ func strengthsOf(seg raster.Segmentation) *raster.Map {
 	return seg.Boundaries
 }
 
-// newMatcher returns a matcher for the image, which the caller must close.
+// newMatcher returns a matcher for the image.
 func (t *Truth) newMatcher(opts Options) (*match.Matcher, error) {
 	radius := opts.MaxDist * math.Sqrt(float64(t.w*t.w+t.h*t.h))
 	for _, pixels := range t.boundaries {
@@ -76,7 +76,6 @@ func (t *Truth) countBoundaries(ctx context.Context, series boundarySeries, opts
 	if err != nil {
 		return nil, err
 	}
-	defer m.Close()
 	var steps []step
 	for k, change := range series.changes {
 		if ctx.Err() != nil {
@@ -120,7 +119,6 @@ func (t *Truth) humanBoundaries(ctx context.Context, opts Options) (*BoundaryCou
 	if err != nil {
 		return nil, err
 	}
-	defer m.Close()
 	counts := newBoundaryCounts(scale{n: 1})
 	hit := mapped(t.boundaries, func([]int32) []bool { return make([]bool, t.w*t.h) }) // each annotator's matches
 	for b, second := range t.boundaries {
@@ -176,7 +174,6 @@ func (t *Truth) Match(ctx context.Context, seg raster.Segmentation, threshold fl
 	if err != nil {
 		return Matches{}, err
 	}
-	defer m.Close()
 	result := Matches{
 		Hit:    raster.New[bool](t.w, t.h),
 		False:  raster.New[bool](t.w, t.h),

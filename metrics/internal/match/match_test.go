@@ -83,7 +83,6 @@ func TestEveryUpdateEqualsThePlainSolver(t *testing.T) {
 				t.Fatalf("seed %d, step %d: the flips add up to %v, want %v", seed, step, got, want.Matched)
 			}
 		}
-		m.Close()
 	}
 }
 
@@ -106,7 +105,6 @@ func TestMutualEqualsThePlainSolverInBothDirections(t *testing.T) {
 		if diff := cmp.Diff(want, []outcome{forward, backward}); diff != "" {
 			t.Fatalf("seed %d (-plain +fast):\n%s", seed, diff)
 		}
-		m.Close()
 	}
 }
 

@@ -25,7 +25,6 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
-	"sync"
 )
 
 const (
@@ -58,20 +57,12 @@ type Matcher struct {
 // Flip says that a predicted pixel has gained a mate (+1) or lost it (-1).
 type Flip struct{ Pixel, Change int32 }
 
-// spares keeps the memory of closed matchers, which is several bytes a pixel.
-var spares = sync.Pool{New: func() any { return new(Matcher) }}
-
 // New returns a matcher that pairs pixels of a w×h image at most radius apart.
 // [Matcher.Start] or [Matcher.Mutual] gives it pixels.
 func New(w, h int, radius float64) *Matcher {
-	m := spares.Get().(*Matcher)
-	m.layout = newLayout(w, h, radius)
-	m.discs = newDiscs(m.layout, radius)
-	return m
+	l := newLayout(w, h, radius)
+	return &Matcher{layout: l, discs: newDiscs(l, radius)}
 }
-
-// Close gives the matcher's memory to a later one.
-func (m *Matcher) Close() { spares.Put(m) }
 
 // Start begins anew, with these true pixels and no predicted ones. The ranking
 // of the predicted pixels will break ties.
