@@ -95,18 +95,10 @@ func (c *Contrast) complete(measure metrics.Measure, base, row RowResult) (err e
 	c.Change, err = metrics.Bootstrap{}.Repeated(measure, base.countsOfRuns(), row.countsOfRuns(), paired)
 	before, beforeErr := base.perImage(measure)
 	after, afterErr := row.perImage(measure)
-	if err := cmp.Or(err, beforeErr, afterErr); err != nil {
-		return err
-	}
-	for i := range after {
-		switch gain := measure.Gain(before[i], after[i]); {
-		case gain > 0:
-			c.Wins++
-		case gain < 0:
-			c.Losses++
-		}
-	}
-	return nil
+	gains := lo.ZipBy2(before, after, measure.Gain)
+	c.Wins = lo.CountBy(gains, func(gain float64) bool { return gain > 0 })
+	c.Losses = lo.CountBy(gains, func(gain float64) bool { return gain < 0 })
+	return cmp.Or(err, beforeErr, afterErr)
 }
 
 // ContrastTable shows contrasts that [Contrasts] made with that measure, under

@@ -94,12 +94,9 @@ func meanCells[Run any](runs []Run, of func(Run) []table.Cell) []table.Cell {
 
 // noteRepeats says what stands behind the rows that have several runs.
 func (r *Results) noteRepeats(n *notes) {
-	var repeated []string
-	for _, row := range r.Folded() {
-		if len(row.Repeats) > 1 {
-			repeated = append(repeated, fmt.Sprintf("%s (%d)", row.Name, len(row.Repeats)))
-		}
-	}
+	repeated := lo.FilterMap(r.Folded(), func(row *RowResult, _ int) (string, bool) {
+		return fmt.Sprintf("%s (%d)", row.Name, len(row.Repeats)), len(row.Repeats) > 1
+	})
 	n.addFor(repeated, "Scores are the mean ± the standard deviation of several runs, "+
 		"and intervals cover the runs as well as the images, for")
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -159,15 +160,12 @@ func (r *Results) ImageTable() (table.Table, error) {
 }
 
 func (r *RowResult) addImages(t *table.Table, measures []metrics.MeasureInfo) error {
-	scores, err := r.Scores()
-	if err != nil {
+	scores, scoresErr := r.Scores()
+	values, valuesErr := lo.MapErr(measures, func(m metrics.MeasureInfo, _ int) ([]float64, error) {
+		return m.PerImage(r.Counts())
+	})
+	if err := cmp.Or(scoresErr, valuesErr); err != nil {
 		return err
-	}
-	values := make([][]float64, len(measures))
-	for k, m := range measures {
-		if values[k], err = m.PerImage(r.Counts()); err != nil {
-			return err
-		}
 	}
 	for i, image := range r.Images {
 		if image.Counts == (metrics.Counts{}) {
@@ -196,10 +194,7 @@ func (r *Results) hasCurve() bool {
 func (r *Results) Title() string {
 	var parts []string
 	for _, info := range r.Datasets {
-		kind := "images"
-		if info.Synthetic {
-			kind = "synthetic images"
-		}
+		kind := lo.Ternary(info.Synthetic, "synthetic images", "images")
 		parts = append(parts, fmt.Sprintf("%s (%d of %d %s)",
 			info.Name, len(info.IDs), max(info.Expected, len(info.IDs)), kind))
 	}

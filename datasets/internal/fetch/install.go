@@ -28,12 +28,6 @@ var (
 // file system so that installing them is a rename. What all of them have unpacked to is staged.
 const stage, staged = "stage", "stage/files"
 
-// unpackLimits leaves room for MSRC's truth, which shrinks a hundredfold.
-func unpackLimits(archiveBytes int64) archive.Limits {
-	total := min(256<<20+20*archiveBytes, 2*maxArchiveBytes)
-	return archive.Limits{FileBytes: 256 << 20, TotalBytes: total, Entries: 100_000}
-}
-
 func (f *Fetcher) unpack(ctx context.Context, path, name string, fromPublisher bool) error {
 	info, err := os.Stat(path)
 	if err != nil {
@@ -54,7 +48,9 @@ func (f *Fetcher) unpack(ctx context.Context, path, name string, fromPublisher b
 	if err != nil {
 		return err
 	}
-	leftOut, err := archive.Unpack(ctx, path, dir, unpackLimits(info.Size()))
+	total := min(256<<20+20*info.Size(), 2*maxArchiveBytes) // MSRC's truth shrinks a hundredfold, and needs the room.
+	limits := archive.Limits{FileBytes: 256 << 20, TotalBytes: total, Entries: 100_000}
+	leftOut, err := archive.Unpack(ctx, path, dir, limits)
 	if err != nil {
 		return err
 	}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/internal/jfif"
+	"github.com/pottsbench/pottsbench/datasets/internal/tiff"
 )
 
 // Frame is what a header says of a file's first image, or of a page of a TIFF.
@@ -34,6 +35,7 @@ type Frame struct {
 	// cost is set if decoding takes more memory than w×h pixels usually do.
 	cost   int64
 	decode func() (image.Image, error)
+	pages  *tiff.File // nil for other formats
 }
 
 // File is an image whose header has been read.

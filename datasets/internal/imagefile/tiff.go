@@ -27,7 +27,7 @@ func TIFF(data []byte) (Frame, error) {
 		return Frame{}, err
 	}
 	first := pageFrame(page)
-	first.Following = file.Pages - 1
+	first.Following, first.pages = file.Pages-1, file
 	return first, nil
 }
 
@@ -147,12 +147,9 @@ var wholeNumbers = array.Type{Class: array.Signed, Size: 8}
 // tifffile saves an array of three or four layers as the planes of a colour
 // picture. Those count as layers, unless they are one grey or wantColours is set.
 func (f *File) Array(maxBytes int, wantColours bool) (*array.Array, error) {
-	if f.format != "TIFF" {
+	file := f.pages
+	if file == nil {
 		return nil, nil
-	}
-	file, err := tiff.Open(f.data)
-	if err != nil {
-		return nil, f.explain(err)
 	}
 	pages, err := f.checkPages(file, maxBytes)
 	if err != nil {

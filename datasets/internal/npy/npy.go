@@ -31,6 +31,8 @@ var (
 	descrField = regexp.MustCompile(`["']descr["']\s*:\s*(?:["']([<>|=]?)([a-zA-Z])(\d*)[^"']*["']|\[)`)
 	orderField = regexp.MustCompile(`["']fortran_order["']\s*:\s*(True|False)`)
 	shapeField = regexp.MustCompile(`["']shape["']\s*:\s*\(([\d\sL,]*)\)`)
+
+	otherElements = map[string]string{"": "records", "O": "pickled Python objects", "c": "complex numbers"}
 )
 
 // Decode returns the one unnamed array of a .npy file, or the named arrays of
@@ -118,13 +120,8 @@ func decodeArray(data []byte) (array.Value, error) {
 		return array.Value{}, errDamaged
 	}
 	a := &array.Array{BigEndian: descr[1] == ">", ColumnMajor: order[1] == "True", Data: body}
-	switch descr[2] {
-	case "":
-		return array.Value{Unreadable: "records"}, nil
-	case "O":
-		return array.Value{Unreadable: "pickled Python objects"}, nil
-	case "c":
-		return array.Value{Unreadable: "complex numbers"}, nil
+	if what, is := otherElements[descr[2]]; is {
+		return array.Value{Unreadable: what}, nil
 	}
 	a.Type.Class = array.Class(descr[2][0])
 	a.Type.Size, _ = strconv.Atoi(descr[3]) // a missing size is not Valid

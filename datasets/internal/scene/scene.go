@@ -7,6 +7,8 @@ package scene
 import (
 	"math/rand/v2"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -251,12 +253,7 @@ func blur(img *raster.RGB) *raster.RGB {
 // markings are patches with sharp outlines, as on a cow's hide.
 func markings(r random) shade {
 	field, contrast := mottle(r, r.between(9, 18), 100), r.between(-60, 60)
-	return func(x, y int) int {
-		if field(x, y) > 25 {
-			return contrast
-		}
-		return 0
-	}
+	return func(x, y int) int { return lo.Ternary(field(x, y) > 25, contrast, 0) }
 }
 
 // near moves each channel of a colour by at most spread.
@@ -286,9 +283,6 @@ func castShadow(r random, depth int) shade {
 	left, breadth, lean, period := r.between(30, 100), r.between(18, 36), r.between(-4, 4), r.between(40, 90)
 	return func(x, y int) int {
 		across := x - left - lean*(y-height/2)/8 - wave(y, period)/48
-		if across >= 0 && across < breadth {
-			return -depth
-		}
-		return 0
+		return lo.Ternary(across >= 0 && across < breadth, -depth, 0)
 	}
 }

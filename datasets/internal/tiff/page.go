@@ -1,9 +1,12 @@
 package tiff
 
 import (
+	"cmp"
 	"errors"
 	"image/color"
 	"slices"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 )
@@ -191,19 +194,14 @@ func (p *Page) Palette() []color.NRGBA64 {
 		}
 		return v
 	}
-	palette := make([]color.NRGBA64, n)
-	for i := range palette {
-		palette[i] = color.NRGBA64{R: level(i), G: level(n + i), B: level(2*n + i), A: 0xffff}
-	}
-	return palette
+	return lo.Times(n, func(i int) color.NRGBA64 {
+		return color.NRGBA64{R: level(i), G: level(n + i), B: level(2*n + i), A: 0xffff}
+	})
 }
 
 func (p *Page) readChunks() error {
 	d := p.file
-	p.chunkW, p.chunkH = p.W, min(d.integer(tagStripRows, p.H), p.H)
-	if p.chunkH == 0 {
-		p.chunkH = p.H
-	}
+	p.chunkW, p.chunkH = p.W, min(cmp.Or(d.integer(tagStripRows, 0), p.H), p.H)
 	p.offsets, p.sizes = d.values(tagStripOffsets), d.values(tagStripSizes)
 	if d.integer(tagTileWidth, 0) > 0 {
 		p.chunkW, p.chunkH = d.integer(tagTileWidth, 0), max(d.integer(tagTileHeight, 0), 1)
@@ -227,12 +225,7 @@ func (p *Page) grid() (across, down, planes int) {
 	return (p.W-1)/p.chunkW + 1, (p.H-1)/p.chunkH + 1, p.Channels / p.chunkChannels()
 }
 
-func (p *Page) chunkChannels() int {
-	if p.Planar {
-		return 1
-	}
-	return p.Channels
-}
+func (p *Page) chunkChannels() int { return lo.Ternary(p.Planar, 1, p.Channels) }
 
 func (p *Page) chunkRowSize() int { return (p.chunkW*p.chunkChannels()*p.Bits + 7) / 8 }
 
