@@ -59,9 +59,8 @@ func (s *session) compare(paths []string, options results.CompareOptions) error 
 		return err
 	}
 	if s.out != "" {
-		claims := reports.TableFiles(namesOf(tables, tableName)...)
-		if err := s.replaceReport(paths, claims,
-			func(stage string) error { return reports.SaveTables(stage, tables...) }); err != nil {
+		save := func(stage string) error { return reports.SaveTables(stage, tables...) }
+		if err := s.replaceReport(paths, reports.TableFiles(namesOf(tables, tableName)...), save); err != nil {
 			return err
 		}
 	}

@@ -97,15 +97,13 @@ func (j *job) tableNames(planned *results.Results) []string {
 
 // run downloads any missing data and runs the experiment. If the run was cut
 // short it keeps what there is, and the results are nil.
-func (j *job) run() (*results.Results, error) {
-	if err := j.ensureData(j.experiment); err != nil {
-		j.warnOfEarlierResults()
-		return nil, err
+func (j *job) run() (res *results.Results, err error) {
+	if err = j.ensureData(j.experiment); err == nil {
+		bar := j.newProgress(j.experiment.Name)
+		j.options.Progress = bar.update
+		res, err = bench.Run(j.ctx, j.experiment, j.options)
+		bar.close()
 	}
-	bar := j.newProgress(j.experiment.Name)
-	j.options.Progress = bar.update
-	res, err := bench.Run(j.ctx, j.experiment, j.options)
-	bar.close()
 	if res == nil {
 		j.warnOfEarlierResults()
 		return nil, err

@@ -171,14 +171,12 @@ func (j *job) printResults(res *results.Results, o tableOptions) error {
 		}
 		tables = slices.Insert(tables, 0, images)
 	}
-	if len(o.only) == 0 {
-		return j.printTables(tables...)
-	}
 	if err := o.validate(namesOf(tables, tableName)); err != nil {
 		return err
 	}
 	return j.printTables(lo.Filter(tables, func(t table.Table, _ int) bool {
-		return slices.Contains(o.only, t.Name) || t.Name == "images" && perImage || t.Name == "published"
+		isAsked := len(o.only) == 0 || slices.Contains(o.only, t.Name)
+		return isAsked || t.Name == "images" && perImage || t.Name == "published"
 	})...)
 }
 

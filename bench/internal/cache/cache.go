@@ -88,11 +88,17 @@ func Put[T any](s Store, key string, value T) error {
 	if err := cmp.Or(gob.NewEncoder(zipped).Encode(value), zipped.Close()); err != nil {
 		return err
 	}
-	return explain(write(s.path(key), append(checksum(key, payload.Bytes()), payload.Bytes()...)))
+	return write(s.path(key), append(checksum(key, payload.Bytes()), payload.Bytes()...))
 }
 
 // write puts a whole file in place. It does not wait for the disk, since a checksum shows what a power cut spoils.
-func write(path string, data []byte) error {
+func write(path string, data []byte) (err error) {
+	defer func() {
+		if err != nil {
+			err = advice.Errorf("%w: %w; free some space there, name another folder with %v, or use %v",
+				ErrWrite, err, advice.Name("cache"), advice.Name("no-cache"))
+		}
+	}()
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
@@ -130,7 +136,7 @@ func (s Store) SetLabel(label string) error {
 	if s.Label() == label {
 		return nil
 	}
-	return explain(write(filepath.Join(string(s), labelFile), []byte(label)))
+	return write(filepath.Join(string(s), labelFile), []byte(label))
 }
 
 // Label is empty if none was set.
@@ -156,11 +162,3 @@ func (s Store) Size() (entries int, bytes int64, _ error) {
 
 // ErrWrite marks a full disk or the like, which the next entry would meet too.
 var ErrWrite = errors.New("cannot write to the cache")
-
-func explain(err error) error {
-	if err == nil {
-		return nil
-	}
-	return advice.Errorf("%w: %w; free some space there, name another folder with %v, or use %v",
-		ErrWrite, err, advice.Name("cache"), advice.Name("no-cache"))
-}

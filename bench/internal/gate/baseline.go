@@ -161,10 +161,7 @@ func countsDigest(c metrics.Counts) string {
 
 // Save writes the baseline to a file, atomically.
 func (b *Baseline) Save(path string) error {
-	h := baselineHeader
-	if b.format1 {
-		h.Format = 1
-	}
+	h := jsonfile.Header{Kind: baselineHeader.Kind, Format: lo.Ternary(b.format1, 1, baselineHeader.Format)}
 	return jsonfile.Write(path, struct {
 		jsonfile.Header
 		*Baseline

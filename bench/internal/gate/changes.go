@@ -22,12 +22,11 @@ func (b *Baseline) Changes(now *Baseline) []string {
 		changes = append(changes, fmt.Sprintf("the format changed from 1 to %d", baselineHeader.Format))
 	}
 	for _, was := range b.Rows {
-		is, found := now.row(was.Name)
-		if !found {
-			changes = append(changes, was.Name+": removed")
-			continue
+		own := []string{"removed"}
+		if is, found := now.row(was.Name); found {
+			own = was.changes(is)
 		}
-		for _, change := range was.changes(is) {
+		for _, change := range own {
 			changes = append(changes, was.Name+": "+change)
 		}
 	}
