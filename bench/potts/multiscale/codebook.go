@@ -42,7 +42,8 @@ func (f *pixelFeatures) codebooks(rng *rand.Rand) (all [descriptors]*codebook) {
 	planes, giveBack := borrowPlanes(texturePlanes, f.relief)
 	defer giveBack()
 	var quantised [descriptors][]uint8
-	quantised[colourDescriptor] = cluster(f.describeColour(planes[0]), rng)
+	blurInto(planes[0], f.lab[0], 0.7)
+	quantised[colourDescriptor] = cluster([]*plane{planes[0], f.lab[1], f.lab[2]}, rng)
 	quantised[slopeDescriptor] = f.describeSurface(planes[:surfacePlanes])
 	quantised[surfaceDescriptor] = cluster(planes[:surfacePlanes], rng)
 	f.describeTexture(planes)
@@ -115,7 +116,7 @@ func cluster(planes []*plane, rng *rand.Rand) []uint8 {
 		centres[d] = [textons]float32(sample[d])
 	}
 	for range rounds {
-		textonOf := nearest(sample, centres)
+		textonOf := vector.Nearest(sample, centres)
 		var counts [textons]int
 		for _, texton := range textonOf {
 			counts[texton]++
@@ -132,22 +133,21 @@ func cluster(planes []*plane, rng *rand.Rand) []uint8 {
 			}
 		}
 	}
-	return nearest(all, centres)
-}
-
-// nearest returns each point's nearest centre. Both are given a dimension at a time.
-func nearest(points [][]float32, centres [][textons]float32) []uint8 {
-	textonOf := make([]uint8, len(points[0]))
-	vector.Nearest(textonOf, points, centres)
-	return textonOf
+	return vector.Nearest(all, centres)
 }
 
 // histogram counts textons.
 type histogram = [textons]float32
 
 // chiSquared is the χ² distance, on 0..1, of two histograms with these totals.
-func chiSquared(a, b *histogram, totalA, totalB float32) float32 {
-	return vector.ChiSquared(a, b, totalA, totalB)
+func chiSquared(a, b *histogram, totalA, totalB float32) (sum float32) {
+	const tiny = 1e-9 // It keeps an empty bin from dividing by zero.
+	perA, perB := 1/totalA, 1/totalB
+	for i := range a {
+		p, q := times(a[i], perA), times(b[i], perB)
+		sum += square(p-q) / (p + q + tiny)
+	}
+	return sum / 2
 }
 
 // maxRadius bounds how far from a sample any pixel is read.

@@ -25,17 +25,17 @@ func newFilterResponses(f *pixelFeatures) *filterResponses {
 	for i, channel := range f.lab {
 		r.smoothLab[i] = blur(channel, labSigma)
 	}
-	dx, dy := make([]float32, l.W), make([]float32, l.W)
+	slopeX(r.xx, l)
+	slopeY(r.yy, l)
 	for y := range l.H {
 		above, here, below := row(l, max(y-1, 0)), row(l, y), row(l, min(y+1, l.H-1))
-		slopeX(dx, here)
-		slopeY(dy, l, y)
 		for x, centre := range here {
 			left, right := here[max(x-1, 0)], here[min(x+1, l.W-1)]
 			r.laplacian.Set(x, y, abs(times(4, centre)-left-right-above[x]-below[x]))
-			r.xx.Set(x, y, dx[x]*dx[x])
-			r.xy.Set(x, y, dx[x]*dy[x])
-			r.yy.Set(x, y, dy[x]*dy[x])
+			dx, dy := r.xx.At(x, y), r.yy.At(x, y) // The products take the slopes' places.
+			r.xx.Set(x, y, dx*dx)
+			r.xy.Set(x, y, dx*dy)
+			r.yy.Set(x, y, dy*dy)
 		}
 	}
 	r.smoothLaplacian = blur(r.laplacian, laplacianSigma)

@@ -38,9 +38,9 @@ func (n *pairNumbers) of(pair [2]int32) int32 {
 
 // slot finds where a pair is, or else where it belongs.
 func (n *pairNumbers) slot(pair [2]int32) *int32 {
-	const scatter = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
-	mask := uint64(len(n.slots) - 1)
-	i := (uint64(pair[0])<<32 | uint64(pair[1])) * scatter >> bits.LeadingZeros64(mask)
+	// Labels that touch have close numbers, so this keeps their slots close too, and in the processor's cache.
+	mask := uint(len(n.slots) - 1)
+	i := (22*uint(pair[0]) + 3*uint(pair[1])) & mask
 	for n.slots[i] != 0 && n.pairs[n.slots[i]-1] != pair {
 		i = (i + 1) & mask
 	}

@@ -33,19 +33,18 @@ func describe(img *raster.RGB) *pixelFeatures {
 
 // colourGradient is the length of the gradient of all channels together, after a blur.
 func colourGradient(lab []*plane, sigma float64) *plane {
-	var channels []blurredRows
+	planes, giveBack := borrowPlanes(2, lab[0])
+	defer giveBack()
+	lengths, blurred, slope := blank(lab[0]), planes[0], planes[1]
 	for _, channel := range lab {
-		channels = append(channels, newBlurredRows(channel, sigma))
+		blurInto(blurred, channel, sigma)
+		slopeX(slope, blurred)
+		vector.AddSquares(lengths.Pix, slope.Pix)
+		slopeY(slope, blurred)
+		vector.AddSquares(lengths.Pix, slope.Pix)
 	}
-	lengths, slope := blank(lab[0]), make([]float32, lab[0].W)
-	for y := range lengths.H {
-		for _, channel := range channels {
-			slopeX(slope, channel.row(y))
-			vector.AddSquares(row(lengths, y), slope)
-			channel.slopeY(slope, y)
-			vector.AddSquares(row(lengths, y), slope)
-		}
-		vector.Sqrt(row(lengths, y))
+	for i, squared := range lengths.Pix {
+		lengths.Pix[i] = sqrt(squared)
 	}
 	return lengths
 }
@@ -60,17 +59,21 @@ const (
 	surfacePlanes, texturePlanes = 4, 10
 )
 
-// describeColour returns the colour descriptor. Its lightness is written to scratch.
-func (f *pixelFeatures) describeColour(scratch *plane) []*plane {
-	blurInto(scratch, f.lab[0], 0.7)
-	return []*plane{scratch, f.lab[1], f.lab[2]}
-}
-
 // describeSurface sets out to the blurred L, a, b and roughness. On the way it
-// finds each pixel's slope texton.
+// finds each pixel's slope texton. The roughness is the logarithm of the slope's
+// size, in units comparable to CIELAB's.
 func (f *pixelFeatures) describeSurface(out []*plane) (slopeTextons []uint8) {
-	slopeTextons = describeSlopes(f.lab[0], out[3])
-	for i, channel := range [surfacePlanes]*plane{f.lab[0], f.lab[1], f.lab[2], out[3]} {
+	dx, dy, rough := out[0], out[1], out[roughness]
+	slopeX(dx, f.lab[0])
+	slopeY(dy, f.lab[0])
+	slopeTextons = make([]uint8, len(rough.Pix))
+	for i := range slopeTextons {
+		size := hypot(dx.Pix[i], dy.Pix[i])
+		slopeTextons[i], rough.Pix[i] = slopeTexton(dx.Pix[i], dy.Pix[i], size), 0.3+size
+	}
+	vector.Log(rough.Pix)
+	multiply(rough.Pix, 14)
+	for i, channel := range [surfacePlanes]*plane{f.lab[0], f.lab[1], f.lab[2], rough} {
 		blurInto(out[i], channel, surfaceSigma)
 	}
 	return slopeTextons
@@ -79,83 +82,52 @@ func (f *pixelFeatures) describeSurface(out []*plane) (slopeTextons []uint8) {
 // describeTexture sets bank to five derivatives of the lightness at each of two
 // scales, compressed.
 func (f *pixelFeatures) describeTexture(bank []*plane) {
-	lightness, rows := f.lab[0], make([][]float32, texturePlanes)
-	fine, coarse := newBlurredRows(lightness, float64(fineSigma)), newBlurredRows(lightness, float64(coarseSigma))
-	scratch := [2][]float32{make([]float32, lightness.W), make([]float32, lightness.W)}
-	for y := range lightness.H {
-		for i, response := range bank {
-			rows[i] = row(response, y)
-		}
-		derivatives(rows[:5], fine, y, fineSigma, scratch)
-		derivatives(rows[5:], coarse, y, coarseSigma, scratch)
-		compress(rows, scratch)
-	}
+	factors := append(derivatives(bank[:5], f.lab[0], fineSigma), derivatives(bank[5:], f.lab[0], coarseSigma)...)
+	compress(bank, factors)
 }
 
-// derivatives sets out to the two first and three second derivatives in row y
-// of a plane blurred by sigma, scaled so that all scales respond about equally.
-func derivatives(out [][]float32, p blurredRows, y int, sigma float32, scratch [2][]float32) {
+// derivatives sets out to the two first and three second derivatives of a plane
+// blurred by sigma. Times the factors, all scales respond about equally.
+func derivatives(out []*plane, p *plane, sigma float32) (factors []float32) {
 	dx, dy, dxx, dyy, dxy := out[0], out[1], out[2], out[3], out[4]
-	above, below := scratch[0], scratch[1]
-	slopeX(dx, p.row(y))
+	blurred := dxy // That plane is written last.
+	blurInto(blurred, p, float64(sigma))
+	slopeX(dx, blurred)
+	slopeY(dy, blurred)
 	slopeX(dxx, dx)
-	p.slopeY(dy, y)
-	p.slopeY(above, y-1)
-	p.slopeY(below, y+1)
-	vector.HalfDifference(dyy, below, above)
-	slopeX(above, p.row(y-1))
-	slopeX(below, p.row(y+1))
-	vector.HalfDifference(dxy, below, above)
+	slopeY(dyy, dy)
+	slopeY(dxy, dx)
 
 	first := sigma + 0.3
 	second := 1.5 * first * first
-	for i, factor := range [...]float32{first, first, second, second, math.Sqrt2 * second} {
-		vector.Scale(out[i], factor)
-	}
+	return []float32{first, first, second, second, math.Sqrt2 * second}
 }
 
-// compress shortens each pixel's vector of filter responses to about the
-// logarithm of its length, so that faint textures get textons of their own.
-func compress(responses [][]float32, scratch [2][]float32) {
-	lengths, gains := scratch[0], scratch[1]
-	clear(lengths)
-	for _, response := range responses {
-		vector.AddSquares(lengths, response)
-	}
-	vector.Sqrt(lengths)
-	for x, length := range lengths {
-		gains[x] = 1 + length/1.5
-	}
-	vector.Log(gains)
-	for x, length := range lengths {
-		gains[x] /= length + 1e-6
-	}
-	for _, response := range responses {
-		vector.Multiply(response, gains)
-	}
-}
-
-// describeSlopes returns each pixel's slope texton. It sets roughness to the
-// logarithm of the slope's size, in units comparable to CIELAB's.
-func describeSlopes(lightness, roughness *plane) (textonOf []uint8) {
-	textonOf = make([]uint8, len(lightness.Pix))
-	dx, dy := make([]float32, lightness.W), make([]float32, lightness.W)
-	for y := range lightness.H {
-		slopeX(dx, row(lightness, y))
-		slopeY(dy, lightness, y)
-		sizes := row(roughness, y)
-		clear(sizes)
-		vector.AddSquares(sizes, dx)
-		vector.AddSquares(sizes, dy)
-		vector.Sqrt(sizes)
-		for x, size := range sizes {
-			textonOf[y*lightness.W+x] = slopeTexton(dx[x], dy[x], size)
-			sizes[x] = 0.3 + size
+// compress multiplies each filter's responses by its factor. It then shortens each pixel's
+// vector of them to about the logarithm of its length, so that faint textures get textons of their own.
+func compress(bank []*plane, factors []float32) {
+	lengths, gains := make([]float32, bank[0].W), make([]float32, bank[0].W)
+	for y := range bank[0].H {
+		clear(lengths)
+		for i, response := range bank {
+			multiply(row(response, y), factors[i])
+			vector.AddSquares(lengths, row(response, y))
 		}
-		vector.Log(sizes)
-		vector.Scale(sizes, 14)
+		for x, squared := range lengths {
+			lengths[x] = sqrt(squared)
+			gains[x] = 1 + lengths[x]/1.5
+		}
+		vector.Log(gains)
+		for x, length := range lengths {
+			gains[x] /= length + 1e-6
+		}
+		for _, response := range bank {
+			values := row(response, y)[:len(gains)]
+			for x, gain := range gains {
+				values[x] *= gain
+			}
+		}
 	}
-	return textonOf
 }
 
 const slopeDirections = 6

@@ -45,20 +45,25 @@ func borrowPlanes(n int, p *plane) (planes []*plane, giveBack func()) {
 
 func row[T any](g *raster.Grid[T], y int) []T { return g.Pix[y*g.W:][:g.W] }
 
-// slopeX sets out to the central differences along a row, whose ends repeat.
-func slopeX(out, values []float32) {
-	last := len(values) - 1
-	if last > 1 {
-		vector.HalfDifference(out[1:last], values[2:], values)
+// slopeX sets out to the central differences along p's rows, whose ends repeat.
+func slopeX(out, p *plane) {
+	last := p.W - 1
+	for y := range p.H {
+		slopes, values := row(out, y), row(p, y)
+		if last > 1 {
+			vector.HalfDifference(slopes[1:last], values[2:], values)
+		}
+		slopes[0] = (values[min(1, last)] - values[0]) / 2
+		slopes[last] = (values[last] - values[max(last-1, 0)]) / 2
 	}
-	out[0] = (values[min(1, last)] - values[0]) / 2
-	out[last] = (values[last] - values[max(last-1, 0)]) / 2
 }
 
-// slopeY sets out to the central differences across row y. The first and last
+// slopeY sets out to the central differences across p's rows. The first and last
 // rows repeat.
-func slopeY(out []float32, p *plane, y int) {
-	vector.HalfDifference(out, row(p, min(y+1, p.H-1)), row(p, max(y-1, 0)))
+func slopeY(out, p *plane) {
+	for y := range p.H {
+		vector.HalfDifference(row(out, y), row(p, min(y+1, p.H-1)), row(p, max(y-1, 0)))
+	}
 }
 
 // meanOf averages a row at a time, which keeps the rounding error small.
@@ -87,6 +92,13 @@ func addTimes(sums, terms []float32, factor float32) {
 	}
 }
 
+// multiply multiplies the values by a factor.
+func multiply(values []float32, factor float32) {
+	for i := range values {
+		values[i] *= factor
+	}
+}
+
 func dot(a, b []float32) (sum float32) {
 	for i, v := range b[:len(a)] {
 		sum += times(a[i], v)
@@ -102,87 +114,42 @@ func blur(p *plane, sigma float64) *plane {
 }
 
 // blurInto is blur without a new plane. out may be p itself.
+//
+// It gives what edges.Blur does, rounded to float32, a row at a time from the
+// top. Its few rows stay in the processor's cache, as whole planes would not.
 func blurInto(out, p *plane, sigma float64) {
-	b := newBlurrer(p, sigma)
-	for y := range p.H {
-		b.next(row(out, y))
-	}
-}
-
-// blurrer gives what edges.Blur does, rounded to float32, a row at a time from
-// the top. Its few rows stay in the processor's cache, as whole planes would not.
-type blurrer struct {
-	source *plane
-	// Row y of the source is kept in row y % window.H of the window.
-	window *raster.Grid[float64]
-	// read counts the rows taken into the window, and y those given out.
-	read, y int
-	// padded is a row blurred downwards, with mirrored ends, and sums is it blurred across.
-	padded, sums []float64
-	down, across []vector.Term
-}
-
-func newBlurrer(p *plane, sigma float64) *blurrer {
 	weights := gaussian(sigma)
-	b := &blurrer{
-		source: p, window: raster.New[float64](p.W, len(weights)),
-		padded: make([]float64, p.W+len(weights)-1), sums: make([]float64, p.W),
+	radius, rows := len(weights)/2, make([][]float64, len(weights))
+	// Row y of p is kept in row y % window.H of the window, and read counts those taken in.
+	window, read := raster.New[float64](p.W, len(weights)), 0
+	// padded is a row blurred downwards, with mirrored ends, and sums is it blurred across.
+	padded, sums := make([]float64, p.W+2*radius), make([]float64, p.W)
+	middle := padded[radius:][:p.W]
+	for y := range p.H {
+		for ; read <= min(y+radius, p.H-1); read++ {
+			convert(row(window, read%window.H), row(p, read))
+		}
+		for k := range rows {
+			rows[k] = row(window, raster.Mirror(y+k-radius, p.H)%window.H)
+		}
+		vector.WeightedSum(middle, rows, weights)
+		for i := range radius {
+			padded[i] = middle[raster.Mirror(i-radius, p.W)]
+			padded[radius+p.W+i] = middle[raster.Mirror(p.W+i, p.W)]
+		}
+		for k := range rows {
+			rows[k] = padded[k:]
+		}
+		vector.WeightedSum(sums, rows, weights)
+		convert(row(out, y), sums)
 	}
-	for k, weight := range weights {
-		b.down = append(b.down, vector.Term{Weight: weight})
-		b.across = append(b.across, vector.Term{Row: b.padded[k:], Weight: weight})
-	}
-	return b
 }
 
-// next sets out to the next blurred row.
-func (b *blurrer) next(out []float32) {
-	w, h, radius := b.source.W, b.source.H, len(b.down)/2
-	for ; b.read <= min(b.y+radius, h-1); b.read++ {
-		vector.Widen(row(b.window, b.read%b.window.H), row(b.source, b.read))
+// convert widens or rounds each value.
+func convert[To, From float32 | float64](out []To, values []From) {
+	for i, v := range values[:len(out)] {
+		out[i] = To(v)
 	}
-	for k := range b.down {
-		b.down[k].Row = row(b.window, raster.Mirror(b.y+k-radius, h)%b.window.H)
-	}
-	middle := b.padded[radius:][:w]
-	vector.WeightedSum(middle, b.down)
-	for i := range radius {
-		b.padded[i] = middle[raster.Mirror(i-radius, w)]
-		b.padded[radius+w+i] = middle[raster.Mirror(w+i, w)]
-	}
-	vector.WeightedSum(b.sums, b.across)
-	vector.Narrow(out, b.sums)
-	b.y++
-}
-
-// blurredRows gives the rows of a blurred plane without storing it whole. No row
-// may be asked for once one that is recent.H or more further down has been.
-type blurredRows struct {
-	*blurrer
-	recent *plane
-}
-
-func newBlurredRows(p *plane, sigma float64) blurredRows {
-	const kept = 5 // Second derivatives reach two rows each way.
-	return blurredRows{newBlurrer(p, sigma), raster.New[float32](p.W, kept)}
-}
-
-// clamp gives the nearest row that the plane has.
-func (b blurredRows) clamp(y int) int { return min(max(y, 0), b.source.H-1) }
-
-// row returns row y, or the nearest to it.
-func (b blurredRows) row(y int) []float32 {
-	y = b.clamp(y)
-	for b.y <= y {
-		b.next(row(b.recent, b.y%b.recent.H))
-	}
-	return row(b.recent, y%b.recent.H)
-}
-
-// slopeY sets out to the central differences across row y, or the nearest to it.
-func (b blurredRows) slopeY(out []float32, y int) {
-	y = b.clamp(y)
-	vector.HalfDifference(out, b.row(y+1), b.row(y-1))
 }
 
 // gaussian returns weights that reach 3 sigma each way, and sum to 1.

@@ -35,7 +35,7 @@ func resize(img *raster.RGB, w, h int) *raster.RGB {
 	window, stretched := raster.New[float64](3*w, reach), 0
 	resized, sums := raster.New[raster.Color](w, h), make([]float64, 3*w)
 	deep := make([][3]float64, img.W)
-	var terms []vector.Term
+	terms := make([][]float64, reach)
 	for y, f := range rows {
 		for ; stretched < f.first+len(f.weights); stretched++ {
 			for x, c := range row(img, stretched) {
@@ -43,11 +43,10 @@ func resize(img *raster.RGB, w, h int) *raster.RGB {
 			}
 			resizeRow(row(window, stretched%window.H), deep, columns)
 		}
-		terms = terms[:0]
-		for k, weight := range f.weights {
-			terms = append(terms, vector.Term{Row: row(window, (f.first+k)%window.H), Weight: weight})
+		for k := range f.weights {
+			terms[k] = row(window, (f.first+k)%window.H)
 		}
-		vector.WeightedSum(sums, terms)
+		vector.WeightedSum(sums, terms, f.weights)
 		colours := row(resized, y)
 		for x := range colours {
 			r, g, b := sums[3*x]*f.scale, sums[3*x+1]*f.scale, sums[3*x+2]*f.scale

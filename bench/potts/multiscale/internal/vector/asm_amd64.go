@@ -5,40 +5,19 @@
 package vector
 
 //go:noescape
-func scaleAVX2(values []float32, factor float32)
-
-//go:noescape
-func multiplyAVX2(values []float32, factors []float32)
-
-//go:noescape
 func halfDifferenceAVX2(out []float32, a []float32, b []float32)
 
 //go:noescape
 func addSquaresAVX2(sums []float32, values []float32)
 
 //go:noescape
-func sqrtAVX2(values []float32)
-
-//go:noescape
-func widenAVX2(out []float64, values []float32)
-
-//go:noescape
-func narrowAVX2(out []float32, values []float64)
-
-//go:noescape
 func logAVX2(values []float32)
 
 //go:noescape
-func weightedSumAVX2(out []float64, terms []struct {
-	Row    []float64
-	Weight float64
-})
+func weightedSumAVX2(out []float64, rows [][]float64, weights []float64)
 
 //go:noescape
 func nearestAVX2(out []uint8, points [][]float32, centres [][32]float32)
-
-//go:noescape
-func chiSquaredTermsAVX2(terms *[32]float32, a *[32]float32, b *[32]float32, perA float32, perB float32, tiny float32)
 
 //go:noescape
 func countPairsAVX2(one *[32]float32, other *[32]float32, pixels []uint8, centre int, pairs [][2]int32) (inRange bool)

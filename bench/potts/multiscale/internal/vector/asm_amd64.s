@@ -4,49 +4,6 @@
 
 #include "textflag.h"
 
-// func scaleAVX2(values []float32, factor float32)
-// Requires: AVX
-TEXT ·scaleAVX2(SB), NOSPLIT, $0-28
-	MOVQ         values_len+8(FP), AX
-	TESTQ        AX, AX
-	JZ           done
-	XORQ         CX, CX
-	MOVQ         values_base+0(FP), DX
-	VBROADCASTSS factor+24(FP), Y0
-
-loop:
-	VMULPS  (DX)(CX*4), Y0, Y1
-	VMOVUPS Y1, (DX)(CX*4)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JLT     loop
-	VZEROUPPER
-
-done:
-	RET
-
-// func multiplyAVX2(values []float32, factors []float32)
-// Requires: AVX
-TEXT ·multiplyAVX2(SB), NOSPLIT, $0-48
-	MOVQ  values_len+8(FP), AX
-	TESTQ AX, AX
-	JZ    done
-	XORQ  CX, CX
-	MOVQ  values_base+0(FP), DX
-	MOVQ  factors_base+24(FP), BX
-
-loop:
-	VMOVUPS (BX)(CX*4), Y0
-	VMULPS  (DX)(CX*4), Y0, Y0
-	VMOVUPS Y0, (DX)(CX*4)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JLT     loop
-	VZEROUPPER
-
-done:
-	RET
-
 // func halfDifferenceAVX2(out []float32, a []float32, b []float32)
 // Requires: AVX
 TEXT ·halfDifferenceAVX2(SB), NOSPLIT, $0-72
@@ -96,68 +53,6 @@ loop:
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
 	JLT     loop
-	VZEROUPPER
-
-done:
-	RET
-
-// func sqrtAVX2(values []float32)
-// Requires: AVX
-TEXT ·sqrtAVX2(SB), NOSPLIT, $0-24
-	MOVQ  values_len+8(FP), AX
-	TESTQ AX, AX
-	JZ    done
-	XORQ  CX, CX
-	MOVQ  values_base+0(FP), DX
-
-loop:
-	VSQRTPS (DX)(CX*4), Y0
-	VMOVUPS Y0, (DX)(CX*4)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JLT     loop
-	VZEROUPPER
-
-done:
-	RET
-
-// func widenAVX2(out []float64, values []float32)
-// Requires: AVX
-TEXT ·widenAVX2(SB), NOSPLIT, $0-48
-	MOVQ  out_len+8(FP), AX
-	TESTQ AX, AX
-	JZ    done
-	XORQ  CX, CX
-	MOVQ  out_base+0(FP), DX
-	MOVQ  values_base+24(FP), BX
-
-loop:
-	VCVTPS2PD (BX)(CX*4), Y0
-	VMOVUPD   Y0, (DX)(CX*8)
-	ADDQ      $0x04, CX
-	CMPQ      CX, AX
-	JLT       loop
-	VZEROUPPER
-
-done:
-	RET
-
-// func narrowAVX2(out []float32, values []float64)
-// Requires: AVX
-TEXT ·narrowAVX2(SB), NOSPLIT, $0-48
-	MOVQ  out_len+8(FP), AX
-	TESTQ AX, AX
-	JZ    done
-	XORQ  CX, CX
-	MOVQ  out_base+0(FP), DX
-	MOVQ  values_base+24(FP), BX
-
-loop:
-	VCVTPD2PSY (BX)(CX*8), X0
-	VMOVUPS    X0, (DX)(CX*4)
-	ADDQ       $0x04, CX
-	CMPQ       CX, AX
-	JLT        loop
 	VZEROUPPER
 
 done:
@@ -315,9 +210,9 @@ DATA x3fe62e42f0000000<>+16(SB)/8, $0x3fe62e42f0000000
 DATA x3fe62e42f0000000<>+24(SB)/8, $0x3fe62e42f0000000
 GLOBL x3fe62e42f0000000<>(SB), RODATA|NOPTR, $32
 
-// func weightedSumAVX2(out []float64, terms []struct{Row []float64; Weight float64})
+// func weightedSumAVX2(out []float64, rows [][]float64, weights []float64)
 // Requires: AVX, CMOV
-TEXT ·weightedSumAVX2(SB), NOSPLIT, $0-48
+TEXT ·weightedSumAVX2(SB), NOSPLIT, $0-72
 	MOVQ  out_len+8(FP), AX
 	TESTQ AX, AX
 	JZ    done
@@ -337,30 +232,32 @@ loop:
 	VXORPS  Y5, Y5, Y5
 	VXORPS  Y6, Y6, Y6
 	VXORPS  Y7, Y7, Y7
-	MOVQ    terms_base+24(FP), SI
-	MOVQ    terms_len+32(FP), DI
+	MOVQ    rows_base+24(FP), SI
+	MOVQ    weights_base+48(FP), DI
+	MOVQ    weights_len+56(FP), R8
 
 term:
-	MOVQ         (SI), R8
-	VBROADCASTSD 24(SI), Y8
-	VMULPD       (R8)(CX*8), Y8, Y9
+	MOVQ         (SI), R9
+	VBROADCASTSD (DI), Y8
+	VMULPD       (R9)(CX*8), Y8, Y9
 	VADDPD       Y9, Y0, Y0
-	VMULPD       32(R8)(CX*8), Y8, Y9
+	VMULPD       32(R9)(CX*8), Y8, Y9
 	VADDPD       Y9, Y1, Y1
-	VMULPD       64(R8)(CX*8), Y8, Y9
+	VMULPD       64(R9)(CX*8), Y8, Y9
 	VADDPD       Y9, Y2, Y2
-	VMULPD       96(R8)(CX*8), Y8, Y9
+	VMULPD       96(R9)(CX*8), Y8, Y9
 	VADDPD       Y9, Y3, Y3
-	VMULPD       128(R8)(CX*8), Y8, Y9
+	VMULPD       128(R9)(CX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
-	VMULPD       160(R8)(CX*8), Y8, Y9
+	VMULPD       160(R9)(CX*8), Y8, Y9
 	VADDPD       Y9, Y5, Y5
-	VMULPD       192(R8)(CX*8), Y8, Y9
+	VMULPD       192(R9)(CX*8), Y8, Y9
 	VADDPD       Y9, Y6, Y6
-	VMULPD       224(R8)(CX*8), Y8, Y8
+	VMULPD       224(R9)(CX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	ADDQ         $0x20, SI
-	DECQ         DI
+	ADDQ         $0x18, SI
+	ADDQ         $0x08, DI
+	DECQ         R8
 	JNZ          term
 	VMOVUPD      Y0, (DX)(CX*8)
 	VMOVUPD      Y1, 32(DX)(CX*8)
@@ -931,50 +828,6 @@ DATA x0000001f0000001f<>+8(SB)/8, $0x0000001f0000001f
 DATA x0000001f0000001f<>+16(SB)/8, $0x0000001f0000001f
 DATA x0000001f0000001f<>+24(SB)/8, $0x0000001f0000001f
 GLOBL x0000001f0000001f<>(SB), RODATA|NOPTR, $32
-
-// func chiSquaredTermsAVX2(terms *[32]float32, a *[32]float32, b *[32]float32, perA float32, perB float32, tiny float32)
-// Requires: AVX
-TEXT ·chiSquaredTermsAVX2(SB), NOSPLIT, $0-36
-	MOVQ         terms+0(FP), AX
-	MOVQ         a+8(FP), CX
-	MOVQ         b+16(FP), DX
-	VBROADCASTSS perA+24(FP), Y0
-	VBROADCASTSS perB+28(FP), Y1
-	VBROADCASTSS tiny+32(FP), Y2
-	VMULPS       (CX), Y0, Y3
-	VMULPS       (DX), Y1, Y4
-	VADDPS       Y4, Y3, Y5
-	VADDPS       Y2, Y5, Y5
-	VSUBPS       Y4, Y3, Y3
-	VMULPS       Y3, Y3, Y3
-	VDIVPS       Y5, Y3, Y3
-	VMOVUPS      Y3, (AX)
-	VMULPS       32(CX), Y0, Y3
-	VMULPS       32(DX), Y1, Y4
-	VADDPS       Y4, Y3, Y5
-	VADDPS       Y2, Y5, Y5
-	VSUBPS       Y4, Y3, Y3
-	VMULPS       Y3, Y3, Y3
-	VDIVPS       Y5, Y3, Y3
-	VMOVUPS      Y3, 32(AX)
-	VMULPS       64(CX), Y0, Y3
-	VMULPS       64(DX), Y1, Y4
-	VADDPS       Y4, Y3, Y5
-	VADDPS       Y2, Y5, Y5
-	VSUBPS       Y4, Y3, Y3
-	VMULPS       Y3, Y3, Y3
-	VDIVPS       Y5, Y3, Y3
-	VMOVUPS      Y3, 64(AX)
-	VMULPS       96(CX), Y0, Y0
-	VMULPS       96(DX), Y1, Y1
-	VADDPS       Y1, Y0, Y3
-	VADDPS       Y2, Y3, Y2
-	VSUBPS       Y1, Y0, Y0
-	VMULPS       Y0, Y0, Y0
-	VDIVPS       Y2, Y0, Y0
-	VMOVUPS      Y0, 96(AX)
-	VZEROUPPER
-	RET
 
 DATA classNumbers<>+0(SB)/1, $0x00
 DATA classNumbers<>+1(SB)/1, $0x01

@@ -20,24 +20,6 @@ func whole(n, block int) int {
 	return n - n%block
 }
 
-// Scale multiplies the values by a factor.
-func Scale(values []float32, factor float32) {
-	n := whole(len(values), lanes)
-	scaleAVX2(values[:n], factor)
-	for i := n; i < len(values); i++ {
-		values[i] *= factor
-	}
-}
-
-// Multiply multiplies each value by its own factor.
-func Multiply(values, factors []float32) {
-	n, factors := whole(len(values), lanes), factors[:len(values)]
-	multiplyAVX2(values[:n], factors)
-	for i := n; i < len(values); i++ {
-		values[i] *= factors[i]
-	}
-}
-
 // HalfDifference sets out to (a - b) / 2.
 func HalfDifference(out, a, b []float32) {
 	n, a, b := whole(len(out), lanes), a[:len(out)], b[:len(out)]
@@ -58,15 +40,6 @@ func AddSquares(sums, values []float32) {
 
 func square(x float32) float32 { return float32(x * x) }
 
-// Sqrt replaces the values by their square roots.
-func Sqrt(values []float32) {
-	n := whole(len(values), lanes)
-	sqrtAVX2(values[:n])
-	for i := n; i < len(values); i++ {
-		values[i] = float32(math.Sqrt(float64(values[i])))
-	}
-}
-
 // Log replaces the values, which must be positive and finite, by their natural
 // logarithms.
 func Log(values []float32) {
@@ -77,71 +50,48 @@ func Log(values []float32) {
 	}
 }
 
-// Widen converts to float64.
-func Widen(out []float64, values []float32) {
-	n, values := whole(len(out), lanes), values[:len(out)]
-	widenAVX2(out[:n], values)
-	for i := n; i < len(out); i++ {
-		out[i] = float64(values[i])
-	}
-}
-
-// Narrow rounds to float32.
-func Narrow(out []float32, values []float64) {
-	n, values := whole(len(out), lanes), values[:len(out)]
-	narrowAVX2(out[:n], values)
-	for i := n; i < len(out); i++ {
-		out[i] = float32(values[i])
-	}
-}
-
-// A Term is a row with its weight in a sum.
-type Term = struct {
-	Row    []float64
-	Weight float64
-}
-
 // sumBlock is how many sums the assembly keeps in its registers.
 const sumBlock = 4 * lanes
 
-// WeightedSum sets out to the sum of the terms, none of which may overlap it.
-func WeightedSum(out []float64, terms []Term) {
-	for _, t := range terms {
-		_ = t.Row[:len(out)] // The assembly checks no bounds.
+// WeightedSum sets out to the sum of each weight times its row. No row may overlap out.
+func WeightedSum(out []float64, rows [][]float64, weights []float64) {
+	for k := range weights {
+		_ = rows[k][:len(out)] // The assembly checks no bounds.
 	}
-	if len(terms) > 0 && whole(len(out), sumBlock) > 0 {
+	if len(weights) > 0 && whole(len(out), sumBlock) > 0 {
 		// The assembly's last block overlaps the one before, and so leaves no rest.
-		weightedSumAVX2(out, terms)
+		weightedSumAVX2(out, rows, weights)
 		return
 	}
 	// Four sums at a time stay in registers.
 	i := 0
 	for ; i+4 <= len(out); i += 4 {
 		var s0, s1, s2, s3 float64
-		for _, t := range terms {
-			v := (*[4]float64)(t.Row[i : i+4])
-			s0 += float64(t.Weight * v[0])
-			s1 += float64(t.Weight * v[1])
-			s2 += float64(t.Weight * v[2])
-			s3 += float64(t.Weight * v[3])
+		for k, weight := range weights {
+			v := (*[4]float64)(rows[k][i : i+4])
+			s0 += float64(weight * v[0])
+			s1 += float64(weight * v[1])
+			s2 += float64(weight * v[2])
+			s3 += float64(weight * v[3])
 		}
 		out[i], out[i+1], out[i+2], out[i+3] = s0, s1, s2, s3
 	}
 	for ; i < len(out); i++ {
 		out[i] = 0
-		for _, t := range terms {
-			out[i] += float64(t.Weight * t.Row[i])
+		for k, weight := range weights {
+			out[i] += float64(weight * rows[k][i])
 		}
 	}
 }
 
-// Classes is the number of centres for [Nearest], and of bins for [ChiSquared].
+// Classes is the number of centres for [Nearest], and of bins for [CountPairs].
 const Classes = 32
 
-// Nearest sets out to the number of the centre nearest to each point, and of
+// Nearest returns the number of the centre nearest to each point, and of
 // equals to the first. Coordinate d of point i is points[d][i], and that of
 // centre k is centres[d][k]. There must be at least one dimension.
-func Nearest(out []uint8, points [][]float32, centres [][Classes]float32) {
+func Nearest(points [][]float32, centres [][Classes]float32) []uint8 {
+	out := make([]uint8, len(points[0]))
 	_ = centres[0] // The assembly checks no bounds.
 	for d := range centres {
 		_ = points[d][:len(out)]
@@ -161,32 +111,13 @@ func Nearest(out []uint8, points [][]float32, centres [][Classes]float32) {
 		}
 		out[i] = uint8(best)
 	}
+	return out
 }
 
 // key sorts by distance and then by centre, which is its low byte. The bits of a
 // float that is not negative sort as the float does.
 func key(distance float32, centre int) uint64 {
 	return uint64(math.Float32bits(distance))<<8 | uint64(centre)
-}
-
-// ChiSquared is the χ² distance, on 0..1, of two histograms with these totals.
-func ChiSquared(a, b *[Classes]float32, totalA, totalB float32) float32 {
-	const tiny = 1e-9 // It keeps an empty bin from dividing by zero.
-	perA, perB := 1/totalA, 1/totalB
-	var terms [Classes]float32
-	if useAVX2 {
-		chiSquaredTermsAVX2(&terms, a, b, perA, perB, tiny)
-	} else {
-		for i := range terms {
-			p, q := float32(a[i]*perA), float32(b[i]*perB)
-			terms[i] = square(p-q) / (p + q + tiny)
-		}
-	}
-	var sum float32
-	for _, term := range &terms {
-		sum += term
-	}
-	return sum / 2
 }
 
 // CountPairs makes two histograms of the classes of the pixels around a centre:

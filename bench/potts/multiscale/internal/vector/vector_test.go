@@ -18,22 +18,20 @@ func random(rng *rand.Rand, n int) []float32 {
 
 // A kernel returns a call of one function on n random values, and where its result goes.
 var kernels = map[string]func(rng *rand.Rand, n int) (call func(), result any){
-	"Scale": func(rng *rand.Rand, n int) (func(), any) {
-		out := random(rng, n)
-		return func() { Scale(out, -1.1) }, out
-	},
-	"Multiply":       binary(Multiply),
 	"AddSquares":     binary(AddSquares),
 	"HalfDifference": binary(func(out, a []float32) { HalfDifference(out, a[1:], a) }),
-	"Sqrt":           binary(func(out, a []float32) { copy(out, a); Sqrt(out) }),
 	"Log":            binary(func(out, a []float32) { copy(out, a); Log(out) }),
 	"WeightedSum": func(rng *rand.Rand, n int) (func(), any) {
-		values, wide, sums := random(rng, n+20), make([]float64, n+20), make([]float64, n)
-		terms := make([]Term, 1+rng.IntN(20))
-		for k := range terms {
-			terms[k] = Term{Row: wide[k:], Weight: rng.NormFloat64()}
+		values, sums := make([]float64, n+20), make([]float64, n+1) // The spare sum shows a write past the end.
+		for i, v := range random(rng, len(values)) {
+			values[i] = float64(v)
 		}
-		return func() { Widen(wide, values); WeightedSum(sums, terms); Narrow(values[:n], sums) }, []any{sums, values}
+		var rows [][]float64
+		var weights []float64
+		for k := range 1 + rng.IntN(20) {
+			rows, weights = append(rows, values[k:]), append(weights, rng.NormFloat64())
+		}
+		return func() { WeightedSum(sums[:n], rows, weights) }, sums
 	},
 	"Nearest": func(rng *rand.Rand, n int) (func(), any) {
 		dimensions := 1 + rng.IntN(10)
@@ -42,7 +40,7 @@ var kernels = map[string]func(rng *rand.Rand, n int) (call func(), result any){
 			points[d], centres[d] = random(rng, n), [Classes]float32(random(rng, Classes))
 			centres[d][20] = centres[d][3] // a tie
 		}
-		return func() { Nearest(out, points, centres) }, out
+		return func() { copy(out, Nearest(points, centres)) }, out
 	},
 	"CountPairs": func(rng *rand.Rand, n int) (func(), any) {
 		pixels, pairs, out := make([]uint8, 101), make([][2]int32, n), new([2][Classes]float32)
@@ -53,11 +51,6 @@ var kernels = map[string]func(rng *rand.Rand, n int) (call func(), result any){
 			pairs[i] = [2]int32{rng.Int32N(101) - 50, 7}
 		}
 		return func() { CountPairs(&out[0], &out[1], pixels, 50, pairs) }, out
-	},
-	"ChiSquared": func(rng *rand.Rand, _ int) (func(), any) {
-		a, b, out := [Classes]float32(random(rng, Classes)), [Classes]float32(random(rng, Classes)), new(float32)
-		a[5], b[5] = 0, 0
-		return func() { *out = ChiSquared(&a, &b, 300, 70) }, out
 	},
 }
 
@@ -113,14 +106,13 @@ func TestLogOfEveryFloat(t *testing.T) {
 
 func TestNearestEqualsThePlainSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	out, points, centres := make([]uint8, 500), make([][]float32, 3), make([][Classes]float32, 3)
+	points, centres := make([][]float32, 3), make([][Classes]float32, 3)
 	for d := range points {
-		for i := range out { // Small whole numbers make ties.
+		for i := range 500 { // Small whole numbers make ties.
 			points[d], centres[d][i%Classes] = append(points[d], float32(rng.IntN(6))), float32(rng.IntN(6))
 		}
 	}
-	Nearest(out, points, centres)
-	for i, got := range out {
+	for i, got := range Nearest(points, centres) {
 		distances := make([]float32, Classes)
 		for k := range distances {
 			for d := range points {
@@ -135,7 +127,7 @@ func TestNearestEqualsThePlainSearch(t *testing.T) {
 
 func BenchmarkKernels(b *testing.B) {
 	needAVX2(b)
-	for _, name := range []string{"Log", "WeightedSum", "Nearest", "CountPairs", "ChiSquared"} {
+	for _, name := range []string{"Log", "WeightedSum", "Nearest", "CountPairs"} {
 		call, _ := kernels[name](rand.New(rand.NewPCG(1, 1)), 250)
 		for i, code := range []string{"plain", "avx2"} {
 			useAVX2 = i == 1

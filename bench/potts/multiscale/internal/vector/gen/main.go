@@ -24,7 +24,6 @@ func main() {
 	logarithm()
 	weightedSum()
 	nearest()
-	chiSquaredTerms()
 	countPairs()
 	Generate()
 }
@@ -52,14 +51,6 @@ func zero() reg.VecVirtual {
 	v := YMM()
 	VXORPS(v, v, v)
 	return v
-}
-
-func broadcastParam(name string) reg.VecVirtual {
-	param, err := Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return apply(VBROADCASTSS, param.Addr)
 }
 
 var constants = map[uint64]Mem{}
@@ -100,18 +91,6 @@ func float32s(slice string, i reg.Register) Mem { return Mem{Base: base(slice), 
 func float64s(slice string, i reg.Register) Mem { return Mem{Base: base(slice), Index: i, Scale: 8} }
 
 func elementwise() {
-	function("scale", "func(values []float32, factor float32)")
-	each("values", lanes, func(i reg.Register) func() {
-		values, factor := float32s("values", i), broadcastParam("factor")
-		return func() { VMOVUPS(apply(VMULPS, values, factor), values) }
-	})
-
-	function("multiply", "func(values, factors []float32)")
-	each("values", lanes, func(i reg.Register) func() {
-		values, factors := float32s("values", i), float32s("factors", i)
-		return func() { VMOVUPS(apply(VMULPS, values, load(factors)), values) }
-	})
-
 	function("halfDifference", "func(out, a, b []float32)")
 	each("out", lanes, func(i reg.Register) func() {
 		out, a, b := float32s("out", i), float32s("a", i), float32s("b", i)
@@ -124,33 +103,9 @@ func elementwise() {
 		sums, values := float32s("sums", i), float32s("values", i)
 		return func() { VMOVUPS(apply(VADDPS, sums, square(load(values))), sums) }
 	})
-
-	function("sqrt", "func(values []float32)")
-	each("values", lanes, func(i reg.Register) func() {
-		values := float32s("values", i)
-		return func() { VMOVUPS(apply(VSQRTPS, values), values) }
-	})
-
-	function("widen", "func(out []float64, values []float32)")
-	each("out", lanes/2, func(i reg.Register) func() {
-		out, values := float64s("out", i), float32s("values", i)
-		return func() { VMOVUPD(apply(VCVTPS2PD, values), out) }
-	})
-
-	function("narrow", "func(out []float32, values []float64)")
-	each("out", lanes/2, func(i reg.Register) func() {
-		out, values := float32s("out", i), float64s("values", i)
-		return func() { storeNarrowed(values, out) }
-	})
 }
 
 func square(v reg.VecVirtual) reg.VecVirtual { return apply(VMULPS, v, v) }
-
-func storeNarrowed(doubles Op, to Mem) {
-	floats := XMM()
-	VCVTPD2PSY(doubles, floats)
-	VMOVUPS(floats, to)
-}
 
 // logarithm writes x as 2^k · m with m within a factor of √2 from 1. Then, with
 // s = (m-1)/(m+1), log x is k log 2 + 2(s + s³/3 + s⁵/5 + ...).
@@ -177,15 +132,16 @@ func logarithm() {
 				series = apply(VADDPD, double(2/float64(power)), apply(VMULPD, s2, series))
 			}
 			small := apply(VADDPD, apply(VMULPD, s, series), apply(VMULPD, double(math.Ln2-shortLn2), k))
-			storeNarrowed(apply(VADDPD, small, apply(VMULPD, double(shortLn2), k)), values)
+			rounded := XMM()
+			VCVTPD2PSY(apply(VADDPD, small, apply(VMULPD, double(shortLn2), k)), rounded)
+			VMOVUPS(rounded, values)
 		}
 	})
 }
 
 func weightedSum() {
 	const vectors, block = 8, 8 * lanes / 2
-	const termBytes, weightOffset = sliceBytes + 8, sliceBytes
-	function("weightedSum", "func(out []float64, terms []struct{Row []float64; Weight float64})")
+	function("weightedSum", "func(out []float64, rows [][]float64, weights []float64)")
 	each("out", block, func(i reg.Register) func() {
 		out, lastBlock := float64s("out", i), length("out")
 		SUBQ(Imm(block), lastBlock)
@@ -196,14 +152,15 @@ func weightedSum() {
 			for v := range sums {
 				sums[v] = zero()
 			}
-			term, left, row := Mem{Base: base("terms")}, length("terms"), GP64()
+			rows, weights, left, row := base("rows"), base("weights"), length("weights"), GP64()
 			Label("term")
-			MOVQ(term, row)
-			weight := apply(VBROADCASTSD, term.Offset(weightOffset))
+			MOVQ(Mem{Base: rows}, row)
+			weight := apply(VBROADCASTSD, Mem{Base: weights})
 			for v, sum := range sums {
 				VADDPD(apply(VMULPD, Mem{Base: row, Index: i, Scale: 8, Disp: v * vectorBytes}, weight), sum, sum)
 			}
-			ADDQ(Imm(termBytes), term.Base)
+			ADDQ(Imm(sliceBytes), rows)
+			ADDQ(Imm(8), weights)
 			DECQ(left)
 			JNZ(LabelRef("term"))
 			for v, sum := range sums {
@@ -258,19 +215,6 @@ func distances(i reg.Register, first, count int) []reg.VecVirtual {
 	DECQ(left)
 	JNZ(LabelRef(dimension))
 	return sums
-}
-
-func chiSquaredTerms() {
-	function("chiSquaredTerms", fmt.Sprintf("func(terms, a, b *[%d]float32, perA, perB, tiny float32)", classes))
-	terms, a, b := pointer("terms"), pointer("a"), pointer("b")
-	perA, perB, tiny := broadcastParam("perA"), broadcastParam("perB"), broadcastParam("tiny")
-	for offset := 0; offset < 4*classes; offset += vectorBytes {
-		p, q := apply(VMULPS, a.Offset(offset), perA), apply(VMULPS, b.Offset(offset), perB)
-		total := apply(VADDPS, tiny, apply(VADDPS, q, p))
-		VMOVUPS(apply(VDIVPS, total, square(apply(VSUBPS, q, p))), terms.Offset(offset))
-	}
-	VZEROUPPER()
-	RET()
 }
 
 // countPairs keeps each histogram in one vector, with a byte for each class.
