@@ -51,10 +51,7 @@ func (f forest) join(a, b int32) int32 {
 }
 
 func (f forest) labels(w, h int) *raster.Labels {
-	labels := raster.New[int32](w, h)
-	for i := range labels.Pix {
-		labels.Pix[i] = f.Find(int32(i))
-	}
-	labels, _ = raster.Renumber(labels)
+	roots := raster.Convert(&raster.Labels{W: w, H: h, Pix: f.Forest}, f.Find)
+	labels, _ := raster.Renumber(roots)
 	return labels
 }

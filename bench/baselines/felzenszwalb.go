@@ -80,10 +80,7 @@ func (l link) ends(w int) (a, b int32) {
 func sortedLinks(img *raster.RGB, sigma float64) []link {
 	var channels [3]*raster.Grid[float64]
 	for c := range channels {
-		channel := raster.New[float64](img.W, img.H)
-		for i, color := range img.Pix {
-			channel.Pix[i] = float64(color[c])
-		}
+		channel := raster.Convert(img, func(color raster.Color) float64 { return float64(color[c]) })
 		channels[c] = edges.Blur(channel, sigma)
 	}
 	links := make([]link, 0, len(forward)*len(img.Pix))

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/samber/lo"
 )
 
 // Mark is a reason to look at a point of a scan.
@@ -52,12 +54,7 @@ func normalized(p *Point) float64 { return p.Normalized.Mean }
 func variation(p *Point) float64  { return p.Variation.Mean }
 func steepness(p *Point) float64  { return p.SquaredGradient.Sum() }
 
-func susceptibility(p *Point) float64 {
-	if p.Susceptibility == nil {
-		return 0
-	}
-	return p.Susceptibility.Mean
-}
+func susceptibility(p *Point) float64 { return lo.FromPtr(p.Susceptibility).Mean }
 
 // mark fills in all that follows from the points' agreement.
 func (d *Diagram) mark(nodes int) {
@@ -121,10 +118,7 @@ func (d *Diagram) markExtrema(of func(*Point) float64, sign float64, mark Mark) 
 
 // byAgreement lists the points from the highest I_N down.
 func (d *Diagram) byAgreement() []int {
-	order := make([]int, len(d.Points))
-	for i := range order {
-		order[i] = i
-	}
+	order := lo.Range(len(d.Points))
 	slices.SortStableFunc(order, func(a, b int) int {
 		return cmp.Compare(normalized(&d.Points[b]), normalized(&d.Points[a]))
 	})

@@ -114,6 +114,7 @@ func (p Params) Validate() error {
 			errs = append(errs, fmt.Errorf("the flipped sign and the printed form are for fourier weights, not %s: "+
 				"change the weights or drop the option", p.Weights))
 		}
+		errs = append(errs, within("block size", float64(p.side()), 1, maxBlockSize))
 	case Fourier:
 		low, high := -p.maxFourier(), 0.0
 		if p.FlipSign {
@@ -123,14 +124,9 @@ func (p Params) Validate() error {
 			errs = append(errs, fmt.Errorf("%w (fourier weights are negative unless their sign is flipped; "+
 				"the paper uses -100 to -1800)", err))
 		}
+		errs = append(errs, within("block size", float64(p.side()), 2, maxBlockSize))
 	default:
 		errs = append(errs, fmt.Errorf("unknown weights %q: use color, grey, block or fourier", p.Weights))
-	}
-	switch p.Weights {
-	case Block:
-		errs = append(errs, within("block size", float64(p.BlockSize), 1, maxBlockSize))
-	case Fourier:
-		errs = append(errs, within("block size", float64(p.BlockSize), 2, maxBlockSize))
 	}
 	return errors.Join(errs...)
 }

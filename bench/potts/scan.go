@@ -196,17 +196,8 @@ func (p Parameter) Logarithmic() bool { return p == Gamma || p == Length }
 
 // field returns nil for an unknown parameter.
 func (p Parameter) field(of *Params) *float64 {
-	switch p {
-	case Gamma:
-		return &of.Gamma
-	case VBar:
-		return &of.VBar
-	case Length:
-		return &of.Length
-	case Temperature:
-		return &of.Temperature
-	}
-	return nil
+	fields := map[Parameter]*float64{Gamma: &of.Gamma, VBar: &of.VBar, Length: &of.Length, Temperature: &of.Temperature}
+	return fields[p]
 }
 
 // Axis is the values that one parameter takes, in rising order.

@@ -23,11 +23,10 @@ const mildReduction = 4
 func (p Params) assemble(ctx context.Context, img *raster.RGB, last *ensemble) (raster.Segmentation, error) {
 	labels, tree := last.common.labels, last.consensus
 	if !p.Unrefined && len(img.Pix) > mildReduction*mildReduction*len(labels.Pix) {
-		var err error
-		labels, err = refine(ctx, img, labels, tree)
-		if err != nil {
-			return raster.Segmentation{}, err
-		}
+		labels = refine(ctx, img, labels, tree)
+	}
+	if err := ctx.Err(); err != nil {
+		return raster.Segmentation{}, err
 	}
 	labels = resizeLabels(labels, img.W, img.H)
 	sliver := sliverPixels * len(img.Pix) / len(last.common.labels.Pix)
@@ -55,17 +54,13 @@ const (
 // lowers a Potts energy on the pixels along the borders: the squared distance of a
 // pixel's colour from its superpixel's mean, plus a cost for each neighbour with
 // another label. Only the superpixels' shapes change, so a dendrogram of them
-// still gives closed, nested regions.
-func refine(ctx context.Context, img *raster.RGB, labels *raster.Labels, tree dendrogram) (*raster.Labels, error) {
-	if img.W == labels.W && img.H == labels.H {
-		return labels, nil
-	}
+// still gives closed, nested regions. The work is unfinished if ctx has ended.
+func refine(ctx context.Context, img *raster.RGB, labels *raster.Labels, tree dendrogram) *raster.Labels {
 	if len(img.Pix) >= 4*len(labels.Pix) {
-		var err error
-		labels, err = refine(ctx, resize(img, (img.W+1)/2, (img.H+1)/2), labels, tree)
-		if err != nil {
-			return nil, err
-		}
+		labels = refine(ctx, resize(img, (img.W+1)/2, (img.H+1)/2), labels, tree)
+	}
+	if img.W == labels.W && img.H == labels.H || ctx.Err() != nil {
+		return labels
 	}
 	labels = resizeLabels(labels, img.W, img.H)
 	fit := newBorderFit(img, labels, tree)
@@ -73,7 +68,7 @@ func refine(ctx context.Context, img *raster.RGB, labels *raster.Labels, tree de
 	for range sweeps {
 		pixels = fit.sweep(pixels)
 	}
-	return labels, ctx.Err()
+	return labels
 }
 
 // colourModel is the mean of a superpixel's colours, and their mean squared

@@ -54,10 +54,7 @@ func Close(ctx context.Context, boundaries *raster.Map) (raster.Segmentation, er
 // ground in a thin line's gap would be flat, and one basin would run through it.
 func reliefOf(boundaries *raster.Map, peak float64) *plane {
 	const sigma, wideSigma, trace = 0.7, 4, 0.01
-	heights := raster.New[float32](boundaries.W, boundaries.H)
-	for i, v := range boundaries.Pix {
-		heights.Pix[i] = float32(v / peak)
-	}
+	heights := raster.Convert(boundaries, func(v float64) float32 { return float32(v / peak) })
 	relief := blur(heights, sigma)
 	addTimes(relief.Pix, blur(heights, wideSigma).Pix, trace)
 	return relief

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale/internal/vector"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
@@ -26,6 +28,7 @@ var descriptorNames = []string{"colour", "surface", "texture", "slope"}
 
 // codebook gives each pixel a texton, and knows which textons are seldom neighbours.
 type codebook struct {
+	w, h int
 	// pixels has a margin of maxRadius, which repeats the image's border.
 	pixels *raster.Grid[uint8]
 	// surprise is minus the logarithm of the chance that two nearby pixels of
@@ -35,6 +38,8 @@ type codebook struct {
 
 // at is the index of the image's pixel (x, y).
 func (c *codebook) at(x, y int) int { return (y+maxRadius)*c.pixels.W + x + maxRadius }
+
+func (c *codebook) texton(x, y int) uint8 { return c.pixels.Pix[c.at(x, y)] }
 
 // codebooks clusters the descriptors from a random start. They are computed one
 // after another, in the same memory.
@@ -49,10 +54,8 @@ func (f *pixelFeatures) codebooks(rng *rand.Rand) (all [descriptors]*codebook) {
 	f.describeTexture(planes)
 	quantised[textureDescriptor] = cluster(planes, rng)
 
-	w, h := f.relief.W, f.relief.H
-	for b, textonOf := range quantised {
-		all[b] = &codebook{pixels: pad(&raster.Grid[uint8]{W: w, H: h, Pix: textonOf})}
-		all[b].countPairs(w, h, rng)
+	for d, textonOf := range quantised {
+		all[d] = newCodebook(&raster.Grid[uint8]{W: f.relief.W, H: f.relief.H, Pix: textonOf}, rng)
 	}
 	return all
 }
@@ -70,11 +73,12 @@ func pad(g *raster.Grid[uint8]) *raster.Grid[uint8] {
 	return padded
 }
 
-// countPairs estimates the surprise from random pairs of pixels 2 to 8 apart.
-func (c *codebook) countPairs(w, h int, rng *rand.Rand) {
+// newCodebook estimates the surprise from random pairs of pixels 2 to 8 apart.
+func newCodebook(textonOf *raster.Grid[uint8], rng *rand.Rand) *codebook {
 	const offsets, pairsEach = 64, 3000
 	// unseen is added to every count, which bounds the surprise.
 	const unseen = 5
+	c := &codebook{w: textonOf.W, h: textonOf.H, pixels: pad(textonOf)}
 	var counts [textons][textons]int32
 	pixels := make([]int, pairsEach)
 	for range offsets {
@@ -83,7 +87,7 @@ func (c *codebook) countPairs(w, h int, rng *rand.Rand) {
 		offset := int(math.Round(distance*sin))*c.pixels.W + int(math.Round(distance*cos))
 		// Drawing all the pixels first lets the processor fetch many at once.
 		for k := range pixels {
-			pixels[k] = c.at(rng.IntN(w), rng.IntN(h))
+			pixels[k] = c.at(rng.IntN(c.w), rng.IntN(c.h))
 		}
 		for _, i := range pixels {
 			counts[c.pixels.Pix[i]][c.pixels.Pix[i+offset]]++
@@ -94,26 +98,20 @@ func (c *codebook) countPairs(w, h int, rng *rand.Rand) {
 			c.surprise[a][b] = -log(float32(counts[a][b]+counts[b][a]+unseen) / (2 * offsets * pairsEach))
 		}
 	}
+	return c
 }
 
 // cluster runs k-means on a sample of the pixels, and returns every pixel's
 // nearest centre.
 func cluster(planes []*plane, rng *rand.Rand) []uint8 {
 	const samples, rounds = 4000, 8
-	sample := make([][]float32, len(planes))
-	all := make([][]float32, len(planes))
-	for d, p := range planes {
-		sample[d], all[d] = make([]float32, samples), p.Pix
-	}
-	for i := range samples {
-		pixel := rng.IntN(len(all[0]))
-		for d := range sample {
-			sample[d][i] = all[d][pixel]
-		}
-	}
-	centres := make([][textons]float32, len(planes))
-	for d := range centres {
-		centres[d] = [textons]float32(sample[d])
+	chosen := lo.Times(samples, func(int) int { return rng.IntN(len(planes[0].Pix)) })
+	var all, sample [][]float32
+	var centres [][textons]float32
+	for _, p := range planes {
+		values := lo.Map(chosen, func(pixel, _ int) float32 { return p.Pix[pixel] })
+		all, sample = append(all, p.Pix), append(sample, values)
+		centres = append(centres, [textons]float32(values))
 	}
 	for range rounds {
 		textonOf := vector.Nearest(sample, centres)
@@ -166,10 +164,6 @@ type disc [2][directions][][2]int32
 func newDisc(radius float64, stride int) *disc {
 	const goldenAngle = 2.39996
 	points := 2 * int(min(math.Pi/2*radius*radius, 40+float64(5*radius)))
-	var normals [directions]struct{ sin, cos float64 }
-	for i := range normals {
-		normals[i].sin, normals[i].cos = math.Sincos(math.Pi * float64(i) / directions)
-	}
 	d := new(disc)
 	for i := range points {
 		sin, cos := math.Sincos(float64(i) * goldenAngle)
@@ -178,8 +172,8 @@ func newDisc(radius float64, stride int) *disc {
 		}
 		distance := float32(radius * math.Sqrt((float64(i)+0.5)/float64(points)))
 		across, along := times(distance, float32(cos))+0.3, times(distance, float32(sin))
-		for direction, normal := range normals {
-			sin, cos := normal.sin, normal.cos
+		for direction := range directions {
+			sin, cos := math.Sincos(math.Pi * float64(direction) / directions)
 			for below := range 2 {
 				offset := func(across float32) int32 {
 					x := times(across, float32(cos)) - times(along, float32(sin)) + float32(1-below)/2

@@ -37,10 +37,8 @@ var arcCues = []arcCue{
 // alongFrame is 1 for an arc that runs along a side of the image, where scans
 // have dark rims, and fades to 0 further in.
 func (c *codebook) alongFrame(p sample, _ *disc) float32 {
-	nearness := func(i, paddedSize int) float32 {
-		return frameFade[min(i, paddedSize-2*maxRadius-1-i, len(frameFade)-1)]
-	}
-	return max(times(square(p.normalX), nearness(p.x, c.pixels.W)), times(square(p.normalY), nearness(p.y, c.pixels.H)))
+	nearness := func(i, size int) float32 { return frameFade[min(i, size-1-i, len(frameFade)-1)] }
+	return max(times(square(p.normalX), nearness(p.x, c.w)), times(square(p.normalY), nearness(p.y, c.h)))
 }
 
 // frameFade falls by a factor of e every 6 pixels. By its end it has rounded to 0.

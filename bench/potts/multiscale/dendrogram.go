@@ -63,11 +63,7 @@ func (d dendrogram) merge(labels *raster.Labels, children []int32) (pieces *rast
 	for _, child := range children {
 		groups.Attach(child, d.parents[child])
 	}
-	grouped := raster.New[int32](labels.W, labels.H)
-	for i, label := range labels.Pix {
-		grouped.Pix[i] = groups.Find(label)
-	}
-	return raster.Pieces(grouped)
+	return raster.Pieces(raster.Convert(labels, groups.Find))
 }
 
 // draw lays the levels out as ucm2: pixel (x, y) is cell (2x+1, 2y+1), a crack
@@ -106,16 +102,11 @@ type linkGraph struct {
 }
 
 func newLinkGraph(groups, arcs int) *linkGraph {
-	g := &linkGraph{
-		numbers: newPairNumbers(2 * arcs), links: make([]link, 0, 2*arcs), queue: make(linkQueue, 0, 2*arcs),
-		linksOf: make([][]int32, groups), degrees: make([]int32, groups),
-	}
 	const usual = 12 // Few groups ever have more links.
-	room := make([]int32, usual*groups)
-	for i := range g.linksOf {
-		g.linksOf[i] = room[usual*i:][:0:usual]
+	return &linkGraph{
+		numbers: newPairNumbers(2 * arcs), links: make([]link, 0, 2*arcs), queue: make(linkQueue, 0, 2*arcs),
+		linksOf: emptyLists[int32](slices.Repeat([]int32{usual}, groups)), degrees: make([]int32, groups),
 	}
-	return g
 }
 
 // extend adds more arcs to the link between two groups, which may be new.

@@ -3,6 +3,8 @@ package multiscale
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/samber/lo"
 )
 
 // embeddingSize is the number of random vectors that diffuse over the fragments.
@@ -93,13 +95,9 @@ func (g affinityGraph) frameAbsorptions() [][]float32 {
 // whiteNoise gives each fragment a vector of ±1/√area, which varies as would the
 // mean of independent noise at its pixels.
 func (g affinityGraph) whiteNoise(rng *rand.Rand) [][]float32 {
-	noise := make([][]float32, len(g.nodes))
-	for i, node := range g.nodes {
-		for range embeddingSize {
-			noise[i] = append(noise[i], float32(2*rng.IntN(2)-1)/sqrt(node.area))
-		}
-	}
-	return noise
+	return lo.Map(g.nodes, func(node *region, _ int) []float32 {
+		return lo.Times(embeddingSize, func(int) float32 { return float32(2*rng.IntN(2)-1) / sqrt(node.area) })
+	})
 }
 
 // diffuse takes one implicit step of the heat equation, of time t, from the values y:
@@ -109,10 +107,7 @@ func (g affinityGraph) whiteNoise(rng *rand.Rand) [][]float32 {
 // From noise, well-connected fragments end with similar values. This embedding is a
 // random projection of a diffusion map, and stands in for a normalised cut's eigenvectors.
 func (g affinityGraph) diffuse(start [][]float32, time float32, sweeps int) [][]float32 {
-	fidelities := make([]float32, len(g.nodes))
-	for i, node := range g.nodes {
-		fidelities[i] = node.area / time
-	}
+	fidelities := lo.Map(g.nodes, func(node *region, _ int) float32 { return node.area / time })
 	return g.solve(start, fidelities, sweeps)
 }
 
@@ -121,12 +116,10 @@ func (g affinityGraph) diffuse(start [][]float32, time float32, sweeps int) [][]
 // With affinities w, a sweep moves each xᵢ toward and past
 //
 //	(λᵢyᵢ + Σⱼ wᵢⱼxⱼ) / (λᵢ + Σⱼ wᵢⱼ)
-func (g affinityGraph) solve(targets [][]float32, fidelities []float32, sweeps int) (x [][]float32) {
+func (g affinityGraph) solve(targets [][]float32, fidelities []float32, sweeps int) [][]float32 {
 	const relaxation = 1.5
 	numerator := make([]float32, len(targets[0]))
-	for range g.nodes {
-		x = append(x, make([]float32, len(numerator)))
-	}
+	x := lo.Times(len(g.nodes), func(int) []float32 { return make([]float32, len(numerator)) })
 	for range sweeps {
 		for i, edges := range g.edges {
 			clear(numerator)

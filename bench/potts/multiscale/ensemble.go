@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/metrics"
@@ -44,11 +46,9 @@ func (p Params) workingImages(img *raster.RGB) (source, working *raster.RGB) {
 
 // zooms lists the replicas' zooms, rising.
 func (p Params) zooms() []float64 {
-	zooms := make([]float64, p.Replicas)
-	for i := range zooms {
-		zooms[i] = p.MinZoom * math.Pow(p.MaxZoom/p.MinZoom, (float64(i)+0.5)/float64(p.Replicas))
-	}
-	return zooms
+	return lo.Times(p.Replicas, func(i int) float64 {
+		return p.MinZoom * math.Pow(p.MaxZoom/p.MinZoom, (float64(i)+0.5)/float64(p.Replicas))
+	})
 }
 
 // firstPass solves a replica at each zoom, and takes their consensus.
@@ -97,20 +97,13 @@ func (p Params) firstPass(ctx context.Context, img *raster.RGB, w weights, forSe
 // which may have another size.
 func (m *superpixels) levelsIn(other *raster.Labels, tree dendrogram) []float32 {
 	regionOf := m.majorities(resizeLabels(other, m.labels.W, m.labels.H))
-	levels := make([]float32, len(m.arcs))
-	for i, a := range m.arcs {
-		levels[i] = tree.level(regionOf[a.a], regionOf[a.b])
-	}
-	return levels
+	return lo.Map(m.arcs, func(a arc, _ int) float32 { return tree.level(regionOf[a.a], regionOf[a.b]) })
 }
 
 // resampleBooks gives each of w×h pixels the nearest texton, and counts the pairs anew.
 func resampleBooks(books [descriptors]*codebook, w, h int, rng *rand.Rand) (resampled [descriptors]*codebook) {
 	for d, book := range books {
-		oldW, oldH := book.pixels.W-2*maxRadius, book.pixels.H-2*maxRadius
-		pixels := resizeNearest(w, h, oldW, oldH, func(x, y int) uint8 { return book.pixels.Pix[book.at(x, y)] })
-		resampled[d] = &codebook{pixels: pad(pixels)}
-		resampled[d].countPairs(w, h, rng)
+		resampled[d] = newCodebook(resizeNearest(w, h, book.w, book.h, book.texton), rng)
 	}
 	return resampled
 }
@@ -142,16 +135,11 @@ func mean(votes [][]float32) []float32 {
 // the next. Replicas that have one region agree for no reason, and count as 0.
 func (e *ensemble) steadiestLevel() (level float64) {
 	const lowest, highest, steps = 4, 14, 20
-	trees := make([]dendrogram, len(e.votes))
-	for i, vote := range e.votes {
-		trees[i] = newDendrogram(e.common, vote)
-	}
+	trees := lo.Map(e.votes, func(vote []float32, _ int) dendrogram { return newDendrogram(e.common, vote) })
 	best := -1.0
 	for step := lowest; step <= highest; step++ {
-		cuts := make([]*raster.Labels, len(trees))
-		for i, tree := range trees {
-			cuts[i] = tree.cut(e.common.labels, float64(step)/steps)
-		}
+		threshold := float64(step) / steps
+		cuts := lo.Map(trees, func(tree dendrogram, _ int) *raster.Labels { return tree.cut(e.common.labels, threshold) })
 		var agreement float64
 		for i, cut := range cuts {
 			if slices.Max(cut.Pix) > 0 {
@@ -159,7 +147,7 @@ func (e *ensemble) steadiestLevel() (level float64) {
 			}
 		}
 		if agreement > best {
-			level, best = float64(step)/steps, agreement
+			level, best = threshold, agreement
 		}
 	}
 	return level

@@ -6,7 +6,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale/internal/boost"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // example is a border that arose while a training image was coarsened.
@@ -22,12 +25,10 @@ type example struct {
 
 // blendTargets gives each example the target (1-s)·boundaryTarget + s·regionTarget.
 func blendTargets(examples []example, s float32) []boost.Example {
-	blended := make([]boost.Example, len(examples))
-	for i, e := range examples {
+	return lo.Map(examples, func(e example, _ int) boost.Example {
 		target := times(1-s, e.boundaryTarget) + times(s, e.regionTarget)
-		blended[i] = boost.Example{Features: e.features, Target: target, Weight: e.weight}
-	}
-	return blended
+		return boost.Example{Features: e.features, Target: target, Weight: e.weight}
+	})
 }
 
 // sampler takes a random sample of the borders that are scored in one image.
@@ -93,10 +94,7 @@ func (s *sampler) sampleSecondPass(ctx context.Context, photo Annotated, p Param
 	differ, known := truth.labelArcs(first.common)
 	g := o.graph()
 	g.setTruth(o.average(differ), o.average(known))
-	var annotators []overlaps
-	for _, regions := range truth {
-		annotators = append(annotators, newOverlaps(o.fragments, regions))
-	}
+	annotators := lo.Map(truth, func(regions *raster.Labels, _ int) overlaps { return newOverlaps(o.fragments, regions) })
 	featureCount := len(treeFeatureCues())
 
 	g.coarsen(ctx, func(a, b *region, between *border) float32 {

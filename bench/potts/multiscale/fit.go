@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale/internal/boost"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -128,8 +130,12 @@ func Fit(ctx context.Context, set TrainingSet, options FitOptions) (*Model, erro
 		fit = f.fitLinear
 		model.settings.Trees = 0
 	}
-	var err error
-	model.data.Images, err = f.checkImages(ctx)
+	// Every image is read first, so that a bad one is found before the long work.
+	model.data.Images = make([]imageRecord, len(set.IDs))
+	err := f.eachImage(ctx, "checking", func(_ context.Context, i int, photo Annotated) error {
+		model.data.Images[i] = imageRecord{set.IDs[i], photo.ImageDigest, photo.TruthDigest}
+		return nil
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -176,15 +182,6 @@ func (f *fitter) eachImage(
 	})
 }
 
-// checkImages reads every image, so that a bad one is found before the long work.
-func (f *fitter) checkImages(ctx context.Context) ([]imageRecord, error) {
-	records := make([]imageRecord, len(f.set.IDs))
-	return records, f.eachImage(ctx, "checking", func(_ context.Context, i int, photo Annotated) error {
-		records[i] = imageRecord{f.set.IDs[i], photo.ImageDigest, photo.TruthDigest}
-		return nil
-	})
-}
-
 // collect returns a sample of the borders that arise as coarsen works on every image.
 func (f *fitter) collect(
 	ctx context.Context, stage string, coarsen func(context.Context, Annotated, *sampler) error,
@@ -211,12 +208,7 @@ func (f *fitter) collect(
 // checkEnough says what to do if a sample has too few true boundaries, or too few
 // false ones. A sample that is full would not grow with more images of the same kind.
 func checkEnough(examples []example, full bool) error {
-	var boundaries int
-	for _, e := range examples {
-		if e.boundaryTarget >= 0.5 {
-			boundaries++
-		}
-	}
+	boundaries := lo.CountBy(examples, func(e example) bool { return e.boundaryTarget >= 0.5 })
 	others := len(examples) - boundaries
 	if min(boundaries, others) >= leastExamples {
 		return nil

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/pool"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
@@ -59,14 +61,9 @@ func (l Learned) TrainingImages() ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	var digests []string
-	for _, record := range model.data.Images {
-		// A caller of Fit may leave a digest out, and an empty one would match any image.
-		if record.Image != "" {
-			digests = append(digests, record.Image)
-		}
-	}
-	return digests, nil
+	digests := lo.Map(model.data.Images, func(record imageRecord, _ int) string { return record.Image })
+	// A caller of Fit may leave a digest out, and an empty one would match any image.
+	return lo.Compact(digests), nil
 }
 
 // Validate reads the model, and names each parameter that is out of range.

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -109,13 +111,9 @@ func (o *oversegmentation) average(values []float32) []float32 {
 
 func (o *oversegmentation) averageVotes() {
 	means, levels := o.average(mean(o.first.votes)), o.average(o.firstLevels)
+	coarse, coarsest := o.average(o.first.coarseVotes[0]), o.average(o.first.coarseVotes[1])
 	for i := range means {
-		o.votes = append(o.votes, arcVotes{mean: means[i], level: levels[i]})
-	}
-	for zoom, votes := range o.first.coarseVotes {
-		for i, vote := range o.average(votes) {
-			o.votes[i].coarse[zoom] = vote
-		}
+		o.votes = append(o.votes, arcVotes{means[i], levels[i], [...]float32{coarse[i], coarsest[i]}})
 	}
 }
 
@@ -139,10 +137,7 @@ func (o *oversegmentation) measureImage() {
 // graph returns a new graph of the fragments. Coarsening changes the statistics in
 // it, so it gets copies.
 func (o *oversegmentation) graph() *regionGraph {
-	evidence := make([]float32, len(o.votes))
-	for i, votes := range o.votes {
-		evidence[i] = votes.mean
-	}
+	evidence := lo.Map(o.votes, func(votes arcVotes, _ int) float32 { return votes.mean })
 	g := newRegionGraph(measureSuperpixels(o.fragments, o.first.books[0][colourDescriptor]), o.fragments.arcs, evidence)
 	regions := slices.Clone(o.regions)
 	for i := range regions {
@@ -160,15 +155,12 @@ func (o *oversegmentation) graph() *regionGraph {
 // inside a fragment keep their order from the first pass, below nearly all others.
 func (o *oversegmentation) commonLevels(levels []float32) []float32 {
 	const shrink = 0.25
-	common := make([]float32, len(o.parentArcs))
-	for i, parent := range o.parentArcs {
+	return lo.Map(o.parentArcs, func(parent int32, i int) float32 {
 		if parent == gone {
-			common[i] = shrink * o.firstLevels[i]
-		} else {
-			common[i] = levels[parent]
+			return shrink * o.firstLevels[i]
 		}
-	}
-	return common
+		return levels[parent]
+	})
 }
 
 func diagonalOf(labels *raster.Labels) float32 { return hypot(float32(labels.W), float32(labels.H)) }

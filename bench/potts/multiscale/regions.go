@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale/internal/boost"
 	"github.com/pottsbench/pottsbench/datasets/raster/unionfind"
 )
@@ -23,9 +25,7 @@ func (r *region) add(other *region) {
 	r.area += other.area
 	r.contrast += other.contrast
 	r.frame += other.frame
-	for texton := range textons {
-		r.colours[texton] += other.colours[texton]
-	}
+	addTo(r.colours[:], other.colours[:])
 	if r.stats != nil {
 		r.stats.add(other.stats)
 	}
@@ -83,13 +83,7 @@ func newRegionGraph(regions []*region, arcs []arc, evidence []float32) *regionGr
 	return g
 }
 
-func blankRegions(count int) []*region {
-	regions, room := make([]*region, count), make([]region, count)
-	for i := range regions {
-		regions[i] = &room[i]
-	}
-	return regions
-}
+func blankRegions(count int) []*region { return lo.ToSlicePtr(make([]region, count)) }
 
 func measureSuperpixels(m *superpixels, colours *codebook) []*region {
 	regions := blankRegions(m.count)
@@ -98,7 +92,7 @@ func measureSuperpixels(m *superpixels, colours *codebook) []*region {
 			r := regions[m.labels.At(x, y)]
 			r.area++
 			r.contrast += m.contrast.At(x, y)
-			r.colours[colours.pixels.Pix[colours.at(x, y)]]++
+			r.colours[colours.texton(x, y)]++
 			if x == 0 || y == 0 || x == m.labels.W-1 || y == m.labels.H-1 {
 				r.frame++
 			}
@@ -252,20 +246,26 @@ func communities(regions int, borders []border, gamma float32, rng *rand.Rand) (
 }
 
 func listBonds(regions int, borders []border, gamma float32) [][]bond {
-	degrees := make([]int, regions)
+	degrees := make([]int32, regions)
 	for _, b := range borders {
 		degrees[b.a]++
 		degrees[b.b]++
 	}
-	bonds, room := make([][]bond, regions), make([]bond, 2*len(borders))
-	for i, degree := range degrees {
-		bonds[i], room = room[:0:degree], room[degree:]
-	}
+	bonds := emptyLists[bond](degrees)
 	for _, b := range borders {
 		energy := b.energy(gamma)
 		bonds[b.a], bonds[b.b] = append(bonds[b.a], bond{b.b, energy}), append(bonds[b.b], bond{b.a, energy})
 	}
 	return bonds
+}
+
+// emptyLists returns lists with these capacities, in one block of memory.
+func emptyLists[T any](capacities []int32) [][]T {
+	lists, room := make([][]T, len(capacities)), make([]T, lo.Sum(capacities))
+	for i, capacity := range capacities {
+		lists[i], room = room[:0:capacity], room[capacity:]
+	}
+	return lists
 }
 
 // identity lists 0 to n-1, as does a forest in which nothing is joined yet.

@@ -76,10 +76,9 @@ func (o *oversegmentation) measureRegions(responses *filterResponses) {
 			offCentre: square(across) + square(down),
 		}
 		addTo(stats.attributes[:len(own)], own[:])
-		padded := o.textons[0][0].at(x, y)
 		for scale := range scales {
 			for d, book := range &o.textons[scale] {
-				stats.textons[scale][d][book.pixels.Pix[padded]]++
+				stats.textons[scale][d][book.texton(x, y)]++
 			}
 		}
 	}

@@ -71,23 +71,15 @@ func newSuperpixels(f *pixelFeatures) *superpixels {
 
 // withArcs measures the arcs of any partition into count connected pieces.
 func withArcs(f *pixelFeatures, labels *raster.Labels, count int) *superpixels {
-	m := &superpixels{pixelFeatures: f, labels: labels, count: count}
-	pairs, places := cracksByPair(m.labels, m.count)
-	var samples int
-	for _, list := range places {
-		samples += sampleCount(len(list))
-	}
-	room := make([]sample, samples)
-	m.arcs = make([]arc, len(pairs))
+	pairs, places := cracksByPair(labels, count)
+	m := &superpixels{pixelFeatures: f, labels: labels, count: count, arcs: make([]arc, len(pairs))}
 	var cracks []crack
 	for i, pair := range pairs {
 		cracks = cracks[:0]
 		for _, place := range places[i] {
-			cracks = append(cracks, place.crack(m.labels.W))
+			cracks = append(cracks, place.crack(labels.W))
 		}
-		n := sampleCount(len(cracks))
-		m.arcs[i], room = arc{a: pair[0], b: pair[1], samples: room[:n:n]}, room[n:]
-		m.survey(&m.arcs[i], cracks)
+		m.arcs[i] = m.survey(pair, cracks)
 	}
 	return m
 }
@@ -121,11 +113,7 @@ func cracksByPair(labels *raster.Labels, count int) (pairs [][2]int32, cracks []
 		sizes[number]++
 		notes = append(notes, note{number, c.place(labels.W)})
 	})
-	room := make([]crackPlace, len(notes))
-	cracks = make([][]crackPlace, len(numbers.pairs))
-	for i := range cracks {
-		cracks[i], room = room[:0:sizes[i]], room[sizes[i]:]
-	}
+	cracks = emptyLists[crackPlace](sizes[:len(numbers.pairs)])
 	for _, n := range notes {
 		cracks[n.pair] = append(cracks[n.pair], n.place)
 	}
@@ -155,15 +143,12 @@ func (m *superpixels) majorities(labels *raster.Labels) []int32 {
 	return winners
 }
 
-// sampleCount allows a sample for about every eighth crack.
-func sampleCount(cracks int) int {
+// survey spreads an arc's samples evenly over its cracks, one for about every
+// eighth, and measures its length.
+func (m *superpixels) survey(pair [2]int32, cracks []crack) arc {
 	const cracksPerSample = 8
-	return (cracks + cracksPerSample - 1) / cracksPerSample
-}
-
-// survey spreads an arc's samples evenly over its cracks, and measures its length.
-func (m *superpixels) survey(a *arc, cracks []crack) {
-	count := len(a.samples)
+	count := (len(cracks) + cracksPerSample - 1) / cracksPerSample
+	a := arc{a: pair[0], b: pair[1], samples: make([]sample, count)}
 	for i := range count {
 		p := m.sampleAt(cracks[(2*i+1)*len(cracks)/(2*count)], cracks, a.a)
 		a.samples[i] = p
@@ -171,6 +156,7 @@ func (m *superpixels) survey(a *arc, cracks []crack) {
 		x, y := abs(p.normalX), abs(p.normalY)
 		a.length += float32(len(cracks)) * max(x, y) / (x + y) / float32(count)
 	}
+	return a
 }
 
 // sampleAt sums the cracks near centre, each pointing out of the superpixel inside.

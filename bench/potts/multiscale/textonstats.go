@@ -13,14 +13,13 @@ type textonStats struct {
 func newTextonStats(book *codebook) *textonStats {
 	// Every second pixel of every second row is counted.
 	const stride, cellSide = 2, 24
-	w, h := book.pixels.W-2*maxRadius, book.pixels.H-2*maxRadius
-	columns, rows := (w+cellSide-1)/cellSide, (h+cellSide-1)/cellSide
+	columns, rows := (book.w+cellSide-1)/cellSide, (book.h+cellSide-1)/cellSide
 	cells := make([]histogram, columns*rows)
 	var counts histogram
 	var total float32
-	for y := 0; y < h; y += stride {
-		for x := 0; x < w; x += stride {
-			texton := book.pixels.Pix[book.at(x, y)]
+	for y := 0; y < book.h; y += stride {
+		for x := 0; x < book.w; x += stride {
+			texton := book.texton(x, y)
 			total++
 			counts[texton]++
 			cells[y/cellSide*columns+x/cellSide][texton]++
