@@ -48,7 +48,6 @@ func (m MeanShift) Segment(ctx context.Context, img *raster.RGB) (raster.Segment
 	for dy := -m.Spatial; dy <= m.Spatial; dy++ {
 		k.reach = append(k.reach, int(math.Sqrt(float64(m.Spatial*m.Spatial-dy*dy))))
 	}
-	modes := k.modes
 	for y := range img.H {
 		if err := ctx.Err(); err != nil {
 			return raster.Segmentation{}, err
@@ -58,11 +57,11 @@ func (m MeanShift) Segment(ctx context.Context, img *raster.RGB) (raster.Segment
 		}
 	}
 	regions := newForest(len(img.Pix))
-	for i, mode := range modes.Pix {
-		if i%img.W > 0 && k.alike(mode, modes.Pix[i-1]) {
+	for i, mode := range k.modes.Pix {
+		if i%img.W > 0 && k.alike(mode, k.modes.Pix[i-1]) {
 			regions.join(int32(i), int32(i-1))
 		}
-		if i >= img.W && k.alike(mode, modes.Pix[i-img.W]) {
+		if i >= img.W && k.alike(mode, k.modes.Pix[i-img.W]) {
 			regions.join(int32(i), int32(i-img.W))
 		}
 	}

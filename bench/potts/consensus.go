@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench/pool"
@@ -43,8 +42,8 @@ func (c Consensus) validate() error {
 	)
 }
 
-// consensusModel solves the replicas, and returns the model of their agreement.
-func (p Params) consensusModel(ctx context.Context, first model, w, h int) (model, error) {
+// consensus solves the replicas, and then the model of their agreement.
+func (p Params) consensus(ctx context.Context, first model, w, h int) (raster.Segmentation, error) {
 	partitions := make([]*raster.Labels, p.Consensus.Replicas)
 	err := pool.Each(ctx, len(partitions), func(ctx context.Context, i int) error {
 		replica, err := p.replica(ctx, first, i, 0, p.Trials)
@@ -54,14 +53,14 @@ func (p Params) consensusModel(ctx context.Context, first model, w, h int) (mode
 		return err
 	})
 	if err != nil {
-		return model{}, err
+		return raster.Segmentation{}, err
 	}
-	return p.agreementModel(partitions), nil
+	return p.solveAgreement(ctx, partitions)
 }
 
-// agreementModel stores no pairs: pixels that share a community in every replica
+// solveAgreement stores no pairs: pixels that share a community in every replica
 // form a cell, and a weight is computed from two cells when it is needed.
-func (p Params) agreementModel(partitions []*raster.Labels) model {
+func (p Params) solveAgreement(ctx context.Context, partitions []*raster.Labels) (raster.Segmentation, error) {
 	cells, memberships := intersect(partitions)
 	features := solver.NewFeatures(cells.W, cells.H, 1, p.Cutoff)
 	for y := range cells.H {
@@ -84,12 +83,8 @@ func (p Params) agreementModel(partitions []*raster.Labels) model {
 			return together, apart
 		},
 	}, steps)
-	solve := m.solve
-	m.solve = func(ctx context.Context, o solver.Options, rng *rand.Rand) (solver.Partition, error) {
-		o.Gamma, o.Temperature = p.Consensus.Gamma, 0
-		return solve(ctx, o, rng)
-	}
-	return m
+	p.Gamma, p.Temperature = p.Consensus.Gamma, 0
+	return p.firstReplica(ctx, m, cells.W, cells.H)
 }
 
 type membership struct {

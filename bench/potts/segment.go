@@ -26,9 +26,7 @@ func (p Params) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentati
 	}
 	m := p.imageModel(features)
 	if p.Consensus.Replicas > 0 {
-		if m, err = p.consensusModel(ctx, m, img.W, img.H); err != nil {
-			return raster.Segmentation{}, err
-		}
+		return p.consensus(ctx, m, img.W, img.H)
 	}
 	return p.firstReplica(ctx, m, img.W, img.H)
 }

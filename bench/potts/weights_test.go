@@ -177,7 +177,7 @@ func TestConsensusEnergyFollowsThePapersFormulas(t *testing.T) {
 	}
 	for _, c := range []Consensus{{3, 0.3, 0.5, false}, {3, 0.01, 2, false}, {3, 0.5, 0.1, true}} {
 		p := with(func(p *Params) { p.Cutoff, p.Length, p.Consensus = 5, 4, c })
-		seg, err := p.firstReplica(t.Context(), p.agreementModel(partitions), w, h)
+		seg, err := p.solveAgreement(t.Context(), partitions)
 		if err != nil {
 			t.Fatal(err)
 		}

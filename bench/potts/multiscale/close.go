@@ -73,12 +73,11 @@ func weighArcs(basins *superpixels, boundaries *raster.Map, peak float64) (arcs 
 	arcs, strengths = make([]arc, len(pairs)), make([]float32, len(pairs))
 	for i, pair := range pairs {
 		var sum float64
-		for _, place := range cracks[i] {
-			c := place.crack(boundaries.W)
+		for _, c := range cracks[i] {
 			dx, dy := c.next()
 			sum += max(strength(c.x, c.y), strength(c.x+dx, c.y+dy))
 		}
-		arcs[i] = arc{a: pair[0], b: pair[1], length: float32(len(cracks[i]))}
+		arcs[i] = arc{a: pair.a, b: pair.b, length: float32(len(cracks[i]))}
 		strengths[i] = float32(sum) / arcs[i].length
 	}
 	return arcs, strengths

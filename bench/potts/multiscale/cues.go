@@ -37,17 +37,10 @@ var arcCues = []arcCue{
 // alongFrame is 1 for an arc that runs along a side of the image, where scans
 // have dark rims, and fades to 0 further in.
 func (c *codebook) alongFrame(p sample, _ *disc) float32 {
-	nearness := func(i, size int) float32 { return frameFade[min(i, size-1-i, len(frameFade)-1)] }
+	// The nearness falls by a factor of e every 6 pixels.
+	nearness := func(i, size int) float32 { return exp(-float32(min(i, size-1-i)) / 6) }
 	return max(times(square(p.normalX), nearness(p.x, c.w)), times(square(p.normalY), nearness(p.y, c.h)))
 }
-
-// frameFade falls by a factor of e every 6 pixels. By its end it has rounded to 0.
-var frameFade = func() (fade [640]float32) {
-	for distance := range fade {
-		fade[distance] = exp(-float32(distance) / 6)
-	}
-	return fade
-}()
 
 // regionCue is measured on the two regions that a border parts, the smaller first.
 type regionCue struct {

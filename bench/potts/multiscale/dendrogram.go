@@ -127,7 +127,7 @@ func (g *linkGraph) extend(a, b int32, more link) {
 // join merges the two groups of a link. The guest is the one with fewer links,
 // and hands them to the host.
 func (g *linkGraph) join(number int32) (host, guest int32) {
-	host, guest = g.numbers.pairs[number][0], g.numbers.pairs[number][1]
+	host, guest = g.numbers.pairs[number].a, g.numbers.pairs[number].b
 	if g.degrees[host] < g.degrees[guest] {
 		host, guest = guest, host
 	}
@@ -136,7 +136,7 @@ func (g *linkGraph) join(number int32) (host, guest int32) {
 		if !l.live() {
 			continue
 		}
-		other := pair[0] + pair[1] - guest
+		other := pair.a + pair.b - guest
 		g.links[number] = link{}
 		g.degrees[other]--
 		if other != host {
@@ -152,7 +152,7 @@ type linkEntry struct{ high, low uint64 }
 
 func (g *linkGraph) entry(number int32) linkEntry {
 	pair, strength := g.numbers.pairs[number], math.Float32bits(g.links[number].strength())
-	return linkEntry{uint64(strength)<<32 | uint64(pair[0]), uint64(pair[1])<<32 | uint64(number)}
+	return linkEntry{uint64(strength)<<32 | uint64(pair.a), uint64(pair.b)<<32 | uint64(number)}
 }
 
 func (e linkEntry) number() int32 { return int32(uint32(e.low)) }

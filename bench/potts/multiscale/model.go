@@ -64,9 +64,7 @@ type modelContent struct {
 }
 
 type storedClassifier struct {
-	Offset  float32   `json:"offset"`
-	Weights []float32 `json:"weights"`
-	Typical []float32 `json:"typical"`
+	boost.Linear
 	// Trees holds the fields of each [boost.Tree] in turn, little-endian.
 	Trees []byte `json:"trees,omitempty"`
 }
@@ -130,7 +128,7 @@ func (m *Model) Encode() ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		stored.Experts = append(stored.Experts, storedClassifier{c.Offset, c.Weights, c.Typical, trees})
+		stored.Experts = append(stored.Experts, storedClassifier{c.Linear, trees})
 	}
 	content, err := json.Marshal(stored)
 	if err != nil {
@@ -201,8 +199,7 @@ func (stored modelContent) model() (*Model, error) {
 		if len(s.Trees)%treeBytes != 0 || len(s.Trees)/treeBytes > maxTrees {
 			return nil, fmt.Errorf("its trees are cut short, or over %d", maxTrees)
 		}
-		linear := boost.Linear{Offset: s.Offset, Weights: s.Weights, Typical: s.Typical}
-		c := classifier{linear, make(boost.Forest, len(s.Trees)/treeBytes)}
+		c := classifier{s.Linear, make(boost.Forest, len(s.Trees)/treeBytes)}
 		if _, err := binary.Decode(s.Trees, binary.LittleEndian, c.trees); err != nil {
 			return nil, err
 		}

@@ -79,7 +79,7 @@ func (o *oversegmentation) cutFragments(count int) {
 
 	arcNumbers := newPairNumbers(len(o.fragments.arcs))
 	for _, a := range o.fragments.arcs {
-		arcNumbers.of([2]int32{a.a, a.b})
+		arcNumbers.of(labelPair{a.a, a.b})
 	}
 	fragmentOf := common.majorities(labels)
 	for _, a := range common.arcs {

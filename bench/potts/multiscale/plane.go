@@ -127,7 +127,10 @@ func blurInto(out, p *plane, sigma float64) {
 	middle := padded[radius:][:p.W]
 	for y := range p.H {
 		for ; read <= min(y+radius, p.H-1); read++ {
-			convert(row(window, read%window.H), row(p, read))
+			wide := row(window, read%window.H)
+			for x, v := range row(p, read) {
+				wide[x] = float64(v)
+			}
 		}
 		for k := range rows {
 			rows[k] = row(window, raster.Mirror(y+k-radius, p.H)%window.H)
@@ -141,14 +144,7 @@ func blurInto(out, p *plane, sigma float64) {
 			rows[k] = padded[k:]
 		}
 		vector.WeightedSum(sums, rows, weights)
-		convert(row(out, y), sums)
-	}
-}
-
-// convert widens or rounds each value.
-func convert[To, From float32 | float64](out []To, values []From) {
-	for i, v := range values[:len(out)] {
-		out[i] = To(v)
+		vector.Narrow(row(out, y), sums)
 	}
 }
 

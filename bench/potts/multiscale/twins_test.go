@@ -69,9 +69,9 @@ func TestSlopeDirectionEqualsTheArcTangents(t *testing.T) {
 }
 
 func TestPairNumbersEqualAMaps(t *testing.T) {
-	rng, numbers, want := rand.New(rand.NewPCG(1, 1)), newPairNumbers(0), map[[2]int32]int32{}
+	rng, numbers, want := rand.New(rand.NewPCG(1, 1)), newPairNumbers(0), map[labelPair]int32{}
 	for range 10_000 {
-		pair := [2]int32{rng.Int32N(70), rng.Int32N(70)}
+		pair := labelPair{rng.Int32N(70), rng.Int32N(70)}
 		if _, seen := want[pair]; !seen {
 			want[pair] = int32(len(want))
 		}

@@ -4,10 +4,11 @@ import "math"
 
 // Linear gives the log-odds Offset + Σ Weights[i] · (feature[i] - Typical[i]).
 type Linear struct {
-	Offset float32
+	Offset  float32   `json:"offset"`
+	Weights []float32 `json:"weights"`
 	// Typical holds each feature's mean in the examples, so that dropping a term
 	// does not shift the rest.
-	Weights, Typical []float32
+	Typical []float32 `json:"typical"`
 }
 
 // Odds returns the log-odds for one vector of features.

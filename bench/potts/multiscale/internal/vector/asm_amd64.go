@@ -11,6 +11,9 @@ func halfDifferenceAVX2(out []float32, a []float32, b []float32)
 func addSquaresAVX2(sums []float32, values []float32)
 
 //go:noescape
+func narrowAVX2(out []float32, values []float64)
+
+//go:noescape
 func logAVX2(values []float32)
 
 //go:noescape

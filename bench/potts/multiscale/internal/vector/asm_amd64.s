@@ -7,20 +7,19 @@
 // func halfDifferenceAVX2(out []float32, a []float32, b []float32)
 // Requires: AVX
 TEXT ·halfDifferenceAVX2(SB), NOSPLIT, $0-72
-	MOVQ    out_len+8(FP), AX
-	TESTQ   AX, AX
-	JZ      done
-	XORQ    CX, CX
+	MOVQ  out_len+8(FP), AX
+	TESTQ AX, AX
+	JZ    done
+	XORQ  CX, CX
+
+loop:
 	MOVQ    out_base+0(FP), DX
 	MOVQ    a_base+24(FP), BX
 	MOVQ    b_base+48(FP), SI
-	VMOVUPS x3f0000003f000000<>+0(SB), Y0
-
-loop:
-	VMOVUPS (BX)(CX*4), Y1
-	VSUBPS  (SI)(CX*4), Y1, Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, (DX)(CX*4)
+	VMOVUPS (BX)(CX*4), Y0
+	VSUBPS  (SI)(CX*4), Y0, Y0
+	VMULPS  x3f0000003f000000<>+0(SB), Y0, Y0
+	VMOVUPS Y0, (DX)(CX*4)
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
 	JLT     loop
@@ -42,10 +41,10 @@ TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-48
 	TESTQ AX, AX
 	JZ    done
 	XORQ  CX, CX
-	MOVQ  sums_base+0(FP), DX
-	MOVQ  values_base+24(FP), BX
 
 loop:
+	MOVQ    sums_base+0(FP), DX
+	MOVQ    values_base+24(FP), BX
 	VMOVUPS (BX)(CX*4), Y0
 	VMULPS  Y0, Y0, Y0
 	VADDPS  (DX)(CX*4), Y0, Y0
@@ -58,6 +57,27 @@ loop:
 done:
 	RET
 
+// func narrowAVX2(out []float32, values []float64)
+// Requires: AVX
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-48
+	MOVQ  out_len+8(FP), AX
+	TESTQ AX, AX
+	JZ    done
+	XORQ  CX, CX
+
+loop:
+	MOVQ       values_base+24(FP), DX
+	MOVQ       out_base+0(FP), BX
+	VCVTPD2PSY (DX)(CX*8), X0
+	VMOVUPS    X0, (BX)(CX*4)
+	ADDQ       $0x04, CX
+	CMPQ       CX, AX
+	JLT        loop
+	VZEROUPPER
+
+done:
+	RET
+
 // func logAVX2(values []float32)
 // Requires: AVX, AVX2
 TEXT ·logAVX2(SB), NOSPLIT, $0-24
@@ -65,9 +85,9 @@ TEXT ·logAVX2(SB), NOSPLIT, $0-24
 	TESTQ AX, AX
 	JZ    done
 	XORQ  CX, CX
-	MOVQ  values_base+0(FP), DX
 
 loop:
+	MOVQ       values_base+0(FP), DX
 	VCVTPS2PD  (DX)(CX*4), Y0
 	VPADDQ     x00095f619980c433<>+0(SB), Y0, Y1
 	VPSRLQ     $0x34, Y1, Y1
@@ -217,11 +237,11 @@ TEXT ·weightedSumAVX2(SB), NOSPLIT, $0-72
 	TESTQ AX, AX
 	JZ    done
 	XORQ  CX, CX
-	MOVQ  out_base+0(FP), DX
-	MOVQ  out_len+8(FP), BX
-	SUBQ  $0x20, BX
 
 loop:
+	MOVQ    out_base+0(FP), DX
+	MOVQ    out_len+8(FP), BX
+	SUBQ    $0x20, BX
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	VXORPS  Y0, Y0, Y0
@@ -232,32 +252,32 @@ loop:
 	VXORPS  Y5, Y5, Y5
 	VXORPS  Y6, Y6, Y6
 	VXORPS  Y7, Y7, Y7
-	MOVQ    rows_base+24(FP), SI
-	MOVQ    weights_base+48(FP), DI
-	MOVQ    weights_len+56(FP), R8
+	MOVQ    rows_base+24(FP), BX
+	MOVQ    weights_base+48(FP), SI
+	MOVQ    weights_len+56(FP), DI
 
 term:
-	MOVQ         (SI), R9
-	VBROADCASTSD (DI), Y8
-	VMULPD       (R9)(CX*8), Y8, Y9
+	MOVQ         (BX), R8
+	VBROADCASTSD (SI), Y8
+	VMULPD       (R8)(CX*8), Y8, Y9
 	VADDPD       Y9, Y0, Y0
-	VMULPD       32(R9)(CX*8), Y8, Y9
+	VMULPD       32(R8)(CX*8), Y8, Y9
 	VADDPD       Y9, Y1, Y1
-	VMULPD       64(R9)(CX*8), Y8, Y9
+	VMULPD       64(R8)(CX*8), Y8, Y9
 	VADDPD       Y9, Y2, Y2
-	VMULPD       96(R9)(CX*8), Y8, Y9
+	VMULPD       96(R8)(CX*8), Y8, Y9
 	VADDPD       Y9, Y3, Y3
-	VMULPD       128(R9)(CX*8), Y8, Y9
+	VMULPD       128(R8)(CX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
-	VMULPD       160(R9)(CX*8), Y8, Y9
+	VMULPD       160(R8)(CX*8), Y8, Y9
 	VADDPD       Y9, Y5, Y5
-	VMULPD       192(R9)(CX*8), Y8, Y9
+	VMULPD       192(R8)(CX*8), Y8, Y9
 	VADDPD       Y9, Y6, Y6
-	VMULPD       224(R9)(CX*8), Y8, Y8
+	VMULPD       224(R8)(CX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	ADDQ         $0x18, SI
-	ADDQ         $0x08, DI
-	DECQ         R8
+	ADDQ         $0x18, BX
+	ADDQ         $0x08, SI
+	DECQ         DI
 	JNZ          term
 	VMOVUPD      Y0, (DX)(CX*8)
 	VMOVUPD      Y1, 32(DX)(CX*8)
@@ -282,7 +302,6 @@ TEXT ·nearestAVX2(SB), NOSPLIT, $0-72
 	TESTQ AX, AX
 	JZ    done
 	XORQ  CX, CX
-	MOVQ  out_base+0(FP), DX
 
 loop:
 	VMOVUPS x7f8000007f800000<>+0(SB), Y0
@@ -295,48 +314,48 @@ loop:
 	VXORPS  Y7, Y7, Y7
 	VXORPS  Y8, Y8, Y8
 	VXORPS  Y9, Y9, Y9
-	MOVQ    points_base+24(FP), BX
-	MOVQ    centres_base+48(FP), SI
-	MOVQ    centres_len+56(FP), DI
+	MOVQ    points_base+24(FP), DX
+	MOVQ    centres_base+48(FP), BX
+	MOVQ    centres_len+56(FP), SI
 
 dimension0:
-	MOVQ         (BX), R8
-	VMOVUPS      (R8)(CX*4), Y10
-	VBROADCASTSS (SI), Y11
+	MOVQ         (DX), DI
+	VMOVUPS      (DI)(CX*4), Y10
+	VBROADCASTSS (BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y2, Y2
-	VBROADCASTSS 4(SI), Y11
+	VBROADCASTSS 4(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y3, Y3
-	VBROADCASTSS 8(SI), Y11
+	VBROADCASTSS 8(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y4, Y4
-	VBROADCASTSS 12(SI), Y11
+	VBROADCASTSS 12(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y5, Y5
-	VBROADCASTSS 16(SI), Y11
+	VBROADCASTSS 16(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y6, Y6
-	VBROADCASTSS 20(SI), Y11
+	VBROADCASTSS 20(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y7, Y7
-	VBROADCASTSS 24(SI), Y11
+	VBROADCASTSS 24(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y8, Y8
-	VBROADCASTSS 28(SI), Y11
+	VBROADCASTSS 28(BX), Y11
 	VSUBPS       Y11, Y10, Y10
 	VMULPS       Y10, Y10, Y10
 	VADDPS       Y10, Y9, Y9
-	ADDQ         $0x18, BX
-	ADDQ         $0x00000080, SI
-	DECQ         DI
+	ADDQ         $0x18, DX
+	ADDQ         $0x00000080, BX
+	DECQ         SI
 	JNZ          dimension0
 	VCMPPS       $0x01, Y0, Y2, Y10
 	VMINPS       Y2, Y0, Y0
@@ -378,48 +397,48 @@ dimension0:
 	VXORPS       Y7, Y7, Y7
 	VXORPS       Y8, Y8, Y8
 	VXORPS       Y9, Y9, Y9
-	MOVQ         points_base+24(FP), BX
-	MOVQ         centres_base+48(FP), SI
-	MOVQ         centres_len+56(FP), DI
+	MOVQ         points_base+24(FP), DX
+	MOVQ         centres_base+48(FP), BX
+	MOVQ         centres_len+56(FP), SI
 
 dimension8:
-	MOVQ         (BX), R8
-	VMOVUPS      (R8)(CX*4), Y10
-	VBROADCASTSS 32(SI), Y11
+	MOVQ         (DX), DI
+	VMOVUPS      (DI)(CX*4), Y10
+	VBROADCASTSS 32(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y2, Y2
-	VBROADCASTSS 36(SI), Y11
+	VBROADCASTSS 36(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y3, Y3
-	VBROADCASTSS 40(SI), Y11
+	VBROADCASTSS 40(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y4, Y4
-	VBROADCASTSS 44(SI), Y11
+	VBROADCASTSS 44(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y5, Y5
-	VBROADCASTSS 48(SI), Y11
+	VBROADCASTSS 48(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y6, Y6
-	VBROADCASTSS 52(SI), Y11
+	VBROADCASTSS 52(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y7, Y7
-	VBROADCASTSS 56(SI), Y11
+	VBROADCASTSS 56(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y8, Y8
-	VBROADCASTSS 60(SI), Y11
+	VBROADCASTSS 60(BX), Y11
 	VSUBPS       Y11, Y10, Y10
 	VMULPS       Y10, Y10, Y10
 	VADDPS       Y10, Y9, Y9
-	ADDQ         $0x18, BX
-	ADDQ         $0x00000080, SI
-	DECQ         DI
+	ADDQ         $0x18, DX
+	ADDQ         $0x00000080, BX
+	DECQ         SI
 	JNZ          dimension8
 	VCMPPS       $0x01, Y0, Y2, Y10
 	VMINPS       Y2, Y0, Y0
@@ -461,48 +480,48 @@ dimension8:
 	VXORPS       Y7, Y7, Y7
 	VXORPS       Y8, Y8, Y8
 	VXORPS       Y9, Y9, Y9
-	MOVQ         points_base+24(FP), BX
-	MOVQ         centres_base+48(FP), SI
-	MOVQ         centres_len+56(FP), DI
+	MOVQ         points_base+24(FP), DX
+	MOVQ         centres_base+48(FP), BX
+	MOVQ         centres_len+56(FP), SI
 
 dimension16:
-	MOVQ         (BX), R8
-	VMOVUPS      (R8)(CX*4), Y10
-	VBROADCASTSS 64(SI), Y11
+	MOVQ         (DX), DI
+	VMOVUPS      (DI)(CX*4), Y10
+	VBROADCASTSS 64(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y2, Y2
-	VBROADCASTSS 68(SI), Y11
+	VBROADCASTSS 68(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y3, Y3
-	VBROADCASTSS 72(SI), Y11
+	VBROADCASTSS 72(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y4, Y4
-	VBROADCASTSS 76(SI), Y11
+	VBROADCASTSS 76(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y5, Y5
-	VBROADCASTSS 80(SI), Y11
+	VBROADCASTSS 80(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y6, Y6
-	VBROADCASTSS 84(SI), Y11
+	VBROADCASTSS 84(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y7, Y7
-	VBROADCASTSS 88(SI), Y11
+	VBROADCASTSS 88(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y8, Y8
-	VBROADCASTSS 92(SI), Y11
+	VBROADCASTSS 92(BX), Y11
 	VSUBPS       Y11, Y10, Y10
 	VMULPS       Y10, Y10, Y10
 	VADDPS       Y10, Y9, Y9
-	ADDQ         $0x18, BX
-	ADDQ         $0x00000080, SI
-	DECQ         DI
+	ADDQ         $0x18, DX
+	ADDQ         $0x00000080, BX
+	DECQ         SI
 	JNZ          dimension16
 	VCMPPS       $0x01, Y0, Y2, Y10
 	VMINPS       Y2, Y0, Y0
@@ -544,48 +563,48 @@ dimension16:
 	VXORPS       Y7, Y7, Y7
 	VXORPS       Y8, Y8, Y8
 	VXORPS       Y9, Y9, Y9
-	MOVQ         points_base+24(FP), BX
-	MOVQ         centres_base+48(FP), SI
-	MOVQ         centres_len+56(FP), DI
+	MOVQ         points_base+24(FP), DX
+	MOVQ         centres_base+48(FP), BX
+	MOVQ         centres_len+56(FP), SI
 
 dimension24:
-	MOVQ         (BX), R8
-	VMOVUPS      (R8)(CX*4), Y10
-	VBROADCASTSS 96(SI), Y11
+	MOVQ         (DX), DI
+	VMOVUPS      (DI)(CX*4), Y10
+	VBROADCASTSS 96(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y2, Y2
-	VBROADCASTSS 100(SI), Y11
+	VBROADCASTSS 100(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y3, Y3
-	VBROADCASTSS 104(SI), Y11
+	VBROADCASTSS 104(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y4, Y4
-	VBROADCASTSS 108(SI), Y11
+	VBROADCASTSS 108(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y5, Y5
-	VBROADCASTSS 112(SI), Y11
+	VBROADCASTSS 112(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y6, Y6
-	VBROADCASTSS 116(SI), Y11
+	VBROADCASTSS 116(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y7, Y7
-	VBROADCASTSS 120(SI), Y11
+	VBROADCASTSS 120(BX), Y11
 	VSUBPS       Y11, Y10, Y11
 	VMULPS       Y11, Y11, Y11
 	VADDPS       Y11, Y8, Y8
-	VBROADCASTSS 124(SI), Y11
+	VBROADCASTSS 124(BX), Y11
 	VSUBPS       Y11, Y10, Y10
 	VMULPS       Y10, Y10, Y10
 	VADDPS       Y10, Y9, Y9
-	ADDQ         $0x18, BX
-	ADDQ         $0x00000080, SI
-	DECQ         DI
+	ADDQ         $0x18, DX
+	ADDQ         $0x00000080, BX
+	DECQ         SI
 	JNZ          dimension24
 	VCMPPS       $0x01, Y0, Y2, Y10
 	VMINPS       Y2, Y0, Y0
@@ -622,6 +641,7 @@ dimension24:
 	VEXTRACTI128 $0x01, Y1, X0
 	VPACKUSDW    X0, X1, X0
 	VPACKUSWB    X0, X0, X0
+	MOVQ         out_base+0(FP), DX
 	VMOVQ        X0, (DX)(CX*1)
 	ADDQ         $0x08, CX
 	CMPQ         CX, AX

@@ -50,6 +50,15 @@ func Log(values []float32) {
 	}
 }
 
+// Narrow rounds to float32.
+func Narrow(out []float32, values []float64) {
+	n, values := whole(len(out), lanes), values[:len(out)]
+	narrowAVX2(out[:n], values)
+	for i := n; i < len(out); i++ {
+		out[i] = float32(values[i])
+	}
+}
+
 // sumBlock is how many sums the assembly keeps in its registers.
 const sumBlock = 4 * lanes
 

@@ -9,6 +9,7 @@ var useAVX2 = false
 func halfDifferenceAVX2(_, _, _ []float32)                 {}
 func addSquaresAVX2(_, _ []float32)                        {}
 func logAVX2([]float32)                                    {}
+func narrowAVX2([]float32, []float64)                      {}
 func weightedSumAVX2([]float64, [][]float64, []float64)    {}
 func nearestAVX2([]uint8, [][]float32, [][Classes]float32) {}
 

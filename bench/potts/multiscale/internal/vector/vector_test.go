@@ -31,7 +31,8 @@ var kernels = map[string]func(rng *rand.Rand, n int) (call func(), result any){
 		for k := range 1 + rng.IntN(20) {
 			rows, weights = append(rows, values[k:]), append(weights, rng.NormFloat64())
 		}
-		return func() { WeightedSum(sums[:n], rows, weights) }, sums
+		out := make([]float32, n+1)
+		return func() { WeightedSum(sums[:n], rows, weights); Narrow(out[:n], sums) }, []any{sums, out}
 	},
 	"Nearest": func(rng *rand.Rand, n int) (func(), any) {
 		dimensions := 1 + rng.IntN(10)

@@ -71,14 +71,13 @@ func double(x float64) Mem       { return constant(math.Float64bits(x)) }
 
 // each emits a function's loop over a slice, step values at a time, and its
 // return. An empty slice runs no vector instruction, so any processor may pass one.
-func each(slice string, step int, setUp func(i reg.Register) (body func())) {
+func each(slice string, step int, body func(i reg.Register)) {
 	n, i := length(slice), GP64()
 	TESTQ(n, n)
 	JZ(LabelRef("done"))
 	XORQ(i, i)
-	body := setUp(i)
 	Label("loop")
-	body()
+	body(i)
 	ADDQ(Imm(uint64(step)), i)
 	CMPQ(i, n)
 	JLT(LabelRef("loop"))
@@ -92,20 +91,29 @@ func float64s(slice string, i reg.Register) Mem { return Mem{Base: base(slice), 
 
 func elementwise() {
 	function("halfDifference", "func(out, a, b []float32)")
-	each("out", lanes, func(i reg.Register) func() {
+	each("out", lanes, func(i reg.Register) {
 		out, a, b := float32s("out", i), float32s("a", i), float32s("b", i)
-		half := load(constant32(math.Float32bits(0.5)))
-		return func() { VMOVUPS(apply(VMULPS, half, apply(VSUBPS, b, load(a))), out) }
+		half := constant32(math.Float32bits(0.5))
+		VMOVUPS(apply(VMULPS, half, apply(VSUBPS, b, load(a))), out)
 	})
 
 	function("addSquares", "func(sums, values []float32)")
-	each("sums", lanes, func(i reg.Register) func() {
+	each("sums", lanes, func(i reg.Register) {
 		sums, values := float32s("sums", i), float32s("values", i)
-		return func() { VMOVUPS(apply(VADDPS, sums, square(load(values))), sums) }
+		VMOVUPS(apply(VADDPS, sums, square(load(values))), sums)
 	})
+
+	function("narrow", "func(out []float32, values []float64)")
+	each("out", lanes/2, func(i reg.Register) { storeNarrowed(float64s("values", i), float32s("out", i)) })
 }
 
 func square(v reg.VecVirtual) reg.VecVirtual { return apply(VMULPS, v, v) }
+
+func storeNarrowed(doubles Op, to Mem) {
+	floats := XMM()
+	VCVTPD2PSY(doubles, floats)
+	VMOVUPS(floats, to)
+}
 
 // logarithm writes x as 2^k · m with m within a factor of √2 from 1. Then, with
 // s = (m-1)/(m+1), log x is k log 2 + 2(s + s³/3 + s⁵/5 + ...).
@@ -115,57 +123,51 @@ func logarithm() {
 	// This part of log 2 has so few bits that its product with k is exact.
 	const shortLn2 = 0x1.62e42fp-1
 	function("log", "func(values []float32)")
-	each("values", lanes/2, func(i reg.Register) func() {
+	each("values", lanes/2, func(i reg.Register) {
 		values := float32s("values", i)
-		return func() {
-			// Adding 1 - √½ to the bits carries into the exponent just where m would pass √2.
-			x, one := apply(VCVTPS2PD, values), math.Float64bits(1)
-			shifted := apply(VPADDQ, constant(one-math.Float64bits(math.Sqrt2/2)), x)
-			exponent := apply(VPSRLQ, Imm(52), shifted)
-			m := apply(VPSUBQ, apply(VPSLLQ, Imm(52), exponent), apply(VPADDQ, constant(one), x))
-			// An integer in the low bits of 2^52 is that much more than 2^52.
-			k := apply(VSUBPD, double(1<<52+1023), apply(VORPD, double(1<<52), exponent))
+		// Adding 1 - √½ to the bits carries into the exponent just where m would pass √2.
+		x, one := apply(VCVTPS2PD, values), math.Float64bits(1)
+		shifted := apply(VPADDQ, constant(one-math.Float64bits(math.Sqrt2/2)), x)
+		exponent := apply(VPSRLQ, Imm(52), shifted)
+		m := apply(VPSUBQ, apply(VPSLLQ, Imm(52), exponent), apply(VPADDQ, constant(one), x))
+		// An integer in the low bits of 2^52 is that much more than 2^52.
+		k := apply(VSUBPD, double(1<<52+1023), apply(VORPD, double(1<<52), exponent))
 
-			s := apply(VDIVPD, apply(VADDPD, double(1), m), apply(VSUBPD, double(1), m))
-			s2, series := apply(VMULPD, s, s), load(double(2.0/lastPower))
-			for power := lastPower - 2; power >= 1; power -= 2 {
-				series = apply(VADDPD, double(2/float64(power)), apply(VMULPD, s2, series))
-			}
-			small := apply(VADDPD, apply(VMULPD, s, series), apply(VMULPD, double(math.Ln2-shortLn2), k))
-			rounded := XMM()
-			VCVTPD2PSY(apply(VADDPD, small, apply(VMULPD, double(shortLn2), k)), rounded)
-			VMOVUPS(rounded, values)
+		s := apply(VDIVPD, apply(VADDPD, double(1), m), apply(VSUBPD, double(1), m))
+		s2, series := apply(VMULPD, s, s), load(double(2.0/lastPower))
+		for power := lastPower - 2; power >= 1; power -= 2 {
+			series = apply(VADDPD, double(2/float64(power)), apply(VMULPD, s2, series))
 		}
+		small := apply(VADDPD, apply(VMULPD, s, series), apply(VMULPD, double(math.Ln2-shortLn2), k))
+		storeNarrowed(apply(VADDPD, small, apply(VMULPD, double(shortLn2), k)), values)
 	})
 }
 
 func weightedSum() {
 	const vectors, block = 8, 8 * lanes / 2
 	function("weightedSum", "func(out []float64, rows [][]float64, weights []float64)")
-	each("out", block, func(i reg.Register) func() {
+	each("out", block, func(i reg.Register) {
 		out, lastBlock := float64s("out", i), length("out")
 		SUBQ(Imm(block), lastBlock)
-		return func() {
-			CMPQ(i, lastBlock)
-			CMOVQGT(lastBlock, i)
-			var sums [vectors]reg.VecVirtual
-			for v := range sums {
-				sums[v] = zero()
-			}
-			rows, weights, left, row := base("rows"), base("weights"), length("weights"), GP64()
-			Label("term")
-			MOVQ(Mem{Base: rows}, row)
-			weight := apply(VBROADCASTSD, Mem{Base: weights})
-			for v, sum := range sums {
-				VADDPD(apply(VMULPD, Mem{Base: row, Index: i, Scale: 8, Disp: v * vectorBytes}, weight), sum, sum)
-			}
-			ADDQ(Imm(sliceBytes), rows)
-			ADDQ(Imm(8), weights)
-			DECQ(left)
-			JNZ(LabelRef("term"))
-			for v, sum := range sums {
-				VMOVUPD(sum, out.Offset(v*vectorBytes))
-			}
+		CMPQ(i, lastBlock)
+		CMOVQGT(lastBlock, i)
+		var sums [vectors]reg.VecVirtual
+		for v := range sums {
+			sums[v] = zero()
+		}
+		rows, weights, left, row := base("rows"), base("weights"), length("weights"), GP64()
+		Label("term")
+		MOVQ(Mem{Base: rows}, row)
+		weight := apply(VBROADCASTSD, Mem{Base: weights})
+		for v, sum := range sums {
+			VADDPD(apply(VMULPD, Mem{Base: row, Index: i, Scale: 8, Disp: v * vectorBytes}, weight), sum, sum)
+		}
+		ADDQ(Imm(sliceBytes), rows)
+		ADDQ(Imm(8), weights)
+		DECQ(left)
+		JNZ(LabelRef("term"))
+		for v, sum := range sums {
+			VMOVUPD(sum, out.Offset(v*vectorBytes))
 		}
 	})
 }
@@ -174,24 +176,21 @@ func weightedSum() {
 func nearest() {
 	const group, lessThan = 8, 1
 	function("nearest", fmt.Sprintf("func(out []uint8, points [][]float32, centres [][%d]float32)", classes))
-	each("out", lanes, func(i reg.Register) func() {
-		out := Mem{Base: base("out"), Index: i, Scale: 1}
-		return func() {
-			least, best := load(constant32(math.Float32bits(float32(math.Inf(1))))), zero()
-			for first := 0; first < classes; first += group {
-				for k, distance := range distances(i, first, group) {
-					// Centres come in rising order, so a nearer one has the greatest number yet.
-					nearer := apply(VCMPPS, Imm(lessThan), least, distance)
-					VMINPS(distance, least, least)
-					VPMAXSD(apply(VANDPS, constant32(uint32(first+k)), nearer), best, best)
-				}
+	each("out", lanes, func(i reg.Register) {
+		least, best := load(constant32(math.Float32bits(float32(math.Inf(1))))), zero()
+		for first := 0; first < classes; first += group {
+			for k, distance := range distances(i, first, group) {
+				// Centres come in rising order, so a nearer one has the greatest number yet.
+				nearer := apply(VCMPPS, Imm(lessThan), least, distance)
+				VMINPS(distance, least, least)
+				VPMAXSD(apply(VANDPS, constant32(uint32(first+k)), nearer), best, best)
 			}
-			packed := XMM()
-			VEXTRACTI128(Imm(1), best, packed)
-			VPACKUSDW(packed, best.AsX(), packed)
-			VPACKUSWB(packed, packed, packed)
-			VMOVQ(packed, out)
 		}
+		packed := XMM()
+		VEXTRACTI128(Imm(1), best, packed)
+		VPACKUSDW(packed, best.AsX(), packed)
+		VPACKUSWB(packed, packed, packed)
+		VMOVQ(packed, Mem{Base: base("out"), Index: i, Scale: 1})
 	})
 }
 
