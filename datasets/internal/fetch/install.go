@@ -132,11 +132,11 @@ func (f *Fetcher) spareFiles(from, to string) error {
 	var differing []string
 	err := fs.WalkDir(os.DirFS(from), ".", func(name string, entry fs.DirEntry, err error) error {
 		ours, theirs := filepath.Join(from, name), filepath.Join(to, name)
-		_, absent := os.Lstat(theirs) // A broken link is in the way too.
+		existing, _ := os.Lstat(theirs) // A broken link is in the way too.
 		switch {
 		case err != nil:
 			return err
-		case absent != nil, entry.IsDir() && disk.IsFolder(theirs):
+		case existing == nil, entry.IsDir() && disk.IsFolder(theirs):
 		case ours == f.recordPath(from), sameBytes(ours, theirs):
 		case !entry.IsDir() && disk.IsLitter(entry.Name()):
 			return os.Remove(ours)

@@ -72,12 +72,13 @@ func (p *Page) unpackFax(dst, src []byte) error {
 		if d.broken {
 			return errors.New("its fax coding is broken")
 		}
-		above, d.row = append(d.row, d.width), above[:0]
-		for i := 0; i+1 < len(above); i += 2 {
-			for x := above[i]; x < above[i+1]; x++ {
+		d.row = append(d.row, d.width)
+		for i := 0; i+1 < len(d.row); i += 2 {
+			for x := d.row[i]; x < d.row[i+1]; x++ {
 				dst[x/8] |= 0x80 >> (x % 8)
 			}
 		}
+		above, d.row = d.row, above[:0]
 	}
 	return nil
 }
