@@ -11,7 +11,6 @@ import (
 
 	"github.com/pottsbench/pottsbench/bench/internal/source"
 	"github.com/pottsbench/pottsbench/bench/internal/words"
-	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -146,7 +145,7 @@ func (p *plan) noteTrainingImages(row Row, inputs []*source.Input) error {
 	const compared = 12
 	fitted, ok := row.Method.(interface{ TrainingImages() ([]string, error) })
 	if row.Close == CloseLearned {
-		fitted, ok = multiscale.DefaultLearned(), true
+		fitted, ok = row.Close, true
 	}
 	if !ok {
 		return nil

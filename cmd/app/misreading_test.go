@@ -8,9 +8,9 @@ import (
 	"testing"
 )
 
-// The pictures here are 200×200, and show a grid of 16 cells. A line is within a distance of a border between two.
-func isLine(x, y, distance int) bool {
-	near := func(v int) bool { return v > 25 && v < 175 && (v+distance)%50 <= 2*distance-1 }
+// The pictures here are 200×200, and show a grid of 16 cells. Lines, 4 pixels wide, run between them.
+func isLine(x, y int) bool {
+	near := func(v int) bool { return v > 25 && v < 175 && (v+2)%50 < 4 }
 	return near(x) || near(y)
 }
 
@@ -45,16 +45,16 @@ func TestMisreadFilesGetACureThatWorks(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for name, at := range map[string]func(x, y int) int{
 		"cells":        cell,
-		"wide":         func(x, y int) int { return either(isLine(x, y, 2), 255, 0) },
-		"membranes":    func(x, y int) int { return either(isLine(x, y, 2), 0, 255) },
-		"red-on-white": func(x, y int) int { return either(isLine(x, y, 2), 0xff0000, 255) },
-		"classes":      func(x, y int) int { return either(isLine(x, y, 2), 0xff0000, either(cell(x, y)%3 == 0, 0, 0xff00)) },
+		"wide":         func(x, y int) int { return either(isLine(x, y), 255, 0) },
+		"membranes":    func(x, y int) int { return either(isLine(x, y), 0, 255) },
+		"red-on-white": func(x, y int) int { return either(isLine(x, y), 0xff0000, 255) },
+		"classes":      func(x, y int) int { return either(isLine(x, y), 0xff0000, either(cell(x, y)%3 == 0, 0, 0xff00)) },
 	} {
 		savePicture(t, name+"/a.ppm", at)
 	}
 	for k := 1; k <= 16; k++ {
 		savePicture(t, fmt.Sprintf("gaps/a/%d.ppm", k), func(x, y int) int {
-			return either(cell(x, y) == k && !isLine(x, y, 2), 255, 0)
+			return either(cell(x, y) == k && !isLine(x, y), 255, 0)
 		})
 		savePicture(t, fmt.Sprintf("dark/a/%d.ppm", k), func(x, y int) int { return either(cell(x, y) == k, 0, 255) })
 	}

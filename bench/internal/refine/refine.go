@@ -109,6 +109,11 @@ func (c Closing) apply(
 	return multiscale.DefaultLearned().Close(ctx, img, s.Boundaries)
 }
 
+// TrainingImages lists the digests of the images that [CloseLearned] was fitted on.
+func (Closing) TrainingImages() ([]string, error) {
+	return multiscale.DefaultLearned().TrainingImages()
+}
+
 // Strengths returns a mask as a map of 0 and 1.
 func Strengths(mask *raster.Mask) *raster.Map {
 	return raster.Convert(mask, func(set bool) float64 { return lo.Ternary(set, 1.0, 0) })
