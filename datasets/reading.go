@@ -5,7 +5,6 @@ import (
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/datasets/internal/disk"
-	"github.com/pottsbench/pottsbench/datasets/internal/look"
 	"github.com/pottsbench/pottsbench/datasets/internal/mapfile"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
@@ -79,12 +78,7 @@ func (f PredictionFormat) Read(path string, truth Truth) (Prediction, error) {
 }
 
 // CheckAlternatives warns of boundary maps that seem to be for different classes, of which none is the best.
-func CheckAlternatives(maps []*raster.Map) []advice.Message {
-	if len(maps) < 2 || !look.OfClasses(maps) {
-		return nil
-	}
-	return []advice.Message{advice.Sprintf(mapfile.NoScoreByClass)}
-}
+func CheckAlternatives(maps []*raster.Map) []advice.Message { return mapfile.CheckAlternatives(maps) }
 
 // FileKey returns a key under which the result of [PredictionFormat.Read] may be
 // cached, given [Sample.TruthKey]. It covers the file's bytes and extension,

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"html/template"
 
-	"github.com/pottsbench/pottsbench/bench/edges"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/datasets/raster"
+	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
 
 // firstReading shows what the first files of a row were taken for, so that a wrong reading is seen at once.

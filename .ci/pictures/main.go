@@ -1,19 +1,16 @@
 // Command pictures writes the images that the Makefile needs:
 //
-//	go run ./.ci/pictures scene OUT.png       the README's picture
 //	go run ./.ci/pictures thickmaps DATA OUT  a load for timing the scorer
 //	go run ./.ci/pictures tiled DATA OUT.png  a load for timing the methods on a large photograph
 package main
 
 import (
-	"context"
 	"log"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 
-	"github.com/pottsbench/pottsbench/bench/potts/multiscale"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -21,14 +18,12 @@ import (
 
 func main() {
 	switch args := os.Args[1:]; {
-	case len(args) == 2 && args[0] == "scene":
-		writeScene(args[1])
 	case len(args) == 3 && args[0] == "thickmaps":
 		writeThickMaps(args[1], args[2])
 	case len(args) == 3 && args[0] == "tiled":
 		writeTiled(args[1], args[2])
 	default:
-		log.Fatal("usage: pictures scene OUT.png | thickmaps DATA OUT | tiled DATA OUT.png")
+		log.Fatal("usage: pictures thickmaps DATA OUT | tiled DATA OUT.png")
 	}
 }
 
@@ -42,32 +37,6 @@ func check(err error) {
 func must[T any](value T, err error) T {
 	check(err)
 	return value
-}
-
-// writeScene draws a generated scene, and below it the regions that potts-learned
-// finds, in their mean colours.
-func writeScene(out string) {
-	// Each pixel is drawn as a square of this side, since the scenes are small.
-	const zoom = 3
-	set := must(datasets.Scenes(1).Open(""))
-	img := must(set.Samples[0].Image())
-	found := must(multiscale.DefaultLearned().Segment(context.Background(), img))
-	regions := raster.MeanColors(img, found.Labels)
-
-	width, height := zoom*img.W, zoom*img.H
-	source := func(x, y int) int { return min(y/zoom, img.H-1)*img.W + min(x/zoom, img.W-1) }
-	label := func(x, y int) int32 { return found.Labels.Pix[source(x, y)] }
-	picture := raster.New[raster.Color](width, 2*height)
-	for y := range height {
-		for x := range width {
-			picture.Pix[y*width+x] = img.Pix[source(x, y)]
-			// Outlines stay black.
-			if label(x, y) == label(x+1, y) && label(x, y) == label(x, y+1) {
-				picture.Pix[(height+y)*width+x] = regions.Pix[source(x, y)]
-			}
-		}
-	}
-	check(datasets.WriteImage(out, picture))
 }
 
 // writeThickMaps writes a soft edge map like a neural detector's for each of the

@@ -129,6 +129,7 @@ var fixedValues = map[string]string{
 	"split":      "train val test",
 	"kind":       "boundaries labels masks ucm2 segs",
 	"truth-kind": "boundaries labels masks classes",
+	"close":      "potts learned",
 	"void-rule":  "ignore background",
 	"weights":    "color grey block fourier",
 	"extractor":  "labels canny",

@@ -94,6 +94,14 @@ func (r *predictionReader) adviseOnLayers(planes []plane) advice.Message {
 const NoScoreByClass = "the maps mark different boundaries, so they look like one for each class, " +
 	"and pottsbench has no score by class; to score all boundaries as one, save each pixel's largest value"
 
+// CheckAlternatives is explained in package datasets.
+func CheckAlternatives(maps []*raster.Map) []advice.Message {
+	if len(maps) < 2 || !look.OfClasses(maps) {
+		return nil
+	}
+	return []advice.Message{advice.Sprintf(NoScoreByClass)}
+}
+
 // areMasks reports whether all planes are binary, and most are areas and not lines.
 func areMasks(planes []plane) bool {
 	lead := 0 // of the areas over the lines
