@@ -45,7 +45,7 @@ func (a Auto) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentation
 	}
 	settings := a.Scan.Settings()
 	chosen := settings[d.Choice]
-	seg, err := chosen.firstReplica(ctx, on.model(chosen), on.w, on.h)
+	seg, err := chosen.firstReplica(ctx, on.model(chosen))
 	seg.Note = a.Scan.Name(chosen)
 	if d.Points[d.Choice].Trivial {
 		seg.Note += " (every setting was trivial)"

@@ -43,13 +43,11 @@ func (c Consensus) validate() error {
 }
 
 // consensus solves the replicas, and then the model of their agreement.
-func (p Params) consensus(ctx context.Context, first model, w, h int) (raster.Segmentation, error) {
+func (p Params) consensus(ctx context.Context, first model) (raster.Segmentation, error) {
 	partitions := make([]*raster.Labels, p.Consensus.Replicas)
 	err := pool.Each(ctx, len(partitions), func(ctx context.Context, i int) error {
 		replica, err := p.replica(ctx, first, i, 0, p.Trials)
-		if err == nil {
-			partitions[i] = numbered(replica, w, h)
-		}
+		partitions[i] = replica.Labels
 		return err
 	})
 	if err != nil {
@@ -84,7 +82,7 @@ func (p Params) solveAgreement(ctx context.Context, partitions []*raster.Labels)
 		},
 	}, steps)
 	p.Gamma, p.Temperature = p.Consensus.Gamma, 0
-	return p.firstReplica(ctx, m, cells.W, cells.H)
+	return p.firstReplica(ctx, m)
 }
 
 type membership struct {

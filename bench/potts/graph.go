@@ -28,7 +28,7 @@ func (p Params) Communities(
 	if err != nil {
 		return nil, 0, err
 	}
-	seg, err := p.firstReplica(ctx, m, len(ids), 1)
+	seg, err := p.firstReplica(ctx, m)
 	if err != nil {
 		return nil, 0, err
 	}

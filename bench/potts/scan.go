@@ -125,12 +125,12 @@ func (s Scan) Graph(ctx context.Context, g graph.Undirected) (*Diagram, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.run(ctx, subject{len(ids), 1, func(Params) model { return m }}, nil)
+	return s.run(ctx, subject{len(ids), func(Params) model { return m }}, nil)
 }
 
-// subject is what is scanned: w×h nodes, and their model at any setting.
+// subject is what is scanned: some nodes, and their model at any setting.
 type subject struct {
-	w, h  int
+	nodes int
 	model func(Params) model
 }
 
@@ -139,7 +139,7 @@ func (s Scan) imageSubject(ctx context.Context, img *raster.RGB) (subject, error
 		return subject{}, err
 	}
 	features, err := s.Base.features(ctx, img)
-	return subject{img.W, img.H, func(p Params) model { return p.imageModel(features) }}, err
+	return subject{len(img.Pix), func(p Params) model { return p.imageModel(features) }}, err
 }
 
 func (s Scan) run(ctx context.Context, on subject, progress func(done, total int)) (*Diagram, error) {
@@ -151,7 +151,7 @@ func (s Scan) run(ctx context.Context, on subject, progress func(done, total int
 	settings := s.Settings()
 	return d, pool.Each(ctx, len(settings), func(ctx context.Context, i int) (err error) {
 		if len(d.Points[i].Marks) > 0 {
-			d.Points[i].Segmentation, err = settings[i].firstReplica(ctx, on.model(settings[i]), on.w, on.h)
+			d.Points[i].Segmentation, err = settings[i].firstReplica(ctx, on.model(settings[i]))
 		}
 		return err
 	})
@@ -175,7 +175,7 @@ func (s Scan) measure(ctx context.Context, on subject, progress func(done, total
 	if err != nil {
 		return nil, err
 	}
-	d.mark(on.w * on.h)
+	d.mark(on.nodes)
 	return d, nil
 }
 
@@ -301,9 +301,8 @@ func (d *Diagram) Quantities() []Quantity {
 		{"energy", "energy", 0, func(p Point) Spread { return p.Energy }},
 	}
 	if d.Points[0].Susceptibility != nil {
-		quantities = append(quantities, Quantity{"chi", "susceptibility", 3, func(p Point) Spread {
-			return *p.Susceptibility
-		}})
+		chi := Quantity{"chi", "susceptibility", 3, func(p Point) Spread { return *p.Susceptibility }}
+		quantities = append(quantities, chi)
 	}
 	return quantities
 }

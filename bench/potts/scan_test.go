@@ -10,7 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/graph/simple"
 
-	"github.com/pottsbench/pottsbench/bench/potts/internal/solver"
+	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 func TestParseAxis(t *testing.T) {
@@ -48,9 +48,10 @@ func FuzzParseAxis(f *testing.F) {
 // Replicas A = A' = {01|23} and B = {0|1|2|3}: H is 1, 1 and 2 bits; every pair
 // has I = 1; the pairs' I_N are 1, 2/3, 2/3 and their V are 0, 1, 1.
 func TestAgreementWorkedByHand(t *testing.T) {
-	got, _ := describe([]solver.Partition{
-		{Labels: []int32{0, 0, 1, 1}, Energy: -1}, {Labels: []int32{7, 7, 3, 3}, Energy: -2},
-		{Labels: []int32{0, 1, 2, 3}, Energy: -3},
+	row := func(labels ...int32) *raster.Labels { return &raster.Labels{W: len(labels), H: 1, Pix: labels} }
+	got, _ := describe([]raster.Segmentation{
+		{Labels: row(0, 0, 1, 1), Energy: -1}, {Labels: row(1, 1, 0, 0), Energy: -2},
+		{Labels: row(0, 1, 2, 3), Energy: -3},
 	})
 	sd := math.Sqrt(1.0 / 3)
 	want := Agreement{

@@ -26,22 +26,13 @@ func (p Params) Segment(ctx context.Context, img *raster.RGB) (raster.Segmentati
 	}
 	m := p.imageModel(features)
 	if p.Consensus.Replicas > 0 {
-		return p.consensus(ctx, m, img.W, img.H)
+		return p.consensus(ctx, m)
 	}
-	return p.firstReplica(ctx, m, img.W, img.H)
+	return p.firstReplica(ctx, m)
 }
 
-func (p Params) firstReplica(ctx context.Context, m model, w, h int) (raster.Segmentation, error) {
-	best, err := p.replica(ctx, m, 0, 0, p.Trials)
-	if err != nil {
-		return raster.Segmentation{}, err
-	}
-	return raster.Segmentation{Labels: numbered(best, w, h), Energy: best.Energy}, nil
-}
-
-func numbered(p solver.Partition, w, h int) *raster.Labels {
-	labels, _ := raster.Renumber(&raster.Labels{W: w, H: h, Pix: p.Labels})
-	return labels
+func (p Params) firstReplica(ctx context.Context, m model) (raster.Segmentation, error) {
+	return p.replica(ctx, m, 0, 0, p.Trials)
 }
 
 // model is a Potts model that can be solved many times at once.
@@ -52,8 +43,8 @@ type model struct {
 }
 
 // replica returns the lowest-energy one of a replica's trials first..end-1, and
-// the earliest of those on a tie.
-func (p Params) replica(ctx context.Context, m model, replica, first, end int) (solver.Partition, error) {
+// the earliest of those on a tie. Its labels are numbered in order of first appearance.
+func (p Params) replica(ctx context.Context, m model, replica, first, end int) (raster.Segmentation, error) {
 	var (
 		mu        sync.Mutex
 		best      solver.Partition
@@ -68,8 +59,11 @@ func (p Params) replica(ctx context.Context, m model, replica, first, end int) (
 		}
 		return err
 	})
-	best.Energy /= m.bondsPerUnit
-	return best, err
+	if err != nil {
+		return raster.Segmentation{}, err
+	}
+	labels, _ := raster.Renumber(&raster.Labels{W: best.Width, H: len(best.Labels) / best.Width, Pix: best.Labels})
+	return raster.Segmentation{Labels: labels, Energy: best.Energy / m.bondsPerUnit}, nil
 }
 
 // newRand gives each trial of each replica a stream of its own.
@@ -113,7 +107,7 @@ const baseTrials = 4
 
 // agreement solves the model in count replicas of p.Trials each.
 func (p Params) agreement(ctx context.Context, m model, count int) (Agreement, error) {
-	early, final := make([]solver.Partition, count), make([]solver.Partition, count)
+	early, final := make([]raster.Segmentation, count), make([]raster.Segmentation, count)
 	err := pool.Each(ctx, count, func(ctx context.Context, i int) (err error) {
 		early[i], err = p.replica(ctx, m, i, 0, min(p.Trials, baseTrials))
 		final[i] = early[i]
@@ -141,14 +135,14 @@ func (p Params) agreement(ctx context.Context, m model, count int) (Agreement, e
 }
 
 // describe takes two or more replicas. It also returns each pair's I_N.
-func describe(replicas []solver.Partition) (a Agreement, normalized []float64) {
+func describe(replicas []raster.Segmentation) (a Agreement, normalized []float64) {
 	var communities, energies, mutual, variation []float64
 	entropies := make([]float64, len(replicas))
 	for i, replica := range replicas {
-		communities = append(communities, float64(slices.Max(numbered(replica, len(replica.Labels), 1).Pix)+1))
+		communities = append(communities, float64(slices.Max(replica.Labels.Pix)+1))
 		energies = append(energies, replica.Energy)
 		for j, other := range replicas[:i] {
-			pair := metrics.Compare(replica.Labels, other.Labels)
+			pair := metrics.Compare(replica.Labels.Pix, other.Labels.Pix)
 			entropies[i], entropies[j] = pair.EntropyA, pair.EntropyB
 			mutual = append(mutual, pair.Mutual)
 			normalized = append(normalized, pair.Normalized)

@@ -181,15 +181,19 @@ func (f *borderFit) around(i int) [8]int {
 
 // bestLabel chooses between a pixel's own label and those beside it.
 func (f *borderFit) bestLabel(i int, around *[8]int) int32 {
+	own, colour := f.labels.Pix[i], f.img.Pix[i]
 	var ring [8]int32
+	var holders uint8 // Bit k is set where neighbour k has the pixel's own label.
 	for k, neighbour := range around {
 		ring[k] = outside
 		if neighbour != outside {
 			ring[k] = f.labels.Pix[neighbour]
 		}
+		if ring[k] == own {
+			holders |= 1 << k
+		}
 	}
-	own, colour := f.labels.Pix[i], f.img.Pix[i]
-	if wouldSplit(holders(&ring, own)) {
+	if wouldSplit(holders) {
 		return own
 	}
 	best, bestGain, ownModel := own, float32(0), &f.models[own]
@@ -226,16 +230,6 @@ func (f *borderFit) tension(label int32, ring *[8]int32) (sum float32) {
 // contact is the length of border with a neighbour at a side and at a corner. With
 // these, borders in all directions cost about the same.
 var contact = [2]float32{1, 0.7}
-
-// holders has bit k set where neighbour k has the label.
-func holders(ring *[8]int32, label int32) (set uint8) {
-	for k, other := range ring {
-		if other == label {
-			set |= 1 << k
-		}
-	}
-	return set
-}
 
 // wouldSplit reports whether a set of neighbours is joined only through the
 // pixel in their middle, as far as the ring shows.

@@ -107,16 +107,16 @@ func measureArcs(arcs []arc, books [descriptors]*codebook, found func(cue, arc i
 	}
 }
 
-// arcOdds returns the arc cues' part of each arc's log-odds.
-func (w weights) arcOdds(arcs []arc, books [descriptors]*codebook) []float32 {
-	odds := make([]float32, len(arcs))
-	measureArcs(arcs, books, func(cue, arc int, value float32) {
-		odds[arc] += w.term(cue, value) / float32(len(arcs[arc].samples))
+// graph returns the graph of the superpixels. Each border's evidence is the arc cues' part of its log-odds.
+func (w weights) graph(m *superpixels, books [descriptors]*codebook) *regionGraph {
+	odds := make([]float32, len(m.arcs))
+	measureArcs(m.arcs, books, func(cue, arc int, value float32) {
+		odds[arc] += w.term(cue, value) / float32(len(m.arcs[arc].samples))
 	})
-	return odds
+	return newRegionGraph(measureSuperpixels(m, books[colourDescriptor]), m.arcs, odds)
 }
 
-// score adds the region cues to a border's evidence, which is from arcOdds.
+// score adds the region cues to a border's evidence, which is from [weights.graph].
 func (w weights) score(a, b *region, between *border) float32 {
 	small, large := bySize(a, b)
 	odds := w.Offset

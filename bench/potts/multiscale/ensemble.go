@@ -75,12 +75,15 @@ func (p Params) firstPass(ctx context.Context, img *raster.RGB, w weights, forSe
 		own := newSuperpixels(describe(resize(source, zoomed(working.W), zoomed(working.H))))
 		rng := rand.New(rand.NewPCG(p.Seed, uint64(replica)))
 		books := own.codebooks(rng)
-		g := newRegionGraph(measureSuperpixels(own, books[colourDescriptor]), own.arcs, w.arcOdds(own.arcs, books))
-		strengths := g.coarsen(ctx, w.score, replicaStep, rng)
+		strengths := w.graph(own, books).coarsen(ctx, w.score, replicaStep, rng)
 		votes[replica] = result.common.levelsIn(own.labels, newDendrogram(own, strengths))
 		for slot, bookSource := range bookSources {
 			if bookSource == replica {
-				result.books[slot] = resampleBooks(books, working.W, working.H, rng)
+				// Each pixel takes the nearest texton, and the pairs are counted anew.
+				for d, book := range books {
+					resampled := resizeNearest(working.W, working.H, book.w, book.h, book.texton)
+					result.books[slot][d] = newCodebook(resampled, rng)
+				}
 			}
 		}
 		return ctx.Err()
@@ -98,14 +101,6 @@ func (p Params) firstPass(ctx context.Context, img *raster.RGB, w weights, forSe
 func (m *superpixels) levelsIn(other *raster.Labels, tree dendrogram) []float32 {
 	regionOf := m.majorities(resizeLabels(other, m.labels.W, m.labels.H))
 	return lo.Map(m.arcs, func(a arc, _ int) float32 { return tree.level(regionOf[a.a], regionOf[a.b]) })
-}
-
-// resampleBooks gives each of w×h pixels the nearest texton, and counts the pairs anew.
-func resampleBooks(books [descriptors]*codebook, w, h int, rng *rand.Rand) (resampled [descriptors]*codebook) {
-	for d, book := range books {
-		resampled[d] = newCodebook(resizeNearest(w, h, book.w, book.h, book.texton), rng)
-	}
-	return resampled
 }
 
 // resizeNearest gives each of w×h pixels the value of the old pixel under its middle.
@@ -139,11 +134,11 @@ func (e *ensemble) steadiestLevel() (level float64) {
 	best := -1.0
 	for step := lowest; step <= highest; step++ {
 		threshold := float64(step) / steps
-		cuts := lo.Map(trees, func(tree dendrogram, _ int) *raster.Labels { return tree.cut(e.common.labels, threshold) })
+		cuts := lo.Map(trees, func(tree dendrogram, _ int) []int32 { return tree.cut(e.common.labels, threshold).Pix })
 		var agreement float64
 		for i, cut := range cuts {
-			if slices.Max(cut.Pix) > 0 {
-				agreement += metrics.Compare(cut.Pix, cuts[(i+1)%len(cuts)].Pix).Normalized
+			if slices.Max(cut) > 0 {
+				agreement += metrics.Compare(cut, cuts[(i+1)%len(cuts)]).Normalized
 			}
 		}
 		if agreement > best {

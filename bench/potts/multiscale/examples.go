@@ -39,10 +39,6 @@ type sampler struct {
 	examples []example
 }
 
-func newSampler(seed uint64, image int, rate float32) *sampler {
-	return &sampler{rng: rand.New(rand.NewPCG(seed, samplingStream+uint64(image))), rate: rate}
-}
-
 // offer is given a labelled border, and the present estimate that it is a true boundary.
 // If it keeps the border it returns the new example, whose features the caller fills in.
 func (s *sampler) offer(b *border, probability float32) *example {
@@ -60,7 +56,7 @@ func (s *sampler) sampleFirstPass(ctx context.Context, photo Annotated, p Params
 	_, working := p.workingImages(photo.Image)
 	m := newSuperpixels(describe(working))
 	books := m.codebooks(s.rng)
-	g := newRegionGraph(measureSuperpixels(m, books[colourDescriptor]), m.arcs, w.arcOdds(m.arcs, books))
+	g := w.graph(m, books)
 	for i := range g.borders {
 		g.borders[i].stats = &borderStats{features: make([]float32, len(arcCues))}
 	}
@@ -94,7 +90,7 @@ func (s *sampler) sampleSecondPass(ctx context.Context, photo Annotated, p Param
 	differ, known := truth.labelArcs(first.common)
 	g := o.graph()
 	g.setTruth(o.average(differ), o.average(known))
-	annotators := lo.Map(truth, func(regions *raster.Labels, _ int) overlaps { return newOverlaps(o.fragments, regions) })
+	annotators := lo.Map(truth, func(l *raster.Labels, _ int) overlaps { return newOverlaps(o.fragments, l) })
 	featureCount := len(treeFeatureCues())
 
 	g.coarsen(ctx, func(a, b *region, between *border) float32 {
@@ -139,10 +135,6 @@ type reservoir struct {
 	thinnings int
 	byImage   [][]example
 	size      int
-}
-
-func newReservoir(images, capacity int) *reservoir {
-	return &reservoir{capacity: capacity, byImage: make([][]example, images)}
 }
 
 func samplingRate(thinnings int) float32 { return 3 / float32(30+thinnings) }

@@ -47,8 +47,7 @@ func forEach[P any](variants []string, features func(variant int) []feature[P]) 
 // features appends a border's feature vector: the means of [edgelFeatures] along
 // it, and then [pairFeatures].
 func (o *oversegmentation) features(values []float32, a, b *region, between *border) []float32 {
-	values = between.appendMeans(values)
-	return pairFeatures.measure(values, newPair(o, a, b, between))
+	return pairFeatures.measure(between.appendMeans(values), newPair(o, a, b, between))
 }
 
 // treeFeatureCues gives the cue of each feature in that vector.

@@ -108,8 +108,6 @@ func (o FitOptions) params() Params {
 type fitter struct {
 	FitOptions
 	set TrainingSet
-	// mu orders the calls of Progress.
-	mu sync.Mutex
 }
 
 // Fit learns a model from images whose truth has regions. Void pixels are left
@@ -153,10 +151,11 @@ func Fit(ctx context.Context, set TrainingSet, options FitOptions) (*Model, erro
 
 // counter returns a function that reports one more of a stage's steps as done.
 func (f *fitter) counter(stage string, total int) func() {
+	var mu sync.Mutex // It orders the calls of Progress.
 	var done int
 	return func() {
-		f.mu.Lock()
-		defer f.mu.Unlock()
+		mu.Lock()
+		defer mu.Unlock()
 		done++
 		if f.Progress != nil {
 			f.Progress(stage, done, total)
@@ -186,9 +185,9 @@ func (f *fitter) eachImage(
 func (f *fitter) collect(
 	ctx context.Context, stage string, coarsen func(context.Context, Annotated, *sampler) error,
 ) ([]example, error) {
-	kept := newReservoir(len(f.set.IDs), maxBorders)
+	kept := &reservoir{capacity: maxBorders, byImage: make([][]example, len(f.set.IDs))}
 	err := f.eachImage(ctx, stage, func(ctx context.Context, i int, photo Annotated) error {
-		s := newSampler(f.Seed, i, kept.rate())
+		s := &sampler{rng: rand.New(rand.NewPCG(f.Seed, samplingStream+uint64(i))), rate: kept.rate()}
 		err := coarsen(ctx, photo, s)
 		kept.add(i, s.examples)
 		return err

@@ -149,7 +149,7 @@ func TestVoidTeachesNothing(t *testing.T) {
 		if allVoid {
 			photo.Annotations[0].Regions.Pix = slices.Repeat([]int32{raster.Void}, len(photo.Image.Pix))
 		}
-		d := newSampler(1, 0, samplingRate(0))
+		d := &sampler{rng: rand.New(rand.NewPCG(1, samplingStream)), rate: samplingRate(0)}
 		check(t, d.sampleSecondPass(t.Context(), photo, Default()))
 		if (len(d.examples) == 0) != allVoid {
 			t.Errorf("all void %v: %d examples", allVoid, len(d.examples))
@@ -224,7 +224,7 @@ func TestMoreSmallImagesTeachMore(t *testing.T) {
 func TestReservoirIsBoundedUnbiasedAndIgnoresOrder(t *testing.T) {
 	const images, perImage, length, capacity = 40, 2000, 8, 3000
 	fill := func(order []int) []example {
-		r := newReservoir(images, capacity)
+		r := &reservoir{capacity: capacity, byImage: make([][]example, images)}
 		for _, image := range order {
 			rng := rand.New(rand.NewPCG(1, uint64(image)))
 			borders := make([]example, perImage)

@@ -3,6 +3,8 @@ package multiscale
 import (
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
@@ -32,13 +34,12 @@ func (l boundaryLabel) target() float32 { return min(l.differ/l.known, 1) }
 // groundTruth is each annotator's regions, at the size of some superpixels.
 type groundTruth []*raster.Labels
 
-func newGroundTruth(photo Annotated, m *superpixels) (truth groundTruth) {
-	for _, a := range photo.Annotations {
+func newGroundTruth(photo Annotated, m *superpixels) groundTruth {
+	return lo.Map(photo.Annotations, func(a raster.Annotation, _ int) *raster.Labels {
 		regions := resizeNearest(m.labels.W, m.labels.H, a.Regions.W, a.Regions.H, a.Regions.At)
 		closeVoidBands(regions)
-		truth = append(truth, regions)
-	}
-	return truth
+		return regions
+	})
 }
 
 // closeVoidBands grows the regions a few pixels into the void. Many annotators leave
@@ -82,10 +83,7 @@ func (g *regionGraph) setTruth(differ, known []float32) {
 type overlaps []map[int32]int
 
 func newOverlaps(fragments *superpixels, regions *raster.Labels) overlaps {
-	o := make(overlaps, fragments.count)
-	for i := range o {
-		o[i] = map[int32]int{}
-	}
+	o := lo.Times(fragments.count, func(int) map[int32]int { return map[int32]int{} })
 	for i, fragment := range fragments.labels.Pix {
 		o[fragment][regions.Pix[i]]++
 	}

@@ -93,13 +93,11 @@ func (l Learned) prepare(reread bool) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	cues, voters := Cues(), l.Replicas
-	var secondErr error
+	errs, voters := []error{l.Params.Validate()}, l.Replicas
 	if !model.settings.Linear {
-		cues, voters = append(cues, TreeCues()...), l.SecondReplicas
-		secondErr = within("second_replicas", l.SecondReplicas, 1, maxReplicas)
+		voters = l.SecondReplicas
+		errs = []error{l.validate(append(Cues(), TreeCues()...)), within("second_replicas", voters, 1, maxReplicas)}
 	}
-	errs := []error{l.validate(cues), secondErr}
 	if l.AutoCut && voters < 2 {
 		errs = append(errs, errors.New("auto_cut compares replicas: use 2 or more in the last pass"))
 	}

@@ -3,6 +3,7 @@ package multiscale
 import (
 	"math"
 
+	"github.com/samber/lo"
 	"golang.org/x/image/draw"
 
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale/internal/vector"
@@ -27,10 +28,7 @@ func resize(img *raster.RGB, w, h int) *raster.RGB {
 		return img
 	}
 	columns, rows := cubicFilters(w, img.W), cubicFilters(h, img.H)
-	var reach int
-	for _, f := range rows {
-		reach = max(reach, len(f.weights))
-	}
+	reach := lo.Max(lo.Map(rows, func(f filter, _ int) int { return len(f.weights) }))
 	// Row y of the image, at its new width, is kept in row y % window.H of the window.
 	window, stretched := raster.New[float64](3*w, reach), 0
 	resized, sums := raster.New[raster.Color](w, h), make([]float64, 3*w)

@@ -82,10 +82,9 @@ func (s *Scanner) weigh(node int) {
 	}
 }
 
-func gatherPortable(s *Scanner) Field {
+func gatherPortable(s *Scanner) (ownSum, ownNegative, negative int64) {
 	s.weigh(s.node)
 	own := s.labels[s.node]
-	var ownSum, ownNegative, negative int64
 	for n, c := range s.window.chunks {
 		bonds := (*[Lanes]int32)(s.bonds[n*Lanes:])
 		if s.window.weights.Unweighted {
@@ -99,8 +98,7 @@ func gatherPortable(s *Scanner) Field {
 		a, b, c := sumChunk(bonds, (*[Lanes]int32)(s.labels[s.node+int(c.offset):]), own)
 		ownSum, ownNegative, negative = ownSum+int64(a), ownNegative+int64(b), negative+int64(c)
 	}
-	s.restAttraction = ownNegative - negative
-	return Field{own, -ownNegative, ownSum - ownNegative}
+	return ownSum, ownNegative, negative
 }
 
 // sumChunk also zeroes the bonds to the margin. It has no branches, since

@@ -20,8 +20,8 @@ func Lead(margin float64, sturdy bool) int32 {
 // Set is one implementation of the inner loops.
 type Set struct {
 	Name string
-	// gather fills bonds and restAttraction.
-	gather func(s *Scanner) (own Field)
+	// gather fills bonds. It sums those to the pixel's own community, the negative ones of them, and all negative ones.
+	gather func(s *Scanner) (ownSum, ownNegative, negative int64)
 	// collect lists the bonds to other communities.
 	collect func(s *Scanner)
 	// peel takes one community out of that list. It is nil where summing
@@ -71,7 +71,9 @@ func NewScanner(set Set, window *Window, features, labels []int32) *Scanner {
 // Open weighs a pixel's bonds and returns the field of its own community.
 func (s *Scanner) Open(node int) Field {
 	s.node, s.rest, s.fruitless = node, uncollected, 0
-	return s.set.gather(s)
+	ownSum, ownNegative, negative := s.set.gather(s)
+	s.restAttraction = ownNegative - negative
+	return Field{s.labels[node], -ownNegative, ownSum - ownNegative}
 }
 
 // Rest is the attraction that has not been summed yet, and whether any bond,

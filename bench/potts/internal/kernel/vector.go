@@ -17,17 +17,15 @@ func vectorSet(name string, gather []gatherFunc, collect collectFunc, peel peelF
 	chunks := func(w *Window) *int32 { return (*int32)(unsafe.Pointer(&w.chunks[0])) }
 	return Set{
 		Name: name,
-		gather: func(s *Scanner) Field {
+		gather: func(s *Scanner) (ownSum, ownNegative, negative int64) {
 			w := s.window
 			var signBond int32
 			if w.weights.Unweighted {
 				signBond = SignBond
 			}
-			sum, ownNegative, negative := gather[w.weights.Metric](
+			return gather[w.weights.Metric](
 				&s.features[s.node], &s.labels[s.node], chunks(w), len(w.chunks), &w.gains[0], w.gainStep,
 				len(s.labels), len(s.features)/len(s.labels), w.weights.Threshold, signBond, &s.bonds[0])
-			s.restAttraction = ownNegative - negative
-			return Field{s.labels[s.node], -ownNegative, sum - ownNegative}
 		},
 		collect: func(s *Scanner) {
 			w := s.window

@@ -18,8 +18,7 @@ func init() {
 	}
 }
 
-func vectorSets() []Set {
-	var sets []Set
+func vectorSets() (sets []Set) {
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL {
 		sets = append(sets, vectorSet("avx512",
 			[]gatherFunc{Color: gatherColorAVX512, Difference: gatherDifferenceAVX512, Dot: gatherDotAVX512},

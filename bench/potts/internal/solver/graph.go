@@ -21,7 +21,7 @@ func (g Graph) Solve(ctx context.Context, o Options, rng *rand.Rand) (Partition,
 		return Partition{}, err
 	}
 	energy, err := s.finish(ctx, graphPatience)
-	return Partition{s.labels, energy}, err
+	return Partition{s.labels, len(g), energy}, err
 }
 
 func (g Graph) start(o Options, rng *rand.Rand) *state {

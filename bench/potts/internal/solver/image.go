@@ -72,7 +72,7 @@ func (m *Image) Solve(ctx context.Context, o Options, rng *rand.Rand) (Partition
 		coarser = l
 	}
 	energy, err := coarser.finish(ctx, refinedPatience)
-	return Partition{coarser.unpadded(coarser.labels), energy}, err
+	return Partition{coarser.unpadded(coarser.labels), coarser.w, energy}, err
 }
 
 // levels returns the lattices to solve, coarsest first. Each keeps one pixel in
@@ -173,10 +173,7 @@ func (l *level) start(m *Image, o Options, rng *rand.Rand) {
 // the likest of the four coarse pixels around it.
 func (l *level) refine(m *Image, coarser *level, rng *rand.Rand) {
 	labels := l.blankLabels()
-	sign := float32(1)
-	if m.weights.Gain < 0 {
-		sign = -1
-	}
+	sign := float32(math.Copysign(1, float64(m.weights.Gain)))
 	for y := range l.h {
 		for x := range l.w {
 			node := l.node(x, y)

@@ -31,7 +31,9 @@ type Options struct {
 
 // Partition is a solver's answer.
 type Partition struct {
+	// Labels has rows of Width nodes. A graph's nodes are one row.
 	Labels []int32
+	Width  int
 	// Energy is in units of bonds.
 	Energy float64
 }

@@ -40,10 +40,6 @@ func (s gradientPair) plus(t gradientPair) gradientPair {
 	return gradientPair{s.gradient + t.gradient, s.curvature + t.curvature}
 }
 
-func (s gradientPair) minus(t gradientPair) gradientPair {
-	return gradientPair{s.gradient - t.gradient, s.curvature - t.curvature}
-}
-
 // split sends the examples above a bin of a column to the right.
 type split struct {
 	column, bin uint8
@@ -171,7 +167,8 @@ func (g *grower) bestSplits(column, first int) (best [Leaves]split) {
 		}
 		for bin, s := range histograms[node][:bins-1] {
 			left = left.plus(s)
-			gain := score(left) + score(all.minus(left)) - score(all)
+			right := gradientPair{all.gradient - left.gradient, all.curvature - left.curvature}
+			gain := score(left) + score(right) - score(all)
 			if gain > best[node].gain {
 				best[node] = split{uint8(column), uint8(bin), gain}
 			}

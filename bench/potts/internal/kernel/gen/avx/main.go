@@ -55,20 +55,14 @@ func (s isa) colorWeights(centre Mem) func(Mem, string) vector {
 	own, byteOnes, wordOnes := s.broadcast(centre), s.constant(0x00010101), s.constant(0x00010001)
 	return func(at Mem, _ string) vector {
 		pixels := s.load(at)
-		v := s.apply(VPSUBB, s.apply(VPMINUB, pixels, own), s.apply(VPMAXUB, pixels, own))
-		VPMADDUBSW(byteOnes, v, v)
-		VPMADDWD(wordOnes, v, v)
-		return v
+		distances := s.apply(VPSUBB, s.apply(VPMINUB, pixels, own), s.apply(VPMAXUB, pixels, own))
+		return s.apply(VPMADDWD, wordOnes, s.apply(VPMADDUBSW, byteOnes, distances))
 	}
 }
 
 func (s isa) differenceWeights(centre Mem) func(Mem, string) vector {
 	own := s.broadcast(centre)
-	return func(at Mem, _ string) vector {
-		v := s.apply(VPSUBD, at, own)
-		VPABSD(v, v)
-		return v
-	}
+	return func(at Mem, _ string) vector { return s.apply(VPABSD, s.apply(VPSUBD, at, own)) }
 }
 
 func (s isa) dotWeights(centre Mem) func(Mem, string) vector {
@@ -201,8 +195,8 @@ func (s isa) erode() {
 	zero, minusOne := s.zero(), s.constant(0xffffffff)
 
 	s.eachVector(func(_ Mem, offset reg.Register, lane int) {
-		energy, repulsion, loss := s.load(bonds.Offset(4*lane)), s.vector(), s.vector()
-		VCVTDQ2PS(energy, repulsion)
+		energy := s.load(bonds.Offset(4 * lane))
+		repulsion := s.apply(VCVTDQ2PS, energy)
 		VMULPS(gamma, repulsion, repulsion)
 		VMINPS(limit, repulsion, repulsion)
 		VCVTTPS2DQ(repulsion, repulsion)
@@ -212,8 +206,7 @@ func (s isa) erode() {
 
 		label := s.load(labels.Idx(offset, 4).Offset(4 * lane))
 		at := leads.Idx(offset, 4).Offset(4 * lane)
-		lead := s.load(at)
-		VPABSD(energy, loss)
+		lead, loss := s.load(at), s.apply(VPABSD, energy)
 		s.accumulate(VPSUBD, energy, s.equal(label, from), loss)
 		s.accumulate(VPADDD, energy, s.equal(label, to), loss)
 		// A sturdy lead gets back the repulsion, from all ones or zero by its lowest bit.
