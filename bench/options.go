@@ -37,8 +37,9 @@ func (r Row) optionSet() optionSet {
 	set := optionSet{scoring: parameter.Copy(r.Protocol)}
 	if reading, readsFiles := r.reading(); readsFiles {
 		s := cmp.Or(r.Suppression, &edges.Suppression{})
-		set.reading = parameter.Copy(
-			readingOptions{r.recipe, reading, r.Suppression != nil, s.Radius, s.Margin, s.NoSmooth, cmp.Or(r.Close, "none")})
+		set.reading = parameter.Copy(readingOptions{
+			r.recipe, reading, r.Suppression != nil, s.Radius, s.Margin, s.NoSmooth, cmp.Or(r.Close, "none"),
+		})
 	}
 	return set
 }

@@ -53,8 +53,8 @@ func listMasks(dir, suffix string) (map[string]string, error) {
 		}
 	}
 	if len(places) == 0 {
-		return nil, fmt.Errorf("%s holds no masks; it needs a stack, a .json file or a folder for each image, named ID%s",
-			dir, suffix)
+		return nil, fmt.Errorf("%s holds no masks; "+
+			"it needs a stack, a .json file or a folder for each image, named ID%s", dir, suffix)
 	}
 	return places, nil
 }

@@ -54,7 +54,8 @@ func (s Sample) ImageAs(format ImageFormat) (*raster.RGB, []advice.Message, erro
 		img, _ := s.draw()
 		return img, nil, nil
 	case s.image == "":
-		return nil, nil, advice.Errorf("%s has no image; pass %v, or name the images too", s.ID, advice.Set("images", "DIR"))
+		return nil, nil, advice.Errorf("%s has no image; pass %v, or name the images too",
+			s.ID, advice.Set("images", "DIR"))
 	}
 	return mapfile.ImageFormat(format).Read(s.image, s.format.Crop)
 }
@@ -171,7 +172,8 @@ func (s Sample) digest(path string) (string, error) {
 	}
 	data, err := disk.Read(path)
 	content := string(data)
-	if slices.Contains([]string{".seg", ".csv", ".tsv", ".txt", ".json"}, disk.Extension(path)) || plainNetpbm.Match(data) {
+	isText := slices.Contains([]string{".seg", ".csv", ".tsv", ".txt", ".json"}, disk.Extension(path))
+	if isText || plainNetpbm.Match(data) {
 		content = strings.NewReplacer("\r\n", s.lineEnd, "\n", s.lineEnd).Replace(content)
 	}
 	return textDigest(content), err

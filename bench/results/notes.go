@@ -107,7 +107,7 @@ func (r *Results) noteProtocols(n *notes) {
 }
 
 // noteRowsBy adds a sentence for each different description, with the rows that it fits. An empty one has none.
-func (r *Results) noteRowsBy(n *notes, describe func(*RowResult) string, sentence func(rows, description string) string) {
+func (r *Results) noteRowsBy(n *notes, describe func(*RowResult) string, sentence func(rows, text string) string) {
 	for _, alike := range lo.PartitionBy(r.Folded(), describe) {
 		if description := describe(alike[0]); description != "" {
 			names := lo.Map(alike, func(row *RowResult, _ int) string { return row.Name })

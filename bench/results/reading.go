@@ -31,7 +31,8 @@ func (r *Results) ReadingOf(row *RowResult) string {
 	for _, alike := range lo.PartitionBy(row.Images, formOf) {
 		maps := 0
 		for _, image := range alike {
-			truths, annotators = words.AppendNew(truths, image.Reading.Truth), append(annotators, image.Reading.Annotators)
+			truths = words.AppendNew(truths, image.Reading.Truth)
+			annotators = append(annotators, image.Reading.Annotators)
 			maps += max(image.BestOf, 1)
 		}
 		forms = append(forms, words.Counted(maps, formOf(alike[0])))

@@ -53,7 +53,8 @@ func helpFor(program string, command *cli.Command) string {
 	}
 	categoryOf := func(flag cli.Flag) string { return flag.(cli.CategorizableFlag).GetCategory() }
 	groups := lo.PartitionBy(lo.Without(command.VisibleFlags(), common...), categoryOf)
-	potts, others := lo.FilterReject(groups, func(g []cli.Flag, _ int) bool { return categoryOf(g[0]) == pottsCategory })
+	isPotts := func(group []cli.Flag, _ int) bool { return categoryOf(group[0]) == pottsCategory }
+	potts, others := lo.FilterReject(groups, isPotts) // They are many, and few users need them.
 	for _, flags := range slices.Concat(others, potts) {
 		section("More flags, for "+cmp.Or(categoryOf(flags[0]), "output and work")+":", flags)
 	}

@@ -142,7 +142,8 @@ func parameterTable(m configs.Method) table.Table {
 	t := table.Table{Name: "parameters", Title: m.Name + ": " + m.About,
 		Columns: []string{"parameter", "default", "meaning"}}
 	for _, p := range m.Row().Parameters() {
-		t.Add(table.Text(p.Name), table.Text(p.Value), table.Text(strings.ReplaceAll(meaningOf(m.Name, p.Name), "`", "")))
+		meaning := strings.ReplaceAll(meaningOf(m.Name, p.Name), "`", "")
+		t.Add(table.Text(p.Name), table.Text(p.Value), table.Text(meaning))
 	}
 	t.Notef("Given to run, --set NAME=VALUE changes one, and --vary NAME=A,B,C compares several values.")
 	return t

@@ -80,7 +80,8 @@ func (s *session) segment(paths []string, o segmentOptions) error {
 		return err
 	}
 	samples, skipped, err := datasets.FindImages(paths...)
-	if err := errors.Join(err, o.image.Validate(), s.refuseOwnOutput(slices.Concat(paths, o.outside.folders))); err != nil {
+	inputs := slices.Concat(paths, o.outside.folders)
+	if err := errors.Join(err, o.image.Validate(), s.refuseOwnOutput(inputs)); err != nil {
 		return err
 	}
 	predictions, err := o.outside.predictions()

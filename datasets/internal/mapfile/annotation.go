@@ -111,8 +111,8 @@ func (r *truthReader) inferKind(p plane) (Kind, error) {
 		return "", advice.Errorf("this colour image could be boundaries or regions; pass %v or %v",
 			asBoundaries, asLabels)
 	case p.looksLikeLabels():
-		return "", advice.Errorf("it is not a mask of 0 and one other value, and could be a label map; pass %v for regions, or %v%v",
-			asLabels, asBoundaries, boundaryClassCure(p, 0.4))
+		return "", advice.Errorf("it is not a mask of 0 and one other value, and could be a label map; "+
+			"pass %v for regions, or %v%v", asLabels, asBoundaries, boundaryClassCure(p, 0.4))
 	}
 	return Boundaries, nil
 }
@@ -188,14 +188,14 @@ func (r *truthReader) inspect(mask *raster.Mask) {
 		if areCells(mask) {
 			r.warnOfCells()
 		}
-		warn("most of the truth is marked as boundary, so it looks inverted; if its black lines are the boundaries, pass %v",
-			option.With(option.TruthValue, "0"))
+		warn("most of the truth is marked as boundary, so it looks inverted; "+
+			"if its black lines are the boundaries, pass %v", option.With(option.TruthValue, "0"))
 	case look.Filled(mask) && !look.Strokes(mask):
 		warn("the truth is filled, like an object mask, but was read as boundaries; to score its outline, pass %v",
 			option.With(option.TruthKind, Labels))
 	default:
-		warn("the truth is thick, so even a copy of it would score well below 1, since predictions are thinned; pass %v",
-			option.ThinTruth)
+		warn("the truth is thick, so even a copy of it would score well below 1, "+
+			"since predictions are thinned; pass %v", option.ThinTruth)
 		if look.Filled(mask) || !look.Strokes(mask) {
 			warn("the truth may be the mask of small or thin objects; to score their outlines, pass %v",
 				option.With(option.TruthKind, Labels))

@@ -52,7 +52,8 @@ func (r *predictionReader) arrayPlanes(variables []array.Value) (planes []plane,
 		if v.Array != nil {
 			holds = fmt.Sprintf("the array's shape is %s, which is %d maps", s.array, s.layers)
 		}
-		if len(layers) == 3 && s.layersLast && layers[0].Max == 255 && !areMasks(layers) && r.Kind != Segs && !r.BestOf {
+		mayBeColours := len(layers) == 3 && s.layersLast && layers[0].Max == 255 && !areMasks(layers)
+		if mayBeColours && r.Kind != Segs && !r.BestOf {
 			return nil, fmt.Errorf("%s, or a colour image; save a colour image as PNG, and maps with the layers first",
 				holds)
 		}

@@ -243,7 +243,7 @@ func checkAnnotators(cell array.Value, variables []array.Value) error {
 			len(cell.Items), cell.Name,
 			option.With(option.TruthKey, regions.Name), option.With(option.TruthKind, Labels))
 	}
-	empty := lo.CountBy(cell.Items, func(item array.Value) bool { return item.Array != nil && lo.Max(item.Array.Data) == 0 })
+	empty := lo.CountBy(cell.Items, func(v array.Value) bool { return v.Array != nil && lo.Max(v.Array.Data) == 0 })
 	if 2*empty > len(cell.Items) && empty < len(cell.Items) {
 		return fmt.Errorf(cause+"%d of them are empty; save their union as one mask", len(cell.Items), cell.Name, empty)
 	}
@@ -256,7 +256,8 @@ func (r *truthReader) arrayPlane(v array.Value) (plane, error) {
 		return plane{}, err
 	}
 	if s.layers > 1 {
-		return plane{}, advice.Errorf("the array's shape is %s, which is %d maps; if each is an object's mask, pass %v; "+
+		return plane{}, advice.Errorf("the array's shape is %s, which is %d maps; "+
+			"if each is an object's mask, pass %v; "+
 			"if each is an annotator's, save it in its own file, in a folder named for the image, "+
 			"and if each is a class, save one label map", v.Array, s.layers, option.With(option.TruthKind, Masks))
 	}
