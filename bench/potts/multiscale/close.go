@@ -73,7 +73,8 @@ func weighArcs(basins *superpixels, boundaries *raster.Map, peak float64) (arcs 
 	arcs, strengths = make([]arc, len(pairs)), make([]float32, len(pairs))
 	for i, pair := range pairs {
 		var sum float64
-		for _, c := range cracks[i] {
+		for _, place := range cracks[i] {
+			c := place.crack(boundaries.W)
 			dx, dy := c.next()
 			sum += max(strength(c.x, c.y), strength(c.x+dx, c.y+dy))
 		}

@@ -3,8 +3,6 @@ package multiscale
 import (
 	"math"
 
-	"github.com/samber/lo"
-
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/unionfind"
 )
@@ -73,29 +71,52 @@ func newSuperpixels(f *pixelFeatures) *superpixels {
 
 // withArcs measures the arcs of any partition into count connected pieces.
 func withArcs(f *pixelFeatures, labels *raster.Labels, count int) *superpixels {
-	m := &superpixels{pixelFeatures: f, labels: labels, count: count}
-	pairs, cracks := cracksByPair(labels, count)
-	m.arcs = lo.Map(pairs, func(pair labelPair, i int) arc { return m.survey(pair, cracks[i]) })
+	pairs, places := cracksByPair(labels, count)
+	m := &superpixels{pixelFeatures: f, labels: labels, count: count, arcs: make([]arc, len(pairs))}
+	var cracks []crack
+	for i, pair := range pairs {
+		cracks = cracks[:0]
+		for _, place := range places[i] {
+			cracks = append(cracks, place.crack(labels.W))
+		}
+		m.arcs[i] = m.survey(pair, cracks)
+	}
 	return m
+}
+
+// crackPlace is a crack in 4 bytes: twice its pixel's index, plus 1 if it is below.
+type crackPlace uint32
+
+func (c crack) place(width int) crackPlace {
+	_, below := c.next()
+	return crackPlace(2*(c.y*width+c.x) + below)
+}
+
+func (p crackPlace) crack(width int) crack {
+	pixel := uint32(p / 2)
+	return crack{int(pixel % uint32(width)), int(pixel / uint32(width)), p%2 == 1}
 }
 
 // cracksByPair lists the pairs of labels that touch, in order of first
 // appearance, and the cracks between each pair. There are count labels, each in
 // one piece.
-func cracksByPair(labels *raster.Labels, count int) (pairs []labelPair, cracks [][]crack) {
+func cracksByPair(labels *raster.Labels, count int) (pairs []labelPair, cracks [][]crackPlace) {
 	// A planar graph has under three edges to each node.
 	numbers, sizes := newPairNumbers(3*count), make([]int32, 3*count)
-	pairOf := make([]int32, 0, len(labels.Pix)/2)
-	eachCrack(labels, func(_ crack, first, second int32) {
+	type note struct {
+		pair  int32
+		place crackPlace
+	}
+	notes := make([]note, 0, len(labels.Pix)/2)
+	eachCrack(labels, func(c crack, first, second int32) {
 		number := numbers.of(ordered(first, second))
 		sizes[number]++
-		pairOf = append(pairOf, number)
+		notes = append(notes, note{number, c.place(labels.W)})
 	})
-	cracks = emptyLists[crack](sizes[:len(numbers.pairs)])
-	eachCrack(labels, func(c crack, _, _ int32) {
-		cracks[pairOf[0]] = append(cracks[pairOf[0]], c)
-		pairOf = pairOf[1:]
-	})
+	cracks = emptyLists[crackPlace](sizes[:len(numbers.pairs)])
+	for _, n := range notes {
+		cracks[n.pair] = append(cracks[n.pair], n.place)
+	}
 	return numbers.pairs, cracks
 }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 )
 
@@ -25,10 +27,7 @@ func (g Graph) Solve(ctx context.Context, o Options, rng *rand.Rand) (Partition,
 }
 
 func (g Graph) start(o Options, rng *rand.Rand) *state {
-	order, labels := make([]int32, len(g)), make([]int32, len(g))
-	for i := range order {
-		order[i] = int32(i)
-	}
+	order, labels := lo.RangeFrom(int32(0), len(g)), make([]int32, len(g))
 	count := startLabels(labels, order, o.Q, rng)
 	shuffle(order, rng)
 	s := newState(o, rng, labels, count, [][]int32{order}, len(g))

@@ -10,6 +10,8 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/potts/internal/kernel"
 )
 
@@ -87,10 +89,7 @@ type community struct {
 // newState takes over labels, which are below count for every node in groups.
 // The caller connects the network.
 func newState(o Options, rng *rand.Rand, labels []int32, count int, groups [][]int32, neighbours int) *state {
-	nodes := 0
-	for _, group := range groups {
-		nodes += len(group)
-	}
+	nodes := lo.SumBy(groups, func(group []int32) int { return len(group) })
 	bound := max(nodes, count)
 	s := &state{
 		Options: o, rng: rng, tally: kernel.NewTally(bound, neighbours),

@@ -102,7 +102,10 @@ func newColumn(examples []Example, feature int) column {
 		c.thresholds = append(c.thresholds, sample[b*len(sample)/bins])
 	}
 	for i, e := range examples {
-		bin, _ := slices.BinarySearch(c.thresholds, e.Features[feature])
+		var bin uint
+		for step := uint(bins / 2); step > 0; step /= 2 {
+			bin += step * bit(e.Features[feature] > c.thresholds[bin+step-1])
+		}
 		c.bins[i] = uint8(bin)
 	}
 	return c
