@@ -85,10 +85,11 @@ func fillBlockSums(features *solver.Features, img *raster.RGB, side int) {
 	}
 }
 
-// weights turns features into integer bonds, with steps of them to a unit of V.
-func (p Params) weights() (w kernel.Weights, steps float64) {
-	w = kernel.Weights{Metric: kernel.Difference, Length: p.Length, Unweighted: p.Unweighted}
-	steps = intensitySteps
+// imageModel is the model with these parameters on an image's features. It turns
+// them into integer bonds, with steps of those to a unit of V.
+func (p Params) imageModel(features *solver.Features) model {
+	w := kernel.Weights{Metric: kernel.Difference, Length: p.Length, Unweighted: p.Unweighted}
+	steps := float64(intensitySteps)
 	gain := steps / float64(3*p.side()*p.side())
 	switch p.Weights {
 	case Color:
@@ -102,13 +103,7 @@ func (p Params) weights() (w kernel.Weights, steps float64) {
 		}
 	}
 	w.Gain, w.Threshold = float32(gain), int32(math.Round(p.VBar*steps))
-	return w, steps
-}
-
-// imageModel is the model with these parameters on an image's features.
-func (p Params) imageModel(features *solver.Features) model {
-	weights, steps := p.weights()
-	return newImageModel(features, weights, steps)
+	return newImageModel(features, w, steps)
 }
 
 func newImageModel(features *solver.Features, weights kernel.Weights, steps float64) model {

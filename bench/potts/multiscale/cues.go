@@ -3,6 +3,8 @@ package multiscale
 import (
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/potts/multiscale/internal/boost"
 )
 
@@ -67,14 +69,9 @@ var regionCues = []regionCue{
 }
 
 // Cues names the kinds of evidence for a boundary.
-func Cues() (names []string) {
-	for _, c := range arcCues {
-		names = append(names, c.name)
-	}
-	for _, c := range regionCues {
-		names = append(names, c.name)
-	}
-	return names
+func Cues() []string {
+	names := lo.Map(arcCues, func(c arcCue, _ int) string { return c.name })
+	return append(names, lo.Map(regionCues, func(c regionCue, _ int) string { return c.name })...)
 }
 
 // weights is the first pass's model. The log-odds that a border is a true

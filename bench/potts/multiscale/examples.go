@@ -134,7 +134,6 @@ type reservoir struct {
 	// thinnings is the number of times that the rate has been lowered.
 	thinnings int
 	byImage   [][]example
-	size      int
 }
 
 func samplingRate(thinnings int) float32 { return 3 / float32(30+thinnings) }
@@ -167,9 +166,8 @@ func (r *reservoir) add(image int, borders []example) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.byImage[image] = borders
-	r.size += len(borders)
 	r.thin(image) // The rate may have fallen while the image was at work.
-	for r.size > r.capacity {
+	for lo.SumBy(r.byImage, func(kept []example) int { return len(kept) }) > r.capacity {
 		r.thinnings++
 		for i := range r.byImage {
 			r.thin(i)
@@ -179,13 +177,12 @@ func (r *reservoir) add(image int, borders []example) {
 
 // thin drops those of an image's borders that the present rate does not keep.
 func (r *reservoir) thin(image int) {
-	rate, before := samplingRate(r.thinnings), len(r.byImage[image])
+	rate := samplingRate(r.thinnings)
 	kept := slices.DeleteFunc(r.byImage[image], func(e example) bool { return !e.keptAt(rate) })
 	if len(kept) < cap(kept)/2 {
 		kept = slices.Clone(kept) // This frees the room of those that were dropped.
 	}
 	r.byImage[image] = kept
-	r.size -= before - len(kept)
 }
 
 // borders returns the sample with its weights, in the order of the images.

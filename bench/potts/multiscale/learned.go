@@ -156,6 +156,5 @@ func (l Learned) secondPass(ctx context.Context, o *oversegmentation, classifier
 	if err != nil {
 		return nil, err
 	}
-	common := o.first.common
-	return &ensemble{common: common, votes: votes, consensus: newDendrogram(common, mean(votes))}, nil
+	return &ensemble{common: o.first.common, votes: votes, consensus: newDendrogram(o.first.common, mean(votes))}, nil
 }

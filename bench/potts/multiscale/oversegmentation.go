@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/samber/lo"
-
-	"github.com/pottsbench/pottsbench/datasets/raster"
 )
 
 // oversegmentation is where the second pass starts: the first consensus, cut so low
@@ -126,7 +124,7 @@ func (o *oversegmentation) measureImage() {
 			strong += a.length
 		}
 	}
-	diagonal := diagonalOf(o.fragments.labels)
+	diagonal := o.fragments.diagonal()
 	o.image = imageStats{
 		boundary:       log(boundary/diagonal + 0.1),
 		strongBoundary: log(strong/diagonal + 0.1),
@@ -163,4 +161,4 @@ func (o *oversegmentation) commonLevels(levels []float32) []float32 {
 	})
 }
 
-func diagonalOf(labels *raster.Labels) float32 { return hypot(float32(labels.W), float32(labels.H)) }
+func (m *superpixels) diagonal() float32 { return hypot(float32(m.labels.W), float32(m.labels.H)) }

@@ -80,32 +80,10 @@ func (f *pixelFeatures) describeSurface(out []*plane) (slopeTextons []uint8) {
 }
 
 // describeTexture sets bank to five derivatives of the lightness at each of two
-// scales, compressed.
+// scales, compressed: each pixel's vector of them is shortened to about the
+// logarithm of its length, so that faint textures get textons of their own.
 func (f *pixelFeatures) describeTexture(bank []*plane) {
 	factors := append(derivatives(bank[:5], f.lab[0], fineSigma), derivatives(bank[5:], f.lab[0], coarseSigma)...)
-	compress(bank, factors)
-}
-
-// derivatives sets out to the two first and three second derivatives of a plane
-// blurred by sigma. Times the factors, all scales respond about equally.
-func derivatives(out []*plane, p *plane, sigma float32) (factors []float32) {
-	dx, dy, dxx, dyy, dxy := out[0], out[1], out[2], out[3], out[4]
-	blurred := dxy // That plane is written last.
-	blurInto(blurred, p, float64(sigma))
-	slopeX(dx, blurred)
-	slopeY(dy, blurred)
-	slopeX(dxx, dx)
-	slopeY(dyy, dy)
-	slopeY(dxy, dx)
-
-	first := sigma + 0.3
-	second := 1.5 * first * first
-	return []float32{first, first, second, second, math.Sqrt2 * second}
-}
-
-// compress multiplies each filter's responses by its factor. It then shortens each pixel's
-// vector of them to about the logarithm of its length, so that faint textures get textons of their own.
-func compress(bank []*plane, factors []float32) {
 	lengths, gains := make([]float32, bank[0].W), make([]float32, bank[0].W)
 	for y := range bank[0].H {
 		clear(lengths)
@@ -128,6 +106,23 @@ func compress(bank []*plane, factors []float32) {
 			}
 		}
 	}
+}
+
+// derivatives sets out to the two first and three second derivatives of a plane
+// blurred by sigma. Times the factors, all scales respond about equally.
+func derivatives(out []*plane, p *plane, sigma float32) (factors []float32) {
+	dx, dy, dxx, dyy, dxy := out[0], out[1], out[2], out[3], out[4]
+	blurred := dxy // That plane is written last.
+	blurInto(blurred, p, float64(sigma))
+	slopeX(dx, blurred)
+	slopeY(dy, blurred)
+	slopeX(dxx, dx)
+	slopeY(dyy, dy)
+	slopeY(dxy, dx)
+
+	first := sigma + 0.3
+	second := 1.5 * first * first
+	return []float32{first, first, second, second, math.Sqrt2 * second}
 }
 
 const slopeDirections = 6

@@ -79,11 +79,7 @@ func meanOf(p *plane) (mean float32) {
 }
 
 // addTo adds terms to sums, one by one.
-func addTo(sums, terms []float32) {
-	for i, term := range terms[:len(sums)] {
-		sums[i] += term
-	}
-}
+func addTo(sums, terms []float32) { addTimes(sums, terms, 1) }
 
 // addTimes adds multiples of terms to sums.
 func addTimes(sums, terms []float32, factor float32) {

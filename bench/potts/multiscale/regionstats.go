@@ -61,7 +61,7 @@ func (s *regionStats) add(other *regionStats) {
 // measureRegions sums the attributes and counts the textons of each fragment's pixels.
 func (o *oversegmentation) measureRegions(responses *filterResponses) {
 	m := o.fragments
-	w, h, diagonal := m.labels.W, m.labels.H, diagonalOf(m.labels)
+	w, h, diagonal := m.labels.W, m.labels.H, m.diagonal()
 	o.regions = make([]regionStats, m.count)
 	for i, label := range m.labels.Pix {
 		stats := &o.regions[label]
