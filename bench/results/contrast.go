@@ -10,6 +10,7 @@ import (
 	"github.com/samber/lo"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/metrics"
 )
@@ -130,6 +131,13 @@ func ContrastTable(measure metrics.Measure, base string, contrasts []Contrast) t
 	}
 	if slices.ContainsFunc(contrasts, func(c Contrast) bool { return c.Images < metrics.MinIntervalImages }) {
 		t.Notef("%s", noIntervalNote)
+	}
+	unmoved := lo.FilterMap(contrasts, func(c Contrast, _ int) (string, bool) {
+		return c.Row.Name, c.Change.Value == 0 && c.Wins+c.Losses == 0 && len(c.Row.Settings) > 0
+	})
+	if len(unmoved) > 0 {
+		t.Notef("On every image, %s is exactly the base's for %s. What was varied may have no effect on that score.",
+			info.Label, words.Some(unmoved))
 	}
 	if info.LowerIsBetter {
 		t.Notef("A lower %s is better.", info.Label)

@@ -145,7 +145,8 @@ func parameterTable(m configs.Method) table.Table {
 		meaning := strings.ReplaceAll(meaningOf(m.Name, p.Name), "`", "")
 		t.Add(table.Text(p.Name), table.Text(p.Value), table.Text(meaning))
 	}
-	t.Notef("Given to run, --set NAME=VALUE changes one, and --vary NAME=A,B,C compares several values.")
+	t.Notef("Given to run, --set NAME=VALUE changes one, and --vary NAME=A,B,C compares several values. " +
+		"In a meaning, a word in capitals stands for the value.")
 	return t
 }
 

@@ -58,10 +58,10 @@ func (f Fit) Of(m *raster.Map) float64 {
 // OfAnyReading returns the best fit of a map as lines, light or dark, or as labels.
 func (f Fit) OfAnyReading(m *raster.Map) float64 { return max(math.Abs(f.Of(m)), f.Of(borders(m))) }
 
-// PrefersOutline reports whether a mask's outline fits better than the mask itself.
+// PrefersOutline reports whether a mask's outline fits well, and better than the mask itself.
 func (f Fit) PrefersOutline(mask *raster.Mask) bool {
 	m := raster.Convert(mask, func(on bool) float64 { return float64(count(on)) })
-	return f.Of(borders(m)) > max(f.Of(m), Convincing)
+	return f.Of(borders(m)) > max(f.Of(m), 0.5)
 }
 
 // borders marks the pixels that differ from their right or lower neighbour.
