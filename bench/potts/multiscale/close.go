@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/pottsbench/pottsbench/bench/potts/multiscale/internal/vector"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
 )
@@ -41,7 +42,7 @@ func Close(ctx context.Context, boundaries *raster.Map) (raster.Segmentation, er
 	if err := ctx.Err(); err != nil {
 		return raster.Segmentation{}, err
 	}
-	multiply(levels, float32(peak))
+	vector.Scale(levels, float32(peak))
 	tree := newDendrogram(basins, levels)
 
 	// Where even the highest level is far below the peak, the map has only specks and

@@ -72,7 +72,7 @@ func (f *pixelFeatures) describeSurface(out []*plane) (slopeTextons []uint8) {
 		slopeTextons[i], rough.Pix[i] = slopeTexton(dx.Pix[i], dy.Pix[i], size), 0.3+size
 	}
 	vector.Log(rough.Pix)
-	multiply(rough.Pix, 14)
+	vector.Scale(rough.Pix, 14)
 	for i, channel := range [surfacePlanes]*plane{f.lab[0], f.lab[1], f.lab[2], rough} {
 		blurInto(out[i], channel, surfaceSigma)
 	}
@@ -88,7 +88,7 @@ func (f *pixelFeatures) describeTexture(bank []*plane) {
 	for y := range bank[0].H {
 		clear(lengths)
 		for i, response := range bank {
-			multiply(row(response, y), factors[i])
+			vector.Scale(row(response, y), factors[i])
 			vector.AddSquares(lengths, row(response, y))
 		}
 		for x, squared := range lengths {

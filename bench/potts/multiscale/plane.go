@@ -88,13 +88,6 @@ func addTimes(sums, terms []float32, factor float32) {
 	}
 }
 
-// multiply multiplies the values by a factor.
-func multiply(values []float32, factor float32) {
-	for i := range values {
-		values[i] *= factor
-	}
-}
-
 func dot(a, b []float32) (sum float32) {
 	for i, v := range b[:len(a)] {
 		sum += times(a[i], v)
@@ -123,10 +116,7 @@ func blurInto(out, p *plane, sigma float64) {
 	middle := padded[radius:][:p.W]
 	for y := range p.H {
 		for ; read <= min(y+radius, p.H-1); read++ {
-			wide := row(window, read%window.H)
-			for x, v := range row(p, read) {
-				wide[x] = float64(v)
-			}
+			vector.Widen(row(window, read%window.H), row(p, read))
 		}
 		for k := range rows {
 			rows[k] = row(window, raster.Mirror(y+k-radius, p.H)%window.H)

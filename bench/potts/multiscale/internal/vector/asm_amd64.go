@@ -5,6 +5,12 @@
 package vector
 
 //go:noescape
+func scaleAVX2(values []float32, factor float32)
+
+//go:noescape
+func widenAVX2(out []float64, values []float32)
+
+//go:noescape
 func halfDifferenceAVX2(out []float32, a []float32, b []float32)
 
 //go:noescape

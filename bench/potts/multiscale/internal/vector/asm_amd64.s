@@ -4,6 +4,49 @@
 
 #include "textflag.h"
 
+// func scaleAVX2(values []float32, factor float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-28
+	MOVQ  values_len+8(FP), AX
+	TESTQ AX, AX
+	JZ    done
+	XORQ  CX, CX
+
+loop:
+	MOVQ         values_base+0(FP), DX
+	MOVSS        factor+24(FP), X0
+	VBROADCASTSS X0, Y0
+	VMULPS       (DX)(CX*4), Y0, Y0
+	VMOVUPS      Y0, (DX)(CX*4)
+	ADDQ         $0x08, CX
+	CMPQ         CX, AX
+	JLT          loop
+	VZEROUPPER
+
+done:
+	RET
+
+// func widenAVX2(out []float64, values []float32)
+// Requires: AVX
+TEXT ·widenAVX2(SB), NOSPLIT, $0-48
+	MOVQ  out_len+8(FP), AX
+	TESTQ AX, AX
+	JZ    done
+	XORQ  CX, CX
+
+loop:
+	MOVQ      values_base+24(FP), DX
+	VCVTPS2PD (DX)(CX*4), Y0
+	MOVQ      out_base+0(FP), DX
+	VMOVUPD   Y0, (DX)(CX*8)
+	ADDQ      $0x04, CX
+	CMPQ      CX, AX
+	JLT       loop
+	VZEROUPPER
+
+done:
+	RET
+
 // func halfDifferenceAVX2(out []float32, a []float32, b []float32)
 // Requires: AVX
 TEXT ·halfDifferenceAVX2(SB), NOSPLIT, $0-72

@@ -20,6 +20,15 @@ func whole(n, block int) int {
 	return n - n%block
 }
 
+// Scale multiplies the values by a factor.
+func Scale(values []float32, factor float32) {
+	n := whole(len(values), lanes)
+	scaleAVX2(values[:n], factor)
+	for i := n; i < len(values); i++ {
+		values[i] *= factor
+	}
+}
+
 // HalfDifference sets out to (a - b) / 2.
 func HalfDifference(out, a, b []float32) {
 	n, a, b := whole(len(out), lanes), a[:len(out)], b[:len(out)]
@@ -47,6 +56,15 @@ func Log(values []float32) {
 	logAVX2(values[:n])
 	for i := n; i < len(values); i++ {
 		values[i] = float32(math.Log(float64(values[i])))
+	}
+}
+
+// Widen converts to float64.
+func Widen(out []float64, values []float32) {
+	n, values := whole(len(out), lanes), values[:len(out)]
+	widenAVX2(out[:n], values)
+	for i := n; i < len(out); i++ {
+		out[i] = float64(values[i])
 	}
 }
 

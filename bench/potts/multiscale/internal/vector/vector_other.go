@@ -6,6 +6,8 @@ var useAVX2 = false
 
 // Without AVX2 these are given no values to work on.
 
+func scaleAVX2([]float32, float32)                         {}
+func widenAVX2([]float64, []float32)                       {}
 func halfDifferenceAVX2(_, _, _ []float32)                 {}
 func addSquaresAVX2(_, _ []float32)                        {}
 func logAVX2([]float32)                                    {}

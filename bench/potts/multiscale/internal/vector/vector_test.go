@@ -18,6 +18,11 @@ func random(rng *rand.Rand, n int) []float32 {
 
 // A kernel returns a call of one function on n random values, and where its result goes.
 var kernels = map[string]func(rng *rand.Rand, n int) (call func(), result any){
+	"Scale": binary(func(out, _ []float32) { Scale(out, -1.1) }),
+	"Widen": func(rng *rand.Rand, n int) (func(), any) {
+		out, values := make([]float64, n+1), random(rng, n)
+		return func() { Widen(out[:n], values) }, out
+	},
 	"AddSquares":     binary(AddSquares),
 	"HalfDifference": binary(func(out, a []float32) { HalfDifference(out, a[1:], a) }),
 	"Log":            binary(func(out, a []float32) { copy(out, a); Log(out) }),

@@ -90,6 +90,15 @@ func float32s(slice string, i reg.Register) Mem { return Mem{Base: base(slice), 
 func float64s(slice string, i reg.Register) Mem { return Mem{Base: base(slice), Index: i, Scale: 8} }
 
 func elementwise() {
+	function("scale", "func(values []float32, factor float32)")
+	each("values", lanes, func(i reg.Register) {
+		values, factor := float32s("values", i), apply(VBROADCASTSS, Load(Param("factor"), XMM()))
+		VMOVUPS(apply(VMULPS, values, factor), values)
+	})
+
+	function("widen", "func(out []float64, values []float32)")
+	each("out", lanes/2, func(i reg.Register) { VMOVUPD(apply(VCVTPS2PD, float32s("values", i)), float64s("out", i)) })
+
 	function("halfDifference", "func(out, a, b []float32)")
 	each("out", lanes, func(i reg.Register) {
 		out, a, b := float32s("out", i), float32s("a", i), float32s("b", i)
