@@ -5,8 +5,7 @@ import (
 	"compress/zlib"
 	"encoding/binary"
 	"fmt"
-
-	"github.com/samber/lo"
+	"math"
 
 	"github.com/pottsbench/pottsbench/datasets/internal/array"
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -36,10 +35,16 @@ func Encode(name string, m *raster.Map) ([]byte, error) {
 	file.Write(words(nil, miCompressed, 0))
 	z := zlib.NewWriter(&file)
 	_, _ = z.Write(append(words(nil, miMatrix, len(head)+8*len(m.Pix)), head...))
+	column := make([]byte, 8*m.H)
 	for x := range m.W {
-		_ = binary.Write(z, le, lo.Times(m.H, func(y int) float64 { return m.At(x, y) }))
+		for y := range m.H {
+			le.PutUint64(column[8*y:], math.Float64bits(m.At(x, y)))
+		}
+		_, _ = z.Write(column)
 	}
-	_ = z.Close()
+	if err := z.Close(); err != nil {
+		return nil, err
+	}
 	le.PutUint32(file.Bytes()[headerSize+4:], uint32(file.Len()-headerSize-8))
 	return file.Bytes(), nil
 }
