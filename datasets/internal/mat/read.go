@@ -57,7 +57,10 @@ func Decode(data []byte, maxBytes int) ([]array.Value, error) {
 			variables = append(variables, v)
 		}
 	}
-	return variables, d.err
+	if d.err != nil {
+		return nil, d.err // What was read around a fault may be incomplete.
+	}
+	return variables, nil
 }
 
 // byteOrder reads the header, and names the other formats that get called .mat.
