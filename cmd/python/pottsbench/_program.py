@@ -20,8 +20,8 @@ FAILURE_PREFIX = "pottsbench: "
 MENTION = re.compile(r"""
     "pottsbench\ [^"]*"
     | (?<![^\s(]) --(?P<flag>[a-z][a-z0-9-]*)
-      (?:\ (?: (?P<number>-?\d[\d.e+]*\b)
-             | (?P<text>(?:[A-Z_.][\w.]*|boundaries|labels|classes|segs|ucm2|nyud|hed)\b) ))?
+      (?:\ (?: (?P<number>0x[\da-f]+|-?\d(?:[\d.e+]*\d)?\b)
+             | (?P<text>(?:[A-Z_.][\w.]*|boundaries|labels|classes|masks|segs|ucm2|nyud|hed|learned)\b) ))?
 """, re.VERBOSE)
 
 

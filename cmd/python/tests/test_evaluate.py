@@ -34,7 +34,7 @@ def soft(column, seed=0):
     return strengths * (line(column) | line(5))
 
 
-TRUTH = {"a": [line(40), line(41)], "b": [line(80), line(90)]}
+TRUTH = {"a": [line(40), line(41)], "b": [line(80), line(81) | line(90)]}
 MAPS = {"a": soft(40), "b": soft(80, 1)}
 
 
@@ -118,7 +118,7 @@ def test_an_id_cannot_leave_the_temporary_folder(folders):
     ({"a": soft(9)}, {"a": line(9), "b/1": line(9)}, {}, "no prediction in maps: b/1(.|\n)*partial=True"),
     ({"a": soft(9) - 3}, {"a": line(9)}, {}, "pass sigmoid=True if"),
     ({"a": np.tile(np.arange(160) // 40, (120, 1))}, {"a": line(9)}, {}, "kind='labels' or kind='boundaries'"),
-    (MAPS, TRUTH, {"max_dist": -1}, "^max_dist is -1"),
+    (MAPS, TRUTH, {"max_dist": -1}, "^max_dist=-1: give a share"),
     (MAPS, TRUTH, {"thresholds": "many"}, "for thresholds"),
     (MAPS, TRUTH, {"max_dst": 1}, "did you mean max_dist"),
     (MAPS, TRUTH, {"format": "csv"}, "no keyword format"),
@@ -127,7 +127,7 @@ def test_an_id_cannot_leave_the_temporary_folder(folders):
     (MAPS, {**TRUTH, "c": []}, {}, "no annotator"),
     (MAPS, {1: line(9), "1": line(9)}, {}, "'1' twice"),
     ({"a/x": soft(9)}, {"a/x": line(9)}, {"id_list": "ids.txt"}, r"id_list cannot.*'a/x'.*pass ids="),
-    ({"a": soft(9)}, {"a": np.stack(TRUTH["a"])}, {}, r"2 maps; if each is an annotator's, pass list\(array\)"),
+    ({"a": soft(9)}, {"a": np.stack(TRUTH["a"])}, {}, r"'masks'; if each is an annotator's, pass list\(array\)"),
     (MAPS, [line(9)], {}, "truth is a list"),
     (MAPS, {}, {}, "truth is empty"),
     ({}, TRUTH, {}, "no maps"),
@@ -175,6 +175,18 @@ def test_warnings_name_keywords_and_ids():
     thick = np.exp(-((np.arange(160) - 42) / 4) ** 2) * np.linspace(0.5, 1, 120)[:, None]
     with pytest.warns(UserWarning, match="é/1.*pass nms=True"):
         evaluate({"é/1": thick}, {"é/1": line(42)}, nms=False)
+
+
+@pytest.mark.filterwarnings("ignore:Every threshold gives the same")
+def test_masks_and_closing():
+    left = np.zeros((120, 160), bool)
+    left[:, :41] = True
+    as_regions = {"truth": {"a": left.astype(int)}, "truth_kind": "labels"}
+    with pytest.raises(Error, match="pass kind='masks'"):
+        evaluate({"a": np.stack([left, ~left])}, **as_regions)
+    assert evaluate({"a": np.stack([left, ~left])}, kind="masks", **as_regions).covering == 1
+    assert evaluate({"a": line(40)}, **as_regions).covering is None
+    assert evaluate({"a": line(40)}, close="potts", **as_regions).covering > 0.98
 
 
 @pytest.mark.filterwarnings("ignore:.*thin already")
@@ -238,7 +250,7 @@ def test_an_evaluator_keeps_its_working_folder(folders, tmp_path, monkeypatch):
 @pytest.mark.parametrize("truth, options, message", [
     ("bsds500/vall", {}, 'no split "vall"'),
     (TRUTH, {"recipe": "nope"}, "unknown recipe"),
-    (TRUTH, {"max_dist": -1}, "max_dist is -1"),
+    (TRUTH, {"max_dist": -1}, "max_dist=-1: give a share"),
 ])
 def test_an_evaluator_fails_when_it_is_made(truth, options, message):
     with pytest.raises(Error, match=message):
