@@ -56,7 +56,14 @@ func read(t *testing.T, folder string) results {
 
 func wantSameResults(t *testing.T, released, today string) {
 	t.Helper()
-	if diff := cmp.Diff(read(t, released), read(t, today), cmpopts.EquateApprox(0, 1e-9)); diff != "" {
+	was, is := read(t, released), read(t, today)
+	// A row may now save what a release did not, such as suppressed maps. What it saved must not move.
+	for i := range min(len(was.Rows), len(is.Rows)) {
+		if was.Rows[i].Saved == "" {
+			is.Rows[i].Saved = ""
+		}
+	}
+	if diff := cmp.Diff(was, is, cmpopts.EquateApprox(0, 1e-9)); diff != "" {
 		t.Errorf("%s (-) differs from today's results (+):\n%s", released, diff)
 	}
 }
