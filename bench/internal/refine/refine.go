@@ -69,7 +69,11 @@ func (r Steps) Apply(
 		s.Boundaries = r.Suppression.Apply(s.Boundaries)
 	}
 	if r.Close != "" {
-		return r.Close.apply(ctx, s, image)
+		closed, err := r.Close.apply(ctx, s, image)
+		if err != nil {
+			return s, err
+		}
+		s = closed
 	}
 	if !r.Reshapes() {
 		return s, nil
