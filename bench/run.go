@@ -196,7 +196,7 @@ func (p *plan) count(t *task, work []rowWork) {
 			w.seconds += o.Result.Seconds
 		}
 	}
-	if places := p.unfinished(t); len(places) > 0 && offer.Costly != nil && offer.Costly() {
+	if places := p.unfinished(t); len(places) > 0 && offer.IsCostly() {
 		work[t.rows[places[0]]].segment++
 	}
 }

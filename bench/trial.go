@@ -209,10 +209,7 @@ func (p *plan) rerun(ctx context.Context, d *doubt, steps []advice.Option) (outc
 	return outcomes
 }
 
-func isCostly(t *task) bool {
-	offer := t.Source.Offer(t.Request)
-	return offer.Costly != nil && offer.Costly()
-}
+func isCostly(t *task) bool { return t.Source.Offer(t.Request).IsCostly() }
 
 // take follows one piece of advice. That about a switch is to turn it the other way.
 func (r *Row) take(cure advice.Option) error {

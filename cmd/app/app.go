@@ -83,6 +83,12 @@ func (s *session) execute(args []string) error {
 		return err
 	}
 	s.line = line
+	// Only the command that runs needs its help. The command "help" may ask for any.
+	for _, command := range s.cli.Commands {
+		if running := s.runningCommand(); running == nil || running == command {
+			command.CustomHelpTemplate = helpFor(s.cli.Name, command)
+		}
+	}
 	return s.cli.RunContext(s.ctx, slices.Concat([]string{s.cli.Name}, line.words))
 }
 
@@ -154,7 +160,7 @@ func newSession(ctx context.Context, a App, stdout, stderr io.Writer) *session {
 		ExitErrHandler:            func(*cli.Context, error) {},
 	}
 	for _, command := range s.cli.Commands {
-		command.HideHelpCommand, command.CustomHelpTemplate = true, helpFor(name, command)
+		command.HideHelpCommand = true
 		command.OnUsageError = func(_ *cli.Context, err error, _ bool) error {
 			return fmt.Errorf("%w; see %s %s --help", err, name, command.Name)
 		}

@@ -17,15 +17,21 @@ import (
 //go:embed help.txtar
 var helpArchive []byte
 
+var helpParts = txtar.Parse(helpArchive).Files
+
 func helpPart(name string) string {
-	part, _ := lo.Find(txtar.Parse(helpArchive).Files, func(f txtar.File) bool { return f.Name == name })
+	part, _ := lo.Find(helpParts, func(f txtar.File) bool { return f.Name == name })
 	return string(part.Data)
 }
 
 // meaningOf says what a method's parameter does. A word in backquotes stands for its value.
 func meaningOf(method, parameter string) string {
-	line := regexp.MustCompile(`(?m)^(?:` + regexp.QuoteMeta(method) + ` )?` + regexp.QuoteMeta(parameter) + `: (.*)$`)
-	return lo.LastOrEmpty(line.FindStringSubmatch(helpPart("parameters")))
+	for line := range strings.Lines(helpPart("parameters")) {
+		if name, meaning, _ := strings.Cut(line, ": "); name == parameter || name == method+" "+parameter {
+			return strings.TrimSpace(meaning)
+		}
+	}
+	return ""
 }
 
 const commonHeading, pottsCategory = "Common flags:", "the Potts model"

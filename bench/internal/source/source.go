@@ -59,6 +59,9 @@ type Offer struct {
 	Predict func(context.Context) (Prediction, error)
 }
 
+// IsCostly reports whether a method or a program would have to run.
+func (o Offer) IsCostly() bool { return o.Costly != nil && o.Costly() }
+
 // Prediction is what a source says about one image. Its fields are exported for the cache.
 type Prediction struct {
 	raster.Segmentation

@@ -120,7 +120,7 @@ func (p *painter) prepare(w, h, n int) error {
 }
 
 func (p *painter) addPlane(mask plane) error {
-	if !extentOf(mask.Grid).binary {
+	if mask.Indices != nil && !extentOf(mask.Grid).binary {
 		mask = mask.asLabels()
 	}
 	e, err := mask.checkedExtent()

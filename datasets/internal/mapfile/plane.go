@@ -112,7 +112,10 @@ func (p plane) asLabels() plane {
 
 // withOneWhite gives all the white of a binary image one value, so that it is one region.
 func (p plane) withOneWhite() plane {
-	if e := extentOf(p.Grid); p.fromImage && p.Indices == nil && e.binary && e.low == 0 {
+	if !p.fromImage || p.Indices != nil {
+		return p
+	}
+	if e := extentOf(p.Grid); e.binary && e.low == 0 {
 		return p.where(func(v float64) bool { return v != 0 }, e.high)
 	}
 	return p
