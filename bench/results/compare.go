@@ -55,7 +55,6 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 		return nil, err
 	}
 	joined := &Results{Experiment: "Comparison", Protocol: base.protocol()}
-	isWarning := func(note string, _ int) bool { return strings.HasPrefix(note, "Warning: ") }
 	joined.Notes = lo.Filter(notesOf(results), isWarning)
 	entrants = onDataOf(base, entrants, joined)
 	if err := reconcile(base, entrants, options, joined); err != nil {

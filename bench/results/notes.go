@@ -149,6 +149,17 @@ func (r *Results) noteImages(n *notes) {
 	n.addFor(failed, "Left out where they failed:")
 }
 
+func isWarning(note string, _ int) bool { return strings.HasPrefix(note, "Warning: ") }
+
+// AllWarnings returns the doubts about the run as a whole, and then those of [Results.Warnings].
+func (r *Results) AllWarnings() []string {
+	var n notes
+	for _, warning := range lo.Filter(r.Notes, isWarning) {
+		n.add("%s", warning)
+	}
+	return append(n, r.Warnings()...)
+}
+
 // Warnings returns each doubt about the images' files once, with the images that
 // it is about. They are among the caveats of the tables.
 func (r *Results) Warnings() []string {

@@ -64,5 +64,9 @@ func (s *session) check(args []string, o checkOptions) error {
 	if res == nil {
 		return err
 	}
+	// The verdict's tables have no place for doubts about the scores.
+	for _, warning := range res.AllWarnings() {
+		s.notef("%s", warning)
+	}
 	return g.judge(res, errors.Join(err, j.save(res)))
 }
