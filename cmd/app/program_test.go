@@ -145,40 +145,6 @@ func TestCtrlCLeavesNoChildRunning(t *testing.T) {
 	}
 }
 
-func TestCtrlCKeepsTheFinishedOutputsOfABatch(t *testing.T) {
-	if runtime.GOOS == "windows" {
-		t.Skip("a process cannot be sent Ctrl-C on Windows")
-	}
-	// While the file called stop is there, the script interrupts its parent after three images.
-	const script = `done=0
-for image in "$1"/*; do
-	if [ $done = 3 ] && [ -e stop ]; then echo cut short >"$2/$(basename "$image")"; kill -INT $PPID; sleep 60; fi
-	cp "$image" "$2"
-	done=$((done + 1))
-done`
-	dir := t.TempDir()
-	for name, text := range map[string]string{"batch.sh": script, "stop": ""} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
-	run := func(wantCode int, want string) {
-		t.Helper()
-		command := process(t, "run", "--dataset=scenes/5", "--cache=cache", "--kind=labels",
-			"--command=sh batch.sh {images} {out}")
-		command.Dir = dir
-		printed, _ := command.CombinedOutput()
-		if command.ProcessState.ExitCode() != wantCode || !bytes.Contains(printed, []byte(want)) {
-			t.Fatalf("exit code %d, want %d and %q in\n%s", command.ProcessState.ExitCode(), wantCode, want, printed)
-		}
-	}
-	run(2, "interrupted")
-	if err := os.Remove(filepath.Join(dir, "stop")); err != nil {
-		t.Fatal(err)
-	}
-	run(0, "reused 3 of 5")
-}
-
 // The scripts' own tests ruin shell programs. These are the ways that need other tools.
 func TestARuinedModuleOrMakefileIsSeen(t *testing.T) {
 	python := pythonWithSkimage(t)

@@ -5,11 +5,9 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 
@@ -59,17 +57,11 @@ type attempt struct {
 	started time.Time
 	// seconds is each image's share of the wall time.
 	seconds float64
-	// written holds the files of each image that has any.
-	written map[int][]writtenFile
+	written listing
 	logs    []log
-	// err says why the program did not end well. Only the finished outputs then count.
-	err      error
-	finished map[int]bool
-	// doubtful is the finished image whose output is likeliest to be incomplete, or -1.
-	doubtful int
-	// wroteAll is set if every image has output, though the program did not end well.
-	// It may have been reworking its files.
-	wroteAll bool
+	// err says why the program did not end well. Only the outputs that salvage keeps then count.
+	err error
+	remains
 }
 
 // writtenFile has its name within the output folder.
@@ -80,7 +72,8 @@ type writtenFile struct {
 
 // try starts the program on some images, and waits for its end.
 func (m *run) try(ctx context.Context, images []int) *attempt {
-	a := &attempt{run: m, asked: images, unread: map[int]error{}, byStem: map[string]int{}, doubtful: -1}
+	a := &attempt{run: m, asked: images, unread: map[int]error{}, byStem: map[string]int{}}
+	a.samples = map[int]Files{}
 	if a.err = a.prepare(ctx); a.err != nil || len(a.given) == 0 {
 		return a
 	}
@@ -92,8 +85,7 @@ func (m *run) try(ctx context.Context, images []int) *attempt {
 		return a
 	}
 	a.started = time.Now()
-	words := m.wordsIn(a.workspace, m.stem(a.given[0]))
-	a.err = execute(ctx, words, a.workspace, m.Timeout, func() int { return len(a.listOutput()) })
+	a.err = a.execute(ctx)
 	a.seconds = time.Since(a.started).Seconds() / float64(len(a.given))
 	a.written, a.logs = a.listOutput(), readLogs(a.workspace)
 	if err := m.checkFiles(); err != nil {
@@ -136,10 +128,13 @@ func (m *run) writeImage(w workspace, i int) error {
 
 var anyStem = regexp.MustCompile(`image\d{12,}`)
 
+// listing holds the files of each image that has any.
+type listing map[int][]writtenFile
+
 // listOutput gives each file in the output folder, at any depth, to the image
 // whose stem is in its path. A program that takes one image needs no stem.
-func (a *attempt) listOutput() map[int][]writtenFile {
-	written := map[int][]writtenFile{}
+func (a *attempt) listOutput() listing {
+	written := listing{}
 	// What cannot be listed is reported as an output that is missing.
 	_ = fs.WalkDir(os.DirFS(a.out()), ".", func(name string, _ fs.DirEntry, _ error) error {
 		image, known := a.byStem[anyStem.FindString(name)]
@@ -169,58 +164,12 @@ func (a *attempt) listedOrder() []int {
 	})
 }
 
-func (a *attempt) lastWrite(image int) time.Time {
-	byTime := func(f, g writtenFile) int { return f.ModTime().Compare(g.ModTime()) }
-	return slices.MaxFunc(a.written[image], byTime).ModTime()
-}
-
-// salvage decides which outputs are finished, of a batch that crashed, hung or was interrupted.
-func (a *attempt) salvage(interrupted bool) {
-	// A file that was written this shortly before the last may have been cut short.
-	const recent = 5 * time.Second
-	a.wroteAll = len(a.written) == len(a.given)
-	if len(a.written) == 0 || a.wroteAll && !interrupted {
-		return
-	}
-	images := slices.SortedFunc(maps.Keys(a.written), func(i, j int) int {
-		return cmp.Or(a.lastWrite(i).Compare(a.lastWrite(j)), cmp.Compare(i, j))
-	})
-	last := a.lastWrite(images[len(images)-1])
-	a.seconds = max(last.Sub(a.started).Seconds(), 0) / float64(len(images))
-	a.finished = map[int]bool{}
-	for _, i := range images {
-		age := last.Sub(a.lastWrite(i))
-		// The last output before a crash or a hang may be a draft for the image at fault.
-		if !interrupted && age == 0 || age < recent && !a.readable(i) {
-			continue
-		}
-		a.finished[i] = true
-		// The newest output may lack its end. If all are there, the oldest may have missed a second pass.
-		if interrupted && (!a.wroteAll || a.doubtful < 0) {
-			a.doubtful = i
-		}
-	}
-}
-
-// mayBeDraft reports whether a finished output must be verified before it is used.
-func (a *attempt) mayBeDraft(image int) bool {
-	return a.finished[image] && (a.wroteAll || image == a.doubtful)
-}
-
-func (a *attempt) readable(image int) bool {
-	files, err := a.files(image)
-	if err == nil {
-		_, err = a.run.Fingerprint(image, files)
-	}
-	return err == nil
-}
-
-// files loads what the program wrote for an image.
-func (a *attempt) files(image int) (Files, error) {
+// load reads what the program wrote for an image.
+func (a *attempt) load(image int, written []writtenFile) (Files, error) {
 	const mostBytes = 2 << 30
 	var files Files
 	size := int64(0)
-	for _, file := range a.written[image] {
+	for _, file := range written {
 		if size += file.Size(); size > mostBytes {
 			return nil, fmt.Errorf("with %s, the output for this image is past the limit of 2 GiB; "+
 				"save only the map to be scored", file.name)
@@ -236,12 +185,12 @@ func (a *attempt) files(image int) (Files, error) {
 
 // output returns what became of an image whose fate the attempt settled.
 func (a *attempt) output(image int) *Output {
-	o := &Output{Seconds: a.seconds, run: a.run, image: image, logs: a.logs}
-	o.files, o.err = a.files(image)
+	o := &Output{Seconds: a.seconds, run: a.run, image: image, salvaged: a.isKept(image), logs: a.logs}
+	o.files, o.err = a.load(image, a.written[image])
 	switch {
 	case a.unread[image] != nil:
 		o.err, o.logs = a.unread[image], nil
-	case a.err != nil && !a.finished[image]:
+	case a.err != nil && !a.isKept(image):
 		o.err = a.err
 	case len(a.written[image]) == 0:
 		found := "nothing"

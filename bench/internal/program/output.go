@@ -67,6 +67,8 @@ type Output struct {
 	err   error
 	run   *run
 	image int
+	// salvaged is set for an output that was kept from a batch that did not end well.
+	salvaged bool
 	// logs are nil if the program did not run on the image just now.
 	logs []log
 }

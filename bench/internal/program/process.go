@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"runtime"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -17,24 +18,30 @@ import (
 
 var errTimeLimit = errors.New("time limit")
 
-// execute runs a program to its end, with its logs in the workspace. With a limit
-// above 0, it is stopped once the count of its outputs has not risen for that long.
-// No process that it started outlives the call.
-func execute(ctx context.Context, words []string, w workspace, limit time.Duration, outputs func() int) error {
+// execute runs the program to its end, with its logs in the workspace. No process that it started outlives the call.
+func (a *attempt) execute(ctx context.Context) error {
+	var watcher sync.WaitGroup
+	defer watcher.Wait()
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	stdout, stdoutErr := os.Create(w.path(stdoutFile))
-	stderr, stderrErr := os.Create(w.path(stderrFile))
+	stdout, stdoutErr := os.Create(a.path(stdoutFile))
+	stderr, stderrErr := os.Create(a.path(stderrFile))
 	defer stdout.Close()
 	defer stderr.Close()
 	if err := cmp.Or(stdoutErr, stderrErr); err != nil {
 		return err
 	}
 
+	words := a.run.wordsIn(a.workspace, a.run.stem(a.given[0]))
 	command := exec.CommandContext(ctx, words[0], words[1:]...)
 	command.Stdout, command.Stderr = stdout, stderr
 	// Python would hold back what it prints to a file, and lose it if it is stopped.
 	command.Env = append([]string{"PYTHONUNBUFFERED=1"}, os.Environ()...)
+	noteClosed := sync.OnceFunc(a.noteClosed)
+	command.Cancel = func() error {
+		noteClosed()
+		return command.Process.Kill()
+	}
 
 	// Linux ties a child's life to the thread that started it, so that must stay.
 	runtime.LockOSThread()
@@ -43,32 +50,37 @@ func execute(ctx context.Context, words []string, w workspace, limit time.Durati
 	if err != nil {
 		return fmt.Errorf("the program cannot start: %w", err)
 	}
-	if limit > 0 {
-		go func() { stop(waitForStall(ctx, limit, outputs)) }()
-	}
-	err = command.Wait()
-	killGroup()
-	switch {
-	case err == nil:
+	defer killGroup()
+	watcher.Go(func() { stop(a.watch(ctx)) })
+	if err = command.Wait(); err == nil {
 		return nil
-	case errors.Is(context.Cause(ctx), errTimeLimit):
+	}
+	noteClosed() // The children of a program that crashed may still be writing.
+	if errors.Is(context.Cause(ctx), errTimeLimit) {
 		return advice.Errorf("the program wrote no new output within its %w of %v, and was stopped; "+
-			"mend it, or raise %v", errTimeLimit, limit, advice.Name("timeout"))
+			"mend it, or raise %v", errTimeLimit, a.run.Timeout, advice.Name("timeout"))
 	}
 	return fmt.Errorf("the program failed (%w)", err)
 }
 
-// waitForStall returns errTimeLimit once the count has stood still for the limit.
-func waitForStall(ctx context.Context, limit time.Duration, count func() int) error {
-	most, lastRise := 0, time.Now()
-	for time.Since(lastRise) < limit {
+// watch samples the outputs while the program runs. It returns errTimeLimit
+// once their count has stood still for the time limit, if there is one.
+func (a *attempt) watch(ctx context.Context) error {
+	const shortestPause = 20 * time.Millisecond
+	most, lastRise, pause := 0, time.Now(), shortestPause
+	for a.run.Timeout <= 0 || time.Since(lastRise) < a.run.Timeout {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(max(limit/20, time.Millisecond)):
+		case <-time.After(pause):
 		}
-		if now := count(); now > most {
-			most, lastRise = now, time.Now()
+		start := time.Now()
+		written := a.listOutput()
+		a.takeSample(written)
+		// However many files there are, watching takes about a twentieth of one core. One slow look only doubles the pause.
+		pause = max(shortestPause, min(20*time.Since(start), 2*pause))
+		if len(written) > most {
+			most, lastRise = len(written), time.Now()
 		}
 	}
 	return errTimeLimit

@@ -6,7 +6,7 @@
 // No list of a program's files can be complete: it may import modules, call
 // other scripts, or read its environment. So the cache is not trusted for its
 // key alone. The program first runs again on a cached image, and must give the
-// same output. reuse.go has the details.
+// same output. reuse.go has the details, and salvage.go those of a batch that is cut short.
 package program
 
 import (
@@ -82,7 +82,7 @@ func (r *Runner) Key() string { return r.key }
 // unless they have changed since it was opened.
 func (r *Runner) Files() []depend.File { return slices.Concat(r.code.Files(), r.namedFiles()) }
 
-// Warnings are the doubts so far about whether all outputs are of one version of the program.
+// Warnings are the doubts so far about whether all outputs are finished, and of one version of the program.
 func (r *Runner) Warnings() []advice.Message {
 	r.mu.Lock()
 	defer r.mu.Unlock()

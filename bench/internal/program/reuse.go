@@ -1,13 +1,12 @@
 package program
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
-	"sync"
+	"sync/atomic"
 
 	"github.com/samber/lo"
 
@@ -38,13 +37,16 @@ type entry struct {
 	Files   Files
 	Seconds float64
 	Series  string
+	// Version counts the changes that had been seen in the program's output when this was made.
+	Version int
 	// Named are the files in the command line, other than code, that stayed unchanged.
 	// Those that changed were taken for logs, and are Unwatched.
 	Named     []depend.File
 	Unwatched []string
-	// Doubtful marks the output at which a batch was interrupted, which is always a
-	// witness. Draft marks those that the interruption may have left incomplete.
-	Doubtful, Draft bool
+	// Salvaged marks an output that was kept from a batch that was cut short. Until it is
+	// verified, Doubt ranks it within that batch, and Draft is set if it may await a second pass.
+	Salvaged, Draft bool
+	Doubt           int
 }
 
 // entryKey covers the working folder, since two checkouts may differ in files that no line names.
@@ -65,82 +67,77 @@ func (r *Runner) Cached(image Image) *Output {
 	return &Output{Seconds: e.Seconds, files: e.Files}
 }
 
-// put caches an entry as part of this run's series.
+// put caches an entry, with what this run knows of the program.
 func (m *run) put(image int, e entry) error {
 	m.mu.Lock()
-	e.Series, e.Named, e.Unwatched = m.series, m.named.Without(m.unwatched).Files(), m.unwatched
+	e.Version, e.Named, e.Unwatched = m.version, m.named.Without(m.unwatched).Files(), m.unwatched
 	m.mu.Unlock()
 	return cache.Put(m.store, m.entryKey(m.Images[image]), e)
 }
 
-// refutedKey names a mark that the program has since given other output than a series holds.
-func refutedKey(series string) string { return cache.Key("refuted", series) }
+// versionKey names the count of the changes that have been seen in the program's output.
+func (r *Runner) versionKey() string { return cache.Key("version", r.key, r.folder) }
 
 // findReusable applies the job's rule, says what came of that, and chooses the
 // series of the run's own outputs.
 func (m *run) findReusable(ctx context.Context) error {
 	m.series = fmt.Sprintf("%016x", rand.Uint64())
+	m.version, _ = cache.Get[int](m.store, m.versionKey())
 	if m.Reuse == Never {
 		return nil
 	}
-	witnesses := m.survey()
+	m.survey()
 	var reason advice.Message
 	switch {
-	case len(witnesses) == 0:
+	case len(m.reusable) == 0:
 	case m.Reuse == Trust:
 		reason = advice.Sprintf(", on trust")
 		m.trust()
 	default:
 		var err error
-		if reason, err = m.verify(ctx, witnesses); err != nil {
+		if reason, err = m.verify(ctx); err != nil {
 			return err
 		}
 		for _, e := range m.reusable {
 			m.series = e.Series // Any of them will do, since all are verified.
-			m.store.Delete(refutedKey(e.Series))
 		}
 	}
-	if m.Log != nil {
-		m.Log(advice.Sprintf("%s: reused %d of %d outputs from the cache%v",
-			m.Name, len(m.reusable), len(m.Images), reason))
-	}
+	m.log("%s: reused %d of %d outputs from the cache%v", m.Name, len(m.reusable), len(m.Images), reason)
 	return nil
 }
 
-// survey fills in the entry of each cached image, and returns the witnesses: the
-// entries to verify. They are the doubtful ones, and one from each series that has
-// none of those. That one is drawn afresh by each run, so that a change which
-// spares some images cannot hide behind one of them for long.
-func (m *run) survey() map[int]entry {
-	witnesses, drawn := map[int]entry{}, map[string]int{}
-	for _, i := range rand.Perm(len(m.Images)) {
-		e, cached := m.load(m.Images[i])
-		if !cached {
-			continue
-		}
-		withoutFiles := e
-		withoutFiles.Files = nil
-		m.reusable[i] = withoutFiles
-		earlier, hasWitness := drawn[e.Series]
-		if hasWitness && e.Doubtful && !witnesses[earlier].Doubtful {
-			delete(witnesses, earlier)
-		}
-		if !hasWitness || e.Doubtful {
-			witnesses[i], drawn[e.Series] = e, i
+// survey fills in the entry of each cached image.
+func (m *run) survey() {
+	for i, image := range m.Images {
+		if e, cached := m.load(image); cached {
+			e.Files = nil
+			m.reusable[i] = e
 		}
 	}
-	return witnesses
+}
+
+// witnesses returns the images to verify: the most doubtful of each series. Among equals one is
+// drawn afresh by each run, so that a change which spares some images cannot hide for long.
+func (m *run) witnesses() []int {
+	drawn := map[string]int{}
+	for _, i := range rand.Perm(len(m.Images)) {
+		e, cached := m.reusable[i]
+		if earlier, found := drawn[e.Series]; cached && (!found || e.Doubt > m.reusable[earlier].Doubt) {
+			drawn[e.Series] = i
+		}
+	}
+	return slices.Sorted(maps.Values(drawn))
 }
 
 // trust takes all but drafts. It cannot tell a random program from a changed one, so it warns of what it knows.
 func (m *run) trust() {
 	maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Draft })
 	entries := lo.Values(m.reusable)
-	refuted := lo.CountBy(entries, func(e entry) bool { return m.store.Has(refutedKey(e.Series)) })
+	outdated := lo.CountBy(entries, func(e entry) bool { return e.Version != m.version })
 	unwatched := lo.Uniq(lo.FlatMap(entries, func(e entry, _ int) []string { return e.Unwatched }))
-	if refuted > 0 {
+	if outdated > 0 {
 		m.warn("%d reused outputs of %s are from before it was seen to give other output. "+
-			"Unless it is random, they are stale; run without %v", refuted, m.Name, advice.Name("reuse"))
+			"Unless it is random, they are stale; run without %v", outdated, m.Name, advice.Name("reuse"))
 	}
 	if len(unwatched) > 0 {
 		m.warn("a change to %s cannot be seen, since it changed while the reused outputs of %s were made. "+
@@ -149,31 +146,43 @@ func (m *run) trust() {
 	}
 }
 
-// verify runs the program on the witnesses. Where one's output is not as cached,
-// its whole series is no longer reusable. The message ends a sentence on reuse.
-func (m *run) verify(ctx context.Context, witnesses map[int]entry) (advice.Message, error) {
-	reason := advice.Sprintf(", after the program gave the same output again on %d of them", len(witnesses))
-	var mu sync.Mutex
-	err := m.runBatches(ctx, slices.Sorted(maps.Keys(witnesses)), func(a *attempt, images []int) (err error) {
-		mu.Lock()
-		defer mu.Unlock()
+// verify runs the program on the witnesses. If one's output is not as cached, nothing is reusable:
+// the others may only have been spared by the change. The message ends a sentence on reuse.
+func (m *run) verify(ctx context.Context) (advice.Message, error) {
+	maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Version != m.version })
+	witnesses := m.witnesses()
+	if len(witnesses) == 0 {
+		return advice.Sprintf(", because the program has given other output since they were made"), nil
+	}
+	var failed, changed atomic.Bool
+	err := m.runBatches(ctx, witnesses, func(a *attempt, images []int) error {
 		for _, i := range images {
-			series := witnesses[i].Series
-			switch output := a.output(i); {
-			case output.err != nil:
-				reason = advice.Sprintf(", because the program now fails on a cached image")
-			case !m.samePrediction(i, output.files, witnesses[i].Files):
-				reason = advice.Sprintf(", because the program now gives another output for a cached image. "+
-					"Something that it uses has changed, or it is random; if it is random, %v trusts the cache",
-					advice.Name("reuse"))
-				err = cmp.Or(err, cache.Put(m.store, refutedKey(series), true))
-			default:
-				continue
+			cached, _ := m.load(m.Images[i])
+			if output := a.output(i); output.err != nil {
+				failed.Store(true)
+			} else if !m.samePrediction(i, output.files, cached.Files) {
+				changed.Store(true)
 			}
-			maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Series == series })
 		}
-		return err
+		return nil
 	})
+	switch {
+	case err != nil:
+		return advice.Message{}, err
+	case changed.Load():
+		cause := "Something that it uses has changed"
+		if slices.ContainsFunc(witnesses, func(i int) bool { return m.reusable[i].Doubt > 0 }) {
+			cause = "The batch that was cut short left drafts, or something that the program uses has changed"
+		}
+		clear(m.reusable)
+		m.version++
+		return advice.Sprintf(", because the program now gives another output for a cached image. %s, or it is random; "+
+			"if it is random, %v trusts the cache", cause, advice.Name("reuse")), cache.Put(m.store, m.versionKey(), m.version)
+	case failed.Load():
+		clear(m.reusable)
+		return advice.Sprintf(", because the program now fails on a cached image"), nil
+	}
+	reason := advice.Sprintf(", after the program gave the same output again on %d of them", len(witnesses))
 	// A log has just changed again. A file that has not was edited while those outputs were made.
 	for _, file := range m.namedFiles() {
 		before := len(m.reusable)
@@ -182,7 +191,7 @@ func (m *run) verify(ctx context.Context, witnesses map[int]entry) (advice.Messa
 			reason = advice.Sprintf(", because %s changed while the others were made", file.Path)
 		}
 	}
-	return reason, err
+	return reason, nil
 }
 
 func (m *run) samePrediction(image int, a, b Files) bool {
@@ -204,12 +213,12 @@ func (m *run) reuse(image int) (*Output, error) {
 	if !cached || e.Series != seen.Series { // Another process has replaced it meanwhile.
 		return nil, nil
 	}
-	output := &Output{Seconds: e.Seconds, files: e.Files, run: m, image: image}
-	if m.Reuse == Trust || e.Series == m.series && !e.Draft && slices.Equal(e.Named, m.namedFiles()) {
+	output := &Output{Seconds: e.Seconds, files: e.Files, run: m, image: image, salvaged: e.Salvaged}
+	if m.Reuse == Trust || e.Series == m.series && e.Doubt == 0 && slices.Equal(e.Named, m.namedFiles()) {
 		return output, nil
 	}
 	// Verified outputs join one series, so that one image can vouch for them next time.
-	return output, m.put(image, entry{Files: e.Files, Seconds: e.Seconds})
+	return output, m.put(image, entry{Files: e.Files, Seconds: e.Seconds, Series: m.series, Salvaged: e.Salvaged})
 }
 
 // forgetUnreadable lets the next run make a few unreadable outputs again, since a

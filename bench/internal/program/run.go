@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -25,7 +26,7 @@ type Job struct {
 	// Fingerprint reads an image's files, and returns text that is equal for equal
 	// predictions. Bytes cannot tell that, since some formats hold a date.
 	Fingerprint func(image int, files Files) (string, error)
-	// Log, if set, is told how much is reused, before the rest of the work.
+	// Log, if set, is told how much is reused, and what becomes of a batch that is cut short.
 	Log func(advice.Message)
 	// Finish has Use called for the finished outputs even once the context has
 	// ended. It is for a caller that has no cache to keep them in.
@@ -37,8 +38,9 @@ type Job struct {
 type run struct {
 	*Runner
 	Job
-	// series labels the outputs that this run caches. See reuse.go.
-	series string
+	// series and version label the outputs that this run caches. See reuse.go.
+	series  string
+	version int
 	// reusable holds, by image, the cached entries that the run may use. They lack their files.
 	reusable map[int]entry
 	// running holds a token for each copy that runs.
@@ -50,8 +52,12 @@ type run struct {
 	// These decide when a program that keeps failing is given up.
 	succeeded    atomic.Bool
 	loneFailures atomic.Int64
-	// delivered counts the outputs, and keptFolders the failures whose files have been kept.
-	delivered, keptFolders atomic.Int64
+	// delivered counts the outputs, and salvaged those of them that are from a batch that was cut short.
+	delivered, salvaged atomic.Int64
+	// keptFolders counts the failures whose files have been kept.
+	keptFolders atomic.Int64
+	// failedBatch reports the first batch that fails.
+	failedBatch sync.Once
 
 	// unreadable lists the images whose output was cached, but could not be read. The runner's lock guards it.
 	unreadable []int
@@ -74,6 +80,7 @@ func (r *Runner) Run(ctx context.Context, job Job) error {
 		close(m.ready)
 	})
 	// Deferring these ends the program even if Use panics.
+	defer m.noteSalvaged()
 	defer m.forgetUnreadable()
 	defer maker.Wait()
 	defer stopMaking()
@@ -89,6 +96,12 @@ func (r *Runner) Run(ctx context.Context, job Job) error {
 			return ctx.Err()
 		}
 	})
+}
+
+func (m *run) log(format string, args ...any) {
+	if m.Log != nil {
+		m.Log(advice.Sprintf(format, args...))
+	}
 }
 
 // makeOutputs delivers an output for every image, unless it returns an error.
@@ -119,6 +132,9 @@ func (m *run) deliver(output *Output, used *sync.WaitGroup) error {
 	use := func(ctx context.Context) error {
 		defer used.Done()
 		m.delivered.Add(1)
+		if output.salvaged {
+			m.salvaged.Add(1)
+		}
 		return m.Use(ctx, output.image, output)
 	}
 	select {
@@ -135,7 +151,10 @@ func (m *run) deliver(output *Output, used *sync.WaitGroup) error {
 func (m *run) keepAndDeliver(a *attempt, images []int) error {
 	for _, i := range images {
 		if o := a.output(i); o.err == nil { // A failure is not cached. Reading the output reports it.
-			e := entry{Files: o.files, Seconds: o.Seconds, Doubtful: i == a.doubtful, Draft: a.mayBeDraft(i)}
+			e := entry{Files: o.files, Seconds: o.Seconds, Series: m.series}
+			if o.salvaged { // Outputs that are known to be finished cannot vouch for these.
+				e.Series, e.Salvaged, e.Doubt, e.Draft = string(a.workspace), true, a.kept[i], a.wroteAll()
+			}
 			if err := m.put(i, e); err != nil {
 				return err
 			}
@@ -143,7 +162,10 @@ func (m *run) keepAndDeliver(a *attempt, images []int) error {
 	}
 	var used sync.WaitGroup
 	defer used.Wait()
-	for _, i := range slices.DeleteFunc(slices.Clone(images), a.mayBeDraft) {
+	for _, i := range images {
+		if a.isKept(i) && a.wroteAll() { // It may be a draft, until a later run has verified it.
+			continue
+		}
 		if err := m.deliver(a.output(i), &used); err != nil {
 			return err
 		}
@@ -202,17 +224,31 @@ func (m *run) settle(ctx context.Context, a *attempt) (settled []int, retries []
 		m.loneFailures.Add(1)
 		return a.asked, nil
 	}
-	a.salvage(ctx.Err() != nil)
-	if len(a.finished) > 0 {
+	if ctx.Err() == nil {
+		m.failedBatch.Do(a.reportFailure)
+	}
+	if a.salvage(ctx); len(a.kept) > 0 {
 		m.succeeded.Store(true)
 	}
 	if ctx.Err() == nil && !m.succeeded.Load() && m.loneFailures.Load() >= mostLoneFailures {
 		a.err = fmt.Errorf("%w, as it did on the first %d images that it was given alone", a.err, mostLoneFailures)
 		return a.asked, nil
 	}
-	unfinished := slices.DeleteFunc(slices.Clone(a.given), func(i int) bool { return a.finished[i] })
-	settled = lo.Filter(a.asked, func(i, _ int) bool { return a.finished[i] || a.unread[i] != nil })
+	settled, unfinished := lo.FilterReject(a.asked, func(i, _ int) bool { return a.isKept(i) || a.unread[i] != nil })
 	return settled, a.split(unfinished)
+}
+
+// reportFailure tells of a batch that failed, which would go unseen if all its parts then succeed.
+func (a *attempt) reportFailure() {
+	a.run.warn("%s did not finish a batch of %d images, and was run again on parts of it: %v",
+		a.run.Name, len(a.given), a.err)
+	err := fmt.Errorf("%s failed on a batch, which is tried again in parts", a.run.Name)
+	for _, log := range a.logs {
+		err = log.addTo(err)
+	}
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		a.run.log("%s", line)
+	}
 }
 
 // split returns the batches in which to try the unfinished images again.
@@ -222,17 +258,18 @@ func (m *run) settle(ctx context.Context, a *attempt) (settled []int, retries []
 // a search, each step of which may take a whole time limit. The others are halved
 // only if the program's output says nothing of where it failed.
 func (a *attempt) split(unfinished []int) [][]int {
-	untouched := func(i int) bool { return a.written[i] == nil || a.wroteAll }
+	untouched := func(i int) bool { return a.written[i] == nil || a.wroteAll() }
 	var suspects []int
 	for _, order := range [][]int{a.given, a.listedOrder()} {
 		if next, found := lo.Find(order, untouched); found {
 			suspects = slices.Compact(append(suspects, next))
 		}
 	}
-	started := slices.DeleteFunc(slices.Clone(unfinished), untouched)
-	batches := append([][]int{started}, lo.Chunk(suspects, 1)...)
-	others := lo.Without(unfinished, slices.Concat(batches...)...)
-	if len(a.written) > 0 && !a.wroteAll {
+	others, started := lo.FilterReject(lo.Without(unfinished, suspects...), func(i, _ int) bool { return untouched(i) })
+	_, last := a.written.byAge()
+	latest, earlier := lo.FilterReject(started, func(i, _ int) bool { return slices.Contains(last, i) })
+	batches := append([][]int{earlier, latest}, lo.Chunk(suspects, 1)...)
+	if len(a.written) > 0 && !a.wroteAll() {
 		return append(batches, others)
 	}
 	return append(batches, others[:len(others)/2], others[len(others)/2:])

@@ -2,6 +2,8 @@ package program
 
 import (
 	"errors"
+	"io/fs"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -57,6 +59,22 @@ func startIn(job windows.Handle, command *exec.Cmd) error {
 		return errors.Join(err, command.Process.Kill(), command.Wait())
 	}
 	return nil
+}
+
+// openOutputs lists the files in the output folder that some process has open for writing.
+func openOutputs(w workspace) (names []string) {
+	_ = fs.WalkDir(os.DirFS(w.out()), ".", func(name string, _ fs.DirEntry, _ error) error {
+		path, _ := windows.UTF16PtrFromString(filepath.Join(w.out(), name)) // A listed name holds no NUL.
+		// Windows refuses a reader that will not share the file with its writer.
+		file, err := windows.CreateFile(path, windows.GENERIC_READ, windows.FILE_SHARE_READ, nil, windows.OPEN_EXISTING, 0, 0)
+		if err == nil {
+			_ = windows.CloseHandle(file)
+		} else if errors.Is(err, windows.ERROR_SHARING_VIOLATION) {
+			names = append(names, name)
+		}
+		return nil
+	})
+	return names
 }
 
 // shellLine joins words into a line for cmd.exe.
