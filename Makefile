@@ -8,7 +8,7 @@ BASELINES ?= regression regression-hard regression-bsds300 regression-msrc
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 # The project's own tools. ./... does not reach into a dot-folder.
-TOOLS := ./.ci/pictures ./.ci/speed
+TOOLS := ./.ci/pictures
 KERNEL := ./bench/potts/internal/kernel
 # The tests that pin exact results, or compare a fast path with its plain twin.
 PINNED := Equal|TheSame|Recorded|Released|Exact|ByHand
@@ -93,10 +93,10 @@ generate:
 
 # Today's program against the newest release, or another RELEASE. ONLY=eval picks workloads by name.
 bench: need-data build bin/released/$(RELEASE)/pottsbench bin/thickmaps
-	go run ./.ci/speed -only '$(ONLY)' -against bin/released/$(RELEASE)/pottsbench
+	.ci/speed '$(ONLY)' bin/released/$(RELEASE)/pottsbench
 
 bench-limits: need-data build bin/thickmaps bin/tiled.png
-	go run ./.ci/speed -only '$(ONLY)'
+	.ci/speed '$(ONLY)'
 
 # Each fast path against its plain twin. The plain solver takes minutes.
 bench-twins:
