@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 
 	"github.com/samber/lo"
@@ -40,7 +41,7 @@ type Interval struct {
 type Difference struct {
 	Interval
 	// P is the two-sided p-value for no change. From [MinIntervalImages] images on,
-	// it is below 0.05 exactly when the interval excludes 0. With n images it is at
+	// it is below 0.05 exactly when the interval excludes 0. If n images differ it is at
 	// least 2^(1-n), the chance that all of them favour one method by luck.
 	P float64 `json:"p"`
 }
@@ -63,7 +64,14 @@ func (b Bootstrap) Difference(m Measure, base, other []Counts) (Difference, erro
 	}
 	before, after := runs[0], runs[1]
 	value, changes := change(before.score, after.score), lo.ZipBy2(before.draws, after.draws, change)
-	return Difference{newInterval(value, changes, after.images), pValue(value, changes, after.images)}, nil
+	d := Difference{newInterval(value, changes, after.images), pValue(value, changes, after.images)}
+	// An image with the same counts on both sides is no evidence, though the draws count it.
+	differing := lo.Count(lo.ZipBy2(base, other, func(a, b Counts) bool { return reflect.DeepEqual(a, b) }), false)
+	d.P = max(d.P, min(math.Exp2(float64(1-differing)), 1))
+	if d.P >= 0.05 && after.images >= MinIntervalImages {
+		d.Low, d.High = min(d.Low, 0), max(d.High, 0)
+	}
+	return d, nil
 }
 
 // scoredRun is a run's score on all the images that have the measure, and on each draw of them.

@@ -39,6 +39,18 @@ func TestAChangeIsSignificantExactlyWhenItsIntervalExcludesZero(t *testing.T) {
 	}
 }
 
+// If k images differ, luck sends them all one way with the chance 2^(1-k), however many others tie.
+func TestImagesThatTieAreNoEvidence(t *testing.T) {
+	for differing, wantSignificant := range map[int]bool{0: false, 4: false, 5: false, 7: true} {
+		base := slices.Repeat([]metrics.Counts{single(50)}, 40)
+		other := slices.Concat(slices.Repeat([]metrics.Counts{single(60)}, differing), base[differing:])
+		d := must(metrics.Bootstrap{}.Difference(metrics.ODS, base, other))
+		if (d.P < 0.05) != wantSignificant || (d.Low > 0) != wantSignificant || d.P > 1 {
+			t.Errorf("%d of 40 images gain: %+v", differing, d)
+		}
+	}
+}
+
 // Ten rows on few images need a p that is smaller than the draws can resolve.
 func TestTablesKeepTheirRateOfFalseAlarms(t *testing.T) {
 	const rows, tables, images = 10, 300, 12
