@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/samber/lo"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -114,21 +115,27 @@ var (
 
 // isBest reports whether a row has a score in column c that no rival on the same data beats, as printed.
 // A boundary score has no rival at another matching distance. A quoted one, whose distance is unknown, meets them all.
+// No row is best among rivals that were scored on different numbers of images.
 func isBest(t table.Table, row []table.Cell, c int) bool {
 	label, _, _ := strings.Cut(strings.TrimPrefix(t.Columns[c], "labels "), " ")
 	measure, err := metrics.ParseMeasure(label)
 	isMatched := slices.Contains([]string{"P", "R", "F", "ODS", "OIS", "AP", "R50"}, label)
 	isScore := slices.Contains(rankedTables, t.Name) && (err == nil || isMatched)
-	competes := func(row []table.Cell) bool { return row[c].Values != nil && !yardstick.MatchString(row[0].Text) }
+	data, images := slices.Index(t.Columns, "data"), slices.Index(t.Columns, "images")
+	rivals := lo.Filter(t.Rows, func(other []table.Cell, _ int) bool {
+		sameData := data < 0 || other[data].Text == row[data].Text
+		return sameData && other[c].Values != nil && !yardstick.MatchString(other[0].Text)
+	})
 	printed := func(row []table.Cell) (score float64) {
 		_, _ = fmt.Sscan(row[c].Text, &score) // This stops before any standard deviation.
 		return score
 	}
-	data := slices.Index(t.Columns, "data")
-	return isScore && competes(row) && !slices.ContainsFunc(t.Rows, func(other []table.Cell) bool {
-		sameData := data < 0 || other[data].Text == row[data].Text
+	competes := row[c].Values != nil && !yardstick.MatchString(row[0].Text)
+	return isScore && competes && !slices.ContainsFunc(rivals, func(other []table.Cell) bool {
 		ours, theirs := row[0].MaxDist, other[0].MaxDist
 		sameDistance := !isMatched || ours == theirs || min(ours, theirs) == 0
-		return sameData && sameDistance && competes(other) && measure.Gain(printed(row), printed(other)) > 0
+		// A row that failed on some images may lead only because those were hard.
+		otherImages := images >= 0 && other[images].Text != row[images].Text
+		return otherImages || sameDistance && measure.Gain(printed(row), printed(other)) > 0
 	})
 }

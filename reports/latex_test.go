@@ -37,6 +37,10 @@ func TestTheBestScoresAreBold(t *testing.T) {
 	if got, want := strings.Join(bold, "|"), `0.700|0.5|0.700 $\pm$ 0.010|0.5|0.47|0.200|0.9|0.90`; got != want {
 		t.Errorf("%s are bold, want %s", got, want)
 	}
+	scores.Rows[2][2] = table.Count(8) // Row c has failed on an image.
+	if got := strings.Count(written(t, reports.Tabular, scores), `\textbf`); got != 3 {
+		t.Errorf("%d scores are bold, want only the 3 of the other data", got)
+	}
 	if scores.Name = "images"; strings.Contains(written(t, reports.Tabular, scores), `\textbf`) {
 		t.Error("images compete with each other")
 	}
