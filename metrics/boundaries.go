@@ -21,7 +21,7 @@ type boundarySeries struct {
 }
 
 func predictedBoundaries(seg raster.Segmentation, opts Options) boundarySeries {
-	if strengths := strengthsOf(seg); strengths != nil {
+	if strengths := edges.StrengthsOf(seg); strengths != nil {
 		s := scale{n: opts.Thresholds, soft: true}
 		return boundarySeries{s, edges.Sweep(strengths, s.cuts(), !opts.NoThin)}
 	}
@@ -40,14 +40,6 @@ func predictedBoundaries(seg raster.Segmentation, opts Options) boundarySeries {
 			}
 		}
 	}}
-}
-
-// strengthsOf returns a prediction's soft map, or nil if it has only partitions.
-func strengthsOf(seg raster.Segmentation) *raster.Map {
-	if seg.Boundaries == nil && seg.Hierarchy != nil {
-		return edges.FromHierarchy(seg.Hierarchy)
-	}
-	return seg.Boundaries
 }
 
 // newMatcher returns a matcher for the image.
@@ -157,7 +149,7 @@ func (t *Truth) Match(ctx context.Context, seg raster.Segmentation, threshold fl
 		return Matches{}, err
 	}
 	var predicted []int32
-	if strengths := strengthsOf(seg); strengths != nil {
+	if strengths := edges.StrengthsOf(seg); strengths != nil {
 		s := scale{n: opts.WithDefaults().Thresholds, soft: true}
 		if k := slices.Index(s.all(), threshold); k >= 0 {
 			threshold = s.cuts()[k]

@@ -28,7 +28,7 @@ var crispnessTally = tally{
 	series: []series{crispnesses},
 	axis:   perImage,
 	ofPrediction: func(p prediction) [][]float64 {
-		if crispness := CrispnessOf(cmp.Or(p.unsuppressed, strengthsOf(p.Segmentation))); crispness != nil {
+		if crispness := CrispnessOf(cmp.Or(p.unsuppressed, edges.StrengthsOf(p.Segmentation))); crispness != nil {
 			return [][]float64{{*crispness}}
 		}
 		return nil

@@ -1,8 +1,6 @@
 package metrics
 
-import (
-	"github.com/samber/lo"
-)
+import "github.com/samber/lo"
 
 // The optional measures of superpixels. They only improve as regions are split,
 // so the best threshold would always be the finest. Where there are several

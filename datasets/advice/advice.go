@@ -144,11 +144,12 @@ func optionsAmong[T any](args ...T) (options []Option) {
 }
 
 // List joins the first few names, in order, and counts the rest.
-func List(names []string) string {
-	const shown = 8
-	names = slices.Sorted(slices.Values(names))
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+func List(names []string) string { return First(8, slices.Sorted(slices.Values(names))) }
+
+// First joins at most so many names, as they come, and counts the rest.
+func First(most int, names []string) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 	}
 	return strings.Join(names, ", ")
 }

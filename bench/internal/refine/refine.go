@@ -96,9 +96,7 @@ func (r Steps) Apply(
 func (c Closing) apply(
 	ctx context.Context, s raster.Segmentation, image func() (*raster.RGB, error),
 ) (raster.Segmentation, error) {
-	if s.Boundaries == nil && s.Hierarchy != nil {
-		s.Boundaries = edges.FromHierarchy(s.Hierarchy)
-	}
+	s.Boundaries = edges.StrengthsOf(s)
 	if s.Boundaries == nil {
 		return s, advice.Errorf("the prediction is %s, which has regions already; leave out %v",
 			source.FormOf(s), advice.Name("close"))

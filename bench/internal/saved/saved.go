@@ -37,7 +37,7 @@ func Files(dir, id string) []string {
 // the image's names and this one does not give.
 func Write(dir, id string, s raster.Segmentation, img *raster.RGB) error {
 	files := filesOf(dir, id)
-	labels, boundaries := s.Labels, s.Boundaries
+	labels := s.Labels
 	if labels == nil && len(s.Levels) > 0 {
 		labels = s.Levels[0]
 	}
@@ -45,13 +45,7 @@ func Write(dir, id string, s raster.Segmentation, img *raster.RGB) error {
 	if labels != nil {
 		borders = refine.Strengths(edges.FromLabels(labels))
 	}
-	switch {
-	case boundaries != nil:
-	case s.Hierarchy != nil:
-		boundaries = edges.FromHierarchy(s.Hierarchy)
-	default:
-		boundaries = borders
-	}
+	boundaries := cmp.Or(edges.StrengthsOf(s), borders)
 	var labelsErr, ucm2Err, previewErr error
 	if labels != nil {
 		_, labelsErr = datasets.WriteLabels(strings.TrimSuffix(files.labelsPNG, ".png"), labels)

@@ -6,20 +6,15 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
 // Some joins the first few of many names.
-func Some(names []string) string { return upTo(12, names) }
+func Some(names []string) string { return advice.First(12, names) }
 
 // Many is like [Some], but long enough for every id of a Berkeley split.
-func Many(ids []string) string { return upTo(300, ids) }
-
-func upTo(most int, names []string) string {
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
+func Many(ids []string) string { return advice.First(300, ids) }
 
 // Sentence ends a text with one full stop.
 func Sentence(s string) string { return strings.TrimSuffix(s, ".") + "." }

@@ -3,9 +3,8 @@ package look
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/samber/lo"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )

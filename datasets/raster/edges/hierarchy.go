@@ -2,6 +2,14 @@ package edges
 
 import "github.com/pottsbench/pottsbench/datasets/raster"
 
+// StrengthsOf returns a prediction's soft map, or nil if it has only partitions.
+func StrengthsOf(s raster.Segmentation) *raster.Map {
+	if s.Boundaries == nil && s.Hierarchy != nil {
+		return FromHierarchy(s.Hierarchy)
+	}
+	return s.Boundaries
+}
+
 // FromHierarchy returns the soft boundary map of a ucm2 grid: its rows and
 // columns 2, 4, 6 and so on.
 func FromHierarchy(ucm2 *raster.Map) *raster.Map {
