@@ -67,6 +67,9 @@ func (b *Baseline) Changes(now *Baseline) []string { return b.gate().Changes(now
 // results: its experiment, rows or images. The results may be those that [Options.Planned] sees.
 func (b *Baseline) Lost(r *results.Results) error { return b.gate().Lost(r) }
 
+// IsFormat1 reports whether the baseline was read from a file of the first format.
+func (b *Baseline) IsFormat1() bool { return b.gate().IsFormat1() }
+
 // asInFormat1 turns off what methods have gained since baselines of format 1 were recorded.
 var asInFormat1 = results.Setting{Name: "unrefined", Value: "true"}
 
@@ -85,10 +88,10 @@ func (b *Baseline) Align(e Experiment) Experiment {
 	e = b.MatchNames(e)
 	align(&e.Protocol, b.Protocol)
 	e.Rows = slices.DeleteFunc(e.Rows, func(row Row) bool {
-		return row.Recent && b.gate().IsFormat1() && !b.has(row.Name)
+		return row.Recent && b.IsFormat1() && !b.has(row.Name)
 	})
 	for i, row := range e.Rows {
-		if then, err := row.With(asInFormat1); err == nil && b.gate().IsFormat1() {
+		if then, err := row.With(asInFormat1); err == nil && b.IsFormat1() {
 			e.Rows[i] = then
 		}
 		recorded, has := b.gate().Recorded(row.Name)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/pottsbench/pottsbench/bench/internal/cputime"
@@ -103,7 +104,10 @@ func (r Row) SegmentAll(ctx context.Context, samples []datasets.Sample, format d
 		if failure != nil && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		s.Warnings = slices.Concat(s.Warnings, from.Describe().Notes)
+		for _, note := range from.Describe().Notes {
+			note.Text = strings.TrimPrefix(note.Text, "Warning: ")
+			s.Warnings = append(slices.Clip(s.Warnings), note)
+		}
 		return deliver(i, img, s, failure)
 	})
 }

@@ -3,8 +3,11 @@ package external
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/internal/program"
 	"github.com/pottsbench/pottsbench/bench/internal/source"
@@ -15,9 +18,11 @@ import (
 // Program returns the command in the form that package bench runs. Other packages have no use for it.
 func (c Command) Program() (program.Program, error) {
 	code, named, err := c.files()
+	line, _ := c.words() // files has reported this error.
+	paths := lo.FlatMap(lo.Drop(line, 1), func(word string, _ int) []string { return pathsIn(word) })
 	return program.Program{
 		Name: c.Name(), Batched: c.Batched(), Timeout: c.Timeout, Copies: c.Copies, BatchSize: c.BatchSize,
-		Code: code, Named: named,
+		Code: code, Named: named, Absent: lo.Without(paths, slices.Concat(code, named)...),
 		Words: func(in, out string) []string {
 			words, _ := c.With(oneImage, in).With(manyImages, in).With(outFolder, out).words() // files has split them.
 			return words

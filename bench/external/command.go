@@ -28,6 +28,7 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/samber/lo"
 
+	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
@@ -207,8 +208,8 @@ func refuseWindowsPaths(line string) error {
 		if strings.ContainsAny(word, `'"`) {
 			continue
 		}
-		for _, path := range filesNamedIn(strings.ReplaceAll(word, `\`, "/")) {
-			if !strings.Contains(word, path) && !isFile(strings.ReplaceAll(path, "/", "")) {
+		for _, path := range pathsIn(strings.ReplaceAll(word, `\`, "/")) {
+			if depend.IsFile(path) && !strings.Contains(word, path) && !depend.IsFile(strings.ReplaceAll(path, "/", "")) {
 				return fmt.Errorf("on this system the command loses the backslashes of %s; write %s", word, path)
 			}
 		}

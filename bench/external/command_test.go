@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 )
@@ -78,7 +79,7 @@ func TestDependsGoesToAnyDepthAndThroughLinks(t *testing.T) {
 	t.Chdir(t.TempDir())
 	touch(t, "src/model.py", "src/a/b/deep.py", "src/notes.txt", "elsewhere/linked.py")
 	err := errors.Join(os.Symlink("../elsewhere", "src/link"), os.Symlink("..", "src/a/loop"))
-	if err != nil || !isFile("src/link/linked.py") { // Wine makes no link, but reports no error.
+	if err != nil || !depend.IsFile("src/link/linked.py") { // Wine makes no link, but reports no error.
 		t.Skip("links cannot be made here:", err)
 	}
 	python := []string{"src/a/b/deep.py", "src/link/linked.py", "src/model.py"}

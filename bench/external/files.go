@@ -13,6 +13,7 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 	"github.com/samber/lo"
 
+	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -33,24 +34,25 @@ func (c Command) files() (code, named []string, _ error) {
 	}
 	code, err = c.dependencies()
 	// The Python of Microsoft's Store can be started, but is no file that can be read.
-	if executable, err := exec.LookPath(words[0]); err == nil && isFile(executable) {
+	if executable, err := exec.LookPath(words[0]); err == nil && depend.IsFile(executable) {
 		code = append(code, executable)
 	}
 	for i, word := range words[1:] {
 		if words[i] == "-m" {
 			code = append(code, pythonModule(word)...)
 		}
-		named = append(named, filesNamedIn(word)...)
+		named = append(named, pathsIn(word)...)
 	}
+	named = lo.Filter(named, func(path string, _ int) bool { return depend.IsFile(path) })
 	code = append(code, lo.Filter(named, func(path string, _ int) bool { return scriptName.MatchString(path) })...)
 	slices.Sort(code)
 	slices.Sort(named)
 	return slices.Compact(code), lo.Without(slices.Compact(named), code...), err
 }
 
-// filesNamedIn also looks inside a word, as in --weights=net.pt, -wnet.pt, or
+// pathsIn lists what may be a path in a word, as in --weights=net.pt, -wnet.pt, or
 // the text that follows sh -c.
-func filesNamedIn(word string) []string {
+func pathsIn(word string) []string {
 	_, afterEquals, _ := strings.Cut(word, "=")
 	candidates := []string{word, afterEquals}
 	if strings.HasPrefix(word, "-") && len(word) > 2 {
@@ -60,8 +62,7 @@ func filesNamedIn(word string) []string {
 	if runtime.GOOS == "windows" { // The colon of a drive, as in C:/w/net.pt, separates nothing.
 		betweenSeparators = `([A-Za-z]:[/\\])?` + betweenSeparators
 	}
-	candidates = append(candidates, regexp.MustCompile(betweenSeparators).FindAllString(word, -1)...)
-	return slices.DeleteFunc(candidates, func(path string) bool { return !isFile(path) })
+	return append(candidates, regexp.MustCompile(betweenSeparators).FindAllString(word, -1)...)
 }
 
 // pythonModule returns the sources that "python -m module" finds in the working folder.
@@ -72,7 +73,7 @@ func pythonModule(module string) []string {
 	}
 	sources, _ := filesUnder([]string{top}) // A module that is installed elsewhere has none here.
 	return slices.DeleteFunc(append(sources, top+".py"), func(path string) bool {
-		return filepath.Ext(path) != ".py" || !isFile(path)
+		return filepath.Ext(path) != ".py" || !depend.IsFile(path)
 	})
 }
 
@@ -136,9 +137,4 @@ func isVolatile(folder string) bool {
 	name := filepath.Base(folder)
 	ours, _ := filepath.Glob(filepath.Join(folder, ".pottsbench*")) // A list of our files, or work in progress.
 	return strings.HasPrefix(name, ".") || name == "__pycache__" || len(ours) > 0
-}
-
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/samber/lo"
+
+	"github.com/pottsbench/pottsbench/bench/internal/depend"
 )
 
 var (
@@ -40,7 +42,7 @@ func interpretedName(words []string) string {
 		switch {
 		case words[i-1] == "-m":
 			return words[i]
-		case isScript || i == at+1 && isFile(words[i]):
+		case isScript || i == at+1 && depend.IsFile(words[i]):
 			return stemOf(words[i])
 		}
 	}
@@ -62,7 +64,7 @@ func (c Command) FormerName() string {
 func scriptAfter(words []string) string {
 	script := words[0]
 	for _, word := range words[1:min(len(words), 3)] {
-		if isFile(word) || len(pythonModule(word)) > 0 {
+		if depend.IsFile(word) || len(pythonModule(word)) > 0 {
 			script = word
 		}
 		if !strings.HasPrefix(word, "-") {

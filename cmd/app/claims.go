@@ -108,7 +108,16 @@ func (s *session) truthFolders(d datasets.Dataset) []string {
 }
 
 // gateFile is a file that a flag of the gate names.
-type gateFile struct{ flag, path string }
+type gateFile struct {
+	flag, path string
+	// isBaseline is set once the file has been read as one. It is then no other input, even if --depends covers it.
+	isBaseline bool
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
 
 // overlaps returns the error for a file that is something else too.
 func (f gateFile) overlaps(other any) error {
@@ -129,7 +138,7 @@ func refuseSharedFiles(files []gateFile) error {
 
 // refuseOverlap takes the paths that a job reads, and the names that it may write in --out.
 func (f gateFile) refuseOverlap(inputs []string, out string, names []string) error {
-	if _, err := os.Stat(f.path); err == nil {
+	if exists(f.path) && !f.isBaseline {
 		if at := slices.IndexFunc(inputs, func(input string) bool { return outdir.Same(input, f.path) }); at >= 0 {
 			return f.overlaps("the input " + inputs[at])
 		}

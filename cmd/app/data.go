@@ -65,6 +65,9 @@ func declareIDs(f *flagSet, ids *[]string, verb string) {
 	})
 }
 
+// idList is the file of --id-list, or "".
+func (s *session) idList() string { return rawValue(s.line.words, "id-list") }
+
 func declareImageFormat(f *flagSet, format *datasets.ImageFormat) {
 	f.count(&format.BitDepth, "bit-depth", "16-bit images use only their lowest `N` bits", "16")
 	f.toggle(&format.Stretch, "stretch", "spread each image's values over the whole range")

@@ -108,7 +108,7 @@ func (s *session) fit(args []string, o fitOptions) error {
 	if err := cmp.Or(err, s.claimFile(s.out, multiscale.IsModel)); err != nil {
 		return err
 	}
-	if err := atomicwriter.WriteFile(s.out, data, 0o644); err != nil {
+	if err := atomicwriter.WriteFile(outdir.Resolve(s.out), data, 0o644); err != nil {
 		return err
 	}
 	s.notef("wrote %s; run or segment can use it with potts-learned and --set model=%[1]s", s.out)
@@ -131,10 +131,9 @@ func (s *session) openExamples(o fitOptions) (set *datasets.Set, heldOut []strin
 	if set, err = e.Open(s.data); err != nil {
 		return nil, nil, err
 	}
-	for _, sample := range set.Samples {
-		if slices.ContainsFunc(sample.Files(), func(input string) bool { return outdir.Same(input, s.out) }) {
-			return nil, nil, fmt.Errorf("--out %s is one of the files to learn from; name another", s.out)
-		}
+	inputs := lo.FlatMap(set.Samples, func(sample datasets.Sample, _ int) []string { return sample.Files() })
+	if slices.ContainsFunc(append(inputs, s.idList()), func(input string) bool { return outdir.Same(input, s.out) }) {
+		return nil, nil, fmt.Errorf("--out %s is one of the files to learn from; name another", s.out)
 	}
 	for _, note := range set.Notes {
 		s.notef("%s", note)

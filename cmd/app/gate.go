@@ -63,9 +63,9 @@ func (s *session) openGate(o gateOptions) (*gate, error) {
 	if o.exact && !o.update && (o.tolerance != nil || o.imageTolerance != nil) {
 		return nil, errors.New("--exact allows no change, so a tolerance does not apply; leave one out")
 	}
-	summary := gateFile{summaryFlag, o.summary}
-	s.gateFiles = slices.DeleteFunc([]gateFile{{"baseline", o.path}, summary, {junitFlag, o.junit}},
-		func(file gateFile) bool { return file.path == "" })
+	summary := gateFile{flag: summaryFlag, path: o.summary}
+	files := []gateFile{{flag: "baseline", path: o.path}, summary, {flag: junitFlag, path: o.junit}}
+	s.gateFiles = slices.DeleteFunc(files, func(file gateFile) bool { return file.path == "" })
 	err := cmp.Or(refuseSharedFiles(s.gateFiles), summary.refuseAppending(), s.claimFile(o.junit, reports.IsJUnit))
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func (s *session) openGate(o gateOptions) (*gate, error) {
 	recorded, err := bench.LoadBaseline(o.path)
 	switch {
 	case err == nil:
-		g.recorded, g.tolerance = recorded, recorded.Tolerance
+		g.recorded, g.tolerance, s.gateFiles[0].isBaseline = recorded, recorded.Tolerance, true
 	case !o.update:
 		return nil, err
 	case s.claimFile(o.path, func([]byte) bool { return false }) != nil:
@@ -109,8 +109,11 @@ func (s *session) claimFile(path string, isOurs func(data []byte) bool) error {
 	return outdir.ErrInTheWay(path)
 }
 
-// aligned is the baseline that the experiment must be aligned with, or nil.
-func (g *gate) aligned() *bench.Baseline { return lo.Ternary(g.update, nil, g.recorded) }
+// aligned is the baseline that the experiment must be aligned with, or nil. An update
+// keeps the measures and the void rule too, except that it brings format 1 up to date.
+func (g *gate) aligned() *bench.Baseline {
+	return lo.Ternary(g.update && g.recorded != nil && g.recorded.IsFormat1(), nil, g.recorded)
+}
 
 // refuseLoss keeps an update from quietly guarding less than before.
 func (g *gate) refuseLoss(planned *results.Results) error {
@@ -155,7 +158,7 @@ func (g *gate) record(res *results.Results) error {
 	if err != nil {
 		return err
 	}
-	if err := baseline.Save(g.path); err != nil {
+	if err := baseline.Save(outdir.Resolve(g.path)); err != nil {
 		return err
 	}
 	if g.recorded == nil {
@@ -181,7 +184,7 @@ func writeJUnit(path string, verdict *bench.Verdict) error {
 	if err := errors.Join(reports.WriteJUnit(&xml, verdict), os.MkdirAll(filepath.Dir(path), 0o777)); err != nil {
 		return err
 	}
-	return atomicwriter.WriteFile(path, xml.Bytes(), 0o644)
+	return atomicwriter.WriteFile(outdir.Resolve(path), xml.Bytes(), 0o644)
 }
 
 // reportCheckError writes an error into the files of --junit and --summary, so that
@@ -198,12 +201,12 @@ func (s *session) reportCheckError(args []string, cause error, message string) {
 		wasRefused := advice.Explain(cause).Names(file.flag)
 		return !wasRefused && s.claimFile(file.path, isOurs) == nil
 	}
-	if junit := (gateFile{junitFlag, rawValue(args, junitFlag)}); mayWrite(junit, reports.IsJUnit) {
+	if junit := (gateFile{flag: junitFlag, path: rawValue(args, junitFlag)}); mayWrite(junit, reports.IsJUnit) {
 		verdict := cmp.Or(s.verdict, &bench.Verdict{Experiment: args[at]})
 		verdict.Error = message
 		err = writeJUnit(junit.path, verdict)
 	}
-	summary := gateFile{summaryFlag, rawValue(args, summaryFlag)}
+	summary := gateFile{flag: summaryFlag, path: rawValue(args, summaryFlag)}
 	isSummary := func(data []byte) bool {
 		return filepath.Ext(summary.path) == ".md" || bytes.Contains(data, []byte("### Check "))
 	}

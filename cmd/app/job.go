@@ -70,7 +70,7 @@ func (j *job) checkPlan(planned *results.Results) error {
 	if err := j.beside.addTo(new(*planned)); err != nil { // It is only tried, on a copy.
 		return err
 	}
-	inputs, claims := planned.Inputs(), j.claims(planned)
+	inputs, claims := append(planned.Inputs(), j.idList()), j.claims(planned)
 	for _, quoted := range j.beside.quoted {
 		inputs = append(inputs, quoted.Source, strings.TrimSuffix(quoted.Source, ".txt")+"_thr.txt")
 	}
@@ -154,7 +154,8 @@ func (o besideOptions) addTo(res *results.Results) error {
 // keepUnfinished saves what a stopped run did, without replacing a whole run's results.
 func (j *job) keepUnfinished(res *results.Results) error {
 	if j.options.Cache != "" {
-		j.notef("The work done so far is cached: the same command resumes it.")
+		anew := lo.Ternary(j.options.Reuse == bench.ReuseNever, ", though a check runs any --command anew", "")
+		j.notef("The work done so far is cached: the same command resumes it%s.", anew)
 	}
 	switch {
 	case j.folder != nil:
@@ -165,9 +166,10 @@ func (j *job) keepUnfinished(res *results.Results) error {
 	return nil
 }
 
-// saveUnfinished writes results beside the earlier ones, if they hold any scores.
+// saveUnfinished writes results beside the earlier ones, if they hold any scores. A shard's
+// are written even if they hold none, since they tell merge that the earlier ones are out of date.
 func (j *job) saveUnfinished(res *results.Results) error {
-	if !slices.ContainsFunc(res.Rows, hasOwnScores) {
+	if !slices.ContainsFunc(res.Rows, hasOwnScores) && res.Shard == (results.Shard{}) {
 		return nil
 	}
 	stage, err := j.folder.Stage()
@@ -195,7 +197,7 @@ func failedThroughout(row results.RowResult) bool {
 }
 
 func (j *job) warnOfEarlierResults() {
-	if _, err := os.Stat(filepath.Join(j.out, results.FileName)); j.folder != nil && err == nil {
+	if j.folder != nil && exists(filepath.Join(j.out, results.FileName)) {
 		j.warnf("nothing was written, so %s still holds an earlier run's results", j.out)
 	}
 }

@@ -78,15 +78,14 @@ func (s *session) shardsIn(arg string) ([]*results.Results, error) {
 	var shards []*results.Results
 	for _, entry := range entries {
 		path := filepath.Join(arg, entry.Name(), results.FileName)
-		if _, err := os.Stat(path); err != nil || entry.Name() == unfinishedFolder ||
-			strings.HasPrefix(entry.Name(), outdir.UnpublishedPrefix) {
+		if !exists(path) || entry.Name() == unfinishedFolder || strings.HasPrefix(entry.Name(), outdir.UnpublishedPrefix) {
 			continue
 		}
 		shard, err := results.Load(path)
 		if err == nil && shard.Shard == (results.Shard{}) {
 			continue // An earlier merge may lie among the shards.
 		}
-		if err := cmp.Or(s.refuseOverwriting(path), err); err != nil {
+		if err := cmp.Or(s.checkShard(path), err); err != nil {
 			return nil, err
 		}
 		shards = append(shards, shard)
@@ -95,10 +94,16 @@ func (s *session) shardsIn(arg string) ([]*results.Results, error) {
 		return shards, nil
 	}
 	shard, err := results.Load(arg)
-	return []*results.Results{shard}, cmp.Or(s.refuseOverwriting(arg), err)
+	return []*results.Results{shard}, cmp.Or(s.checkShard(arg), err)
 }
 
-func (s *session) refuseOverwriting(shard string) error {
+// checkShard takes a shard's folder or its results file.
+func (s *session) checkShard(shard string) error {
+	unfinished := filepath.Join(strings.TrimSuffix(shard, results.FileName), unfinishedFolder)
+	if exists(filepath.Join(unfinished, results.FileName)) {
+		return fmt.Errorf("the last run of this shard did not finish, as %s shows; run it again, "+
+			"or remove that folder to merge what an earlier run left", unfinished)
+	}
 	if s.isOwnResults(shard) {
 		return fmt.Errorf("--out would overwrite %s; name another folder", filepath.Join(s.out, results.FileName))
 	}

@@ -110,15 +110,17 @@ func TestCtrlCLeavesNoChildRunning(t *testing.T) {
 		t.Skip("a process cannot be sent Ctrl-C on Windows")
 	}
 	// The script's own child ignores every signal that it can, and holds a pipe open while it lives.
+	// With job control, it has a process group of its own too, as it would under timeout.
 	dir := t.TempDir()
 	pipe, script := filepath.Join(dir, "pipe"), filepath.Join(dir, "stubborn.sh")
 	if err := exec.CommandContext(t.Context(), "mkfifo", pipe).Run(); err != nil {
 		t.Fatal(err)
 	}
-	if err := os.WriteFile(script, []byte("trap '' INT TERM HUP\nsleep 120 >'"+pipe+"' &\nwait\n"), 0o644); err != nil {
+	text := "set -m\ntrap '' INT TERM HUP\nsleep 120 >'" + pipe + "' &\nwait\n"
+	if err := os.WriteFile(script, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	command := process(t, "run", "--dataset=scenes/1", "--no-cache", "--command", "sh '"+script+"' {image} {out}")
+	command := process(t, "run", "--dataset=scenes/1", "--no-cache", "--command", "bash '"+script+"' {image} {out}")
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}

@@ -3,7 +3,6 @@ package app
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -81,7 +80,7 @@ func (s *session) replaceReport(sources, claims []string, write func(stage strin
 	if slices.ContainsFunc(sources, s.isOwnResults) {
 		// The plots of a study's diagrams are still true, and cannot be drawn again from its results.
 		outdated = slices.DeleteFunc(outdated, func(name string) bool { return strings.Count(name, "/") > 1 })
-	} else if _, err := os.Stat(filepath.Join(s.out, results.FileName)); err == nil {
+	} else if exists(filepath.Join(s.out, results.FileName)) {
 		s.warnf("%s also holds a %s, which these tables are not about", s.out, results.FileName)
 	}
 	return folder.Finish(outdated)

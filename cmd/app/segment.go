@@ -126,8 +126,15 @@ func (s *session) segmentInto(
 	finished, failures := make([]segmentReport, len(samples)), make([]error, len(samples))
 	deliver := func(i int, img *raster.RGB, segmented bench.Segmented, failure error) error {
 		id := samples[i].ID
+		hasEarlier := slices.ContainsFunc(bench.SegmentationFiles(s.out, id), exists)
+		if failure == nil && hasEarlier {
+			failure = s.ctx.Err() // What an interrupted program left may be a draft.
+		}
 		if failure == nil {
 			failure = publishSegmented(folder, id, img, segmented)
+		}
+		if failure != nil && hasEarlier {
+			failure = fmt.Errorf("%w\n%s still holds an earlier output for this image", failure, s.out)
 		}
 		if failure != nil {
 			failures[i] = fmt.Errorf("image %s: %w", id, failure)

@@ -88,3 +88,9 @@ func (f watched) onlyGrew() bool {
 	_, err = io.CopyN(hash, file, f.info.Size())
 	return err == nil && fmt.Sprintf("%x", hash.Sum(nil)) == f.Digest
 }
+
+// IsFile reports whether a path leads to an ordinary file.
+func IsFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}

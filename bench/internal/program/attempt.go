@@ -14,6 +14,7 @@ import (
 	"github.com/rogpeppe/go-internal/robustio"
 	"github.com/samber/lo"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/datasets"
 )
 
@@ -88,6 +89,11 @@ func (m *run) try(ctx context.Context, images []int) *attempt {
 	a.err = a.execute(ctx)
 	a.seconds = time.Since(a.started).Seconds() / float64(len(a.given))
 	a.written, a.logs = a.listOutput(), readLogs(a.workspace)
+	// A pipe in a script can hide a crash, which may have cut an output short too.
+	if missing := len(a.given) - len(a.written); a.err == nil && missing > 0 && len(a.written) > 0 {
+		a.err = fmt.Errorf("the program ended with no output for %s", words.Counted(missing, "image"))
+		a.closed = a.written
+	}
 	if err := m.checkFiles(); err != nil {
 		a.err, a.written = err, nil
 	}

@@ -13,6 +13,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -33,15 +35,13 @@ func (a *attempt) execute(ctx context.Context) error {
 	}
 
 	words := a.run.wordsIn(a.workspace, a.run.stem(a.given[0]))
-	command := exec.CommandContext(ctx, words[0], words[1:]...)
-	command.Stdout, command.Stderr = stdout, stderr
+	command := exec.CommandContext(context.WithoutCancel(ctx), words[0], words[1:]...)
+	// Hiding that the logs are files has them fed through pipes. The program's
+	// children inherit those, so Wait can tell whether any outlives the program.
+	command.Stdout, command.Stderr = io.MultiWriter(stdout), io.MultiWriter(stderr)
+	command.WaitDelay = 2 * time.Second
 	// Python would hold back what it prints to a file, and lose it if it is stopped.
 	command.Env = append([]string{"PYTHONUNBUFFERED=1"}, os.Environ()...)
-	noteClosed := sync.OnceFunc(a.noteClosed)
-	command.Cancel = func() error {
-		noteClosed()
-		return command.Process.Kill()
-	}
 
 	// Linux ties a child's life to the thread that started it, so that must stay.
 	runtime.LockOSThread()
@@ -50,21 +50,36 @@ func (a *attempt) execute(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("the program cannot start: %w", err)
 	}
-	defer killGroup()
+	end := sync.OnceFunc(func() {
+		killGroup()
+		_ = command.Process.Kill() // Windows may have kept it out of the group.
+	})
+	defer end()
+	noteClosed := sync.OnceFunc(a.noteClosed)
 	watcher.Go(func() { stop(a.watch(ctx)) })
-	if err = command.Wait(); err == nil {
+	callOffStop := context.AfterFunc(ctx, func() {
+		noteClosed()
+		end()
+	})
+	err = command.Wait()
+	wasStopped, timedOut := !callOffStop(), errors.Is(context.Cause(ctx), errTimeLimit)
+	if command.ProcessState.Success() && (!wasStopped || timedOut) {
+		if err != nil || wasStopped {
+			a.run.warn("%s ended, but left a process running, which was stopped. If that was still writing, "+
+				"the output is incomplete; let the program wait for its children", a.run.Name)
+		}
 		return nil
 	}
 	noteClosed() // The children of a program that crashed may still be writing.
-	if errors.Is(context.Cause(ctx), errTimeLimit) {
+	if timedOut {
 		return advice.Errorf("the program wrote no new output within its %w of %v, and was stopped; "+
 			"mend it, or raise %v", errTimeLimit, a.run.Timeout, advice.Name("timeout"))
 	}
-	return fmt.Errorf("the program failed (%w)", err)
+	return fmt.Errorf("the program failed (%w)", cmp.Or(err, ctx.Err()))
 }
 
 // watch samples the outputs while the program runs. It returns errTimeLimit
-// once their count has stood still for the time limit, if there is one.
+// once the count of files has stood still for the time limit, if there is one.
 func (a *attempt) watch(ctx context.Context) error {
 	const shortestPause = 20 * time.Millisecond
 	most, lastRise, pause := 0, time.Now(), shortestPause
@@ -79,8 +94,8 @@ func (a *attempt) watch(ctx context.Context) error {
 		a.takeSample(written)
 		// However many files there are, watching takes about a twentieth of one core. One slow look only doubles the pause.
 		pause = max(shortestPause, min(20*time.Since(start), 2*pause))
-		if len(written) > most {
-			most, lastRise = len(written), time.Now()
+		if files := len(lo.Flatten(lo.Values(written))); files > most {
+			most, lastRise = files, time.Now()
 		}
 	}
 	return errTimeLimit

@@ -18,6 +18,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/bench/internal/cache"
 	"github.com/pottsbench/pottsbench/bench/internal/depend"
 	"github.com/pottsbench/pottsbench/datasets/advice"
@@ -38,7 +40,8 @@ type Program struct {
 	Copies, BatchSize int
 	// Code lists the files that are known to decide the output. Named lists the
 	// other files in the command line, each of which may be a model or a log.
-	Code, Named []string
+	// Absent lists the parts of the line that name no file yet.
+	Code, Named, Absent []string
 }
 
 // Image is one input of a program.
@@ -59,7 +62,7 @@ type Runner struct {
 	key, folder string
 
 	mu sync.Mutex
-	// unwatched lists the named files that have changed, and so are taken for logs.
+	// unwatched lists the named files that have changed or appeared, and so are taken for logs.
 	unwatched []string
 	warnings  []advice.Message
 }
@@ -92,7 +95,8 @@ func (r *Runner) Warnings() []advice.Message {
 func (r *Runner) warn(format string, args ...any) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.warnings = append(r.warnings, advice.Sprintf("Warning: "+format, args...))
+	warning := advice.Sprintf("Warning: "+format, args...)
+	r.warnings = lo.UniqBy(append(r.warnings, warning), advice.Message.String)
 }
 
 // namedFiles lists those that are still watched.
@@ -102,12 +106,13 @@ func (r *Runner) namedFiles() []depend.File {
 	return r.named.Without(r.unwatched).Files()
 }
 
-// checkFiles fails if the code has changed. A named file that has changed is
-// taken for one that the program writes, and is no longer watched.
+// checkFiles fails if the code has changed. A named file that has changed or
+// appeared is taken for one that the program writes, and is no longer watched.
 func (r *Runner) checkFiles() error {
 	r.mu.Lock()
 	changed, rewritten := r.named.Without(r.unwatched).Changed()
-	r.unwatched = append(r.unwatched, changed...)
+	appeared := lo.Filter(r.Absent, func(path string, _ int) bool { return depend.IsFile(path) })
+	r.unwatched = lo.Union(r.unwatched, changed, appeared)
 	r.mu.Unlock()
 	for _, path := range rewritten {
 		r.warn("%s was replaced while %s ran. That does no harm if the program writes it. "+

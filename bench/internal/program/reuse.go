@@ -38,24 +38,25 @@ type entry struct {
 	Seconds float64
 	Series  string
 	// Version counts the changes that had been seen in the program's output when this was made.
-	Version int
+	Version int64
 	// Named are the files in the command line, other than code, that stayed unchanged.
 	// Those that changed were taken for logs, and are Unwatched.
 	Named     []depend.File
 	Unwatched []string
-	// Salvaged marks an output that was kept from a batch that was cut short. Until it is
-	// verified, Doubt ranks it within that batch, and Draft is set if it may await a second pass.
+	// Salvaged marks an output that was kept from a batch that was cut short. Until
+	// it is verified, Draft is set if it may await a second pass.
 	Salvaged, Draft bool
-	Doubt           int
+	// Doubt is 0 once the output is verified. The highest in a series is its witness.
+	Doubt int
 }
 
 // entryKey covers the working folder, since two checkouts may differ in files that no line names.
 func (r *Runner) entryKey(image Image) string { return cache.Key("output", r.key, r.folder, image.Key) }
 
-// load misses an entry that was made with another version of a named file.
+// load misses an entry that was made with another version of a named file, or before that file was there.
 func (r *Runner) load(image Image) (entry, bool) {
 	e, cached := cache.Get[entry](r.store, r.entryKey(image))
-	return e, cached && lo.Every(r.named.Files(), e.Named)
+	return e, cached && slices.Equal(r.named.Without(e.Unwatched).Files(), e.Named)
 }
 
 // Cached returns an image's output from the cache, unverified, or nil. It is for counting work.
@@ -67,10 +68,28 @@ func (r *Runner) Cached(image Image) *Output {
 	return &Output{Seconds: e.Seconds, files: e.Files}
 }
 
+// keep caches an output that the program has just made.
+func (m *run) keep(a *attempt, o *Output) error {
+	e := entry{Files: o.files, Seconds: o.Seconds, Series: m.series}
+	if o.salvaged { // Outputs that are known to be finished cannot vouch for these.
+		e.Series, e.Salvaged, e.Doubt, e.Draft = string(a.workspace), true, a.kept[o.image], a.wroteAll()
+	} else if !m.madeAny.Swap(true) {
+		e.Doubt = 1 // If the program is edited during the run, this output is sure to be of the old version.
+	}
+	// A check verifies nothing beforehand, but it too may come upon a change.
+	old, cached := m.load(m.Images[o.image])
+	if m.Reuse == Never && cached && m.isCurrent(old) && !m.samePrediction(o.image, old.Files, o.files) {
+		if err := m.outdate(); err != nil {
+			return err
+		}
+	}
+	return m.put(o.image, e)
+}
+
 // put caches an entry, with what this run knows of the program.
 func (m *run) put(image int, e entry) error {
 	m.mu.Lock()
-	e.Version, e.Named, e.Unwatched = m.version, m.named.Without(m.unwatched).Files(), m.unwatched
+	e.Version, e.Named, e.Unwatched = m.version.Load(), m.named.Without(m.unwatched).Files(), m.unwatched
 	m.mu.Unlock()
 	return cache.Put(m.store, m.entryKey(m.Images[image]), e)
 }
@@ -78,11 +97,17 @@ func (m *run) put(image int, e entry) error {
 // versionKey names the count of the changes that have been seen in the program's output.
 func (r *Runner) versionKey() string { return cache.Key("version", r.key, r.folder) }
 
+func (m *run) isCurrent(e entry) bool { return e.Version == m.version.Load() }
+
+// outdate records a change in the program's output, which ends the reuse of all that was cached before.
+func (m *run) outdate() error { return cache.Put(m.store, m.versionKey(), m.version.Add(1)) }
+
 // findReusable applies the job's rule, says what came of that, and chooses the
 // series of the run's own outputs.
 func (m *run) findReusable(ctx context.Context) error {
 	m.series = fmt.Sprintf("%016x", rand.Uint64())
-	m.version, _ = cache.Get[int](m.store, m.versionKey())
+	version, _ := cache.Get[int64](m.store, m.versionKey())
+	m.version.Store(version)
 	if m.Reuse == Never {
 		return nil
 	}
@@ -91,8 +116,12 @@ func (m *run) findReusable(ctx context.Context) error {
 	switch {
 	case len(m.reusable) == 0:
 	case m.Reuse == Trust:
-		reason = advice.Sprintf(", on trust")
+		cached := len(m.reusable)
 		m.trust()
+		reason = advice.Sprintf(", on trust")
+		if len(m.reusable) < cached {
+			reason.Text += "; the others may be drafts, since their batch was cut short after it had written them all"
+		}
 	default:
 		var err error
 		if reason, err = m.verify(ctx); err != nil {
@@ -133,7 +162,7 @@ func (m *run) witnesses() []int {
 func (m *run) trust() {
 	maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Draft })
 	entries := lo.Values(m.reusable)
-	outdated := lo.CountBy(entries, func(e entry) bool { return e.Version != m.version })
+	outdated := lo.CountBy(entries, func(e entry) bool { return !m.isCurrent(e) })
 	unwatched := lo.Uniq(lo.FlatMap(entries, func(e entry, _ int) []string { return e.Unwatched }))
 	if outdated > 0 {
 		m.warn("%d reused outputs of %s are from before it was seen to give other output. "+
@@ -142,14 +171,14 @@ func (m *run) trust() {
 	if len(unwatched) > 0 {
 		m.warn("a change to %s cannot be seen, since it changed while the reused outputs of %s were made. "+
 			"Unless the program only writes it, run without %v", advice.List(unwatched), m.Name, advice.Name("reuse"))
-		m.unwatched = append(m.unwatched, unwatched...) // No copy of the program is running yet.
+		m.unwatched = lo.Union(m.unwatched, unwatched) // No copy of the program is running yet.
 	}
 }
 
 // verify runs the program on the witnesses. If one's output is not as cached, nothing is reusable:
 // the others may only have been spared by the change. The message ends a sentence on reuse.
 func (m *run) verify(ctx context.Context) (advice.Message, error) {
-	maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return e.Version != m.version })
+	maps.DeleteFunc(m.reusable, func(_ int, e entry) bool { return !m.isCurrent(e) })
 	witnesses := m.witnesses()
 	if len(witnesses) == 0 {
 		return advice.Sprintf(", because the program has given other output since they were made"), nil
@@ -171,13 +200,12 @@ func (m *run) verify(ctx context.Context) (advice.Message, error) {
 		return advice.Message{}, err
 	case changed.Load():
 		cause := "Something that it uses has changed"
-		if slices.ContainsFunc(witnesses, func(i int) bool { return m.reusable[i].Doubt > 0 }) {
+		if slices.ContainsFunc(witnesses, func(i int) bool { return m.reusable[i].Salvaged }) {
 			cause = "The batch that was cut short left drafts, or something that the program uses has changed"
 		}
 		clear(m.reusable)
-		m.version++
 		return advice.Sprintf(", because the program now gives another output for a cached image. %s, or it is random; "+
-			"if it is random, %v trusts the cache", cause, advice.Name("reuse")), cache.Put(m.store, m.versionKey(), m.version)
+			"if it is random, %v trusts the cache", cause, advice.Name("reuse")), m.outdate()
 	case failed.Load():
 		clear(m.reusable)
 		return advice.Sprintf(", because the program now fails on a cached image"), nil

@@ -40,7 +40,9 @@ type run struct {
 	Job
 	// series and version label the outputs that this run caches. See reuse.go.
 	series  string
-	version int
+	version atomic.Int64
+	// madeAny is set once the run has cached an output of its own.
+	madeAny atomic.Bool
 	// reusable holds, by image, the cached entries that the run may use. They lack their files.
 	reusable map[int]entry
 	// running holds a token for each copy that runs.
@@ -151,11 +153,7 @@ func (m *run) deliver(output *Output, used *sync.WaitGroup) error {
 func (m *run) keepAndDeliver(a *attempt, images []int) error {
 	for _, i := range images {
 		if o := a.output(i); o.err == nil { // A failure is not cached. Reading the output reports it.
-			e := entry{Files: o.files, Seconds: o.Seconds, Series: m.series}
-			if o.salvaged { // Outputs that are known to be finished cannot vouch for these.
-				e.Series, e.Salvaged, e.Doubt, e.Draft = string(a.workspace), true, a.kept[i], a.wroteAll()
-			}
-			if err := m.put(i, e); err != nil {
+			if err := m.keep(a, o); err != nil {
 				return err
 			}
 		}

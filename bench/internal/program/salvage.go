@@ -9,6 +9,7 @@ import (
 
 	"github.com/samber/lo"
 
+	"github.com/pottsbench/pottsbench/bench/internal/words"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
@@ -109,6 +110,9 @@ func (a *attempt) salvage(ctx context.Context) {
 			"files that it has written; let it move each file into {out} when it is complete", m.Name, len(a.written))
 	default:
 		a.keepFinished()
+		if m.Finish { // No later run will verify these.
+			m.warn("%s was interrupted, so this output may be unfinished", m.Name)
+		}
 		if !interrupted && len(a.kept) > 0 && a.refuted(ctx) {
 			a.kept = nil
 		}
@@ -167,7 +171,8 @@ func (m *run) readable(image int, files Files) bool {
 // noteSalvaged has the results say how many outputs rest on the assumption.
 func (m *run) noteSalvaged() {
 	if count := m.salvaged.Load(); count > 0 {
-		m.warn("%d outputs of %s were kept from a batch that was cut short. They showed no sign of being "+
-			"unfinished, but that is no proof; to make them anew, use %v", count, m.Name, advice.Name("no-cache"))
+		m.warn("the scores of %s rest on %s kept from a batch that was cut short. None showed a sign of being "+
+			"unfinished, but that is no proof; to do without them, use %v",
+			m.Name, words.Counted(int(count), "output"), advice.Name("no-cache"))
 	}
 }

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -25,4 +26,14 @@ func openFiles(string) (lines []string) {
 		lines = append(lines, strings.Split(string(mapped), "\n")...)
 	}
 	return lines
+}
+
+// listChildren returns the ids of a process's children, parted by spaces.
+func listChildren(parent int) (ids string) {
+	threads, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", parent))
+	for _, thread := range threads {
+		children, _ := os.ReadFile(thread)
+		ids += string(children)
+	}
+	return ids
 }

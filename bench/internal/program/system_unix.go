@@ -5,6 +5,7 @@ package program
 import (
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"syscall"
 
@@ -17,8 +18,25 @@ import (
 func startGroup(command *exec.Cmd) (killGroup func(), _ error) {
 	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	dieWithParent(command.SysProcAttr)
-	kill := func() { _ = syscall.Kill(-command.Process.Pid, syscall.SIGKILL) } // Usually the group is empty by then.
-	return kill, command.Start()
+	return func() {
+		leaders := []int{command.Process.Pid}
+		// A child may lead a group of its own, as timeout does. It can be found while its parents live.
+		if command.Process.Signal(syscall.Signal(0)) == nil {
+			for i := 0; i < len(leaders); i++ {
+				leaders = append(leaders, childrenOf(leaders[i])...)
+			}
+		}
+		for _, leader := range leaders {
+			_ = syscall.Kill(-leader, syscall.SIGKILL) // Most lead no group, or one that is empty by now.
+		}
+	}, command.Start()
+}
+
+func childrenOf(parent int) []int {
+	return lo.FilterMap(strings.Fields(listChildren(parent)), func(word string, _ int) (int, bool) {
+		child, _ := strconv.Atoi(word)
+		return child, child > 1
+	})
 }
 
 // openOutputs lists the files in the output folder that some process has open or mapped.

@@ -53,7 +53,7 @@ func Same(a, b string) bool {
 	if errA == nil || errB == nil {
 		return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 	}
-	a, b = resolve(a), resolve(b)
+	a, b = Resolve(a), Resolve(b)
 	if a == filepath.Dir(a) || b == filepath.Dir(b) { // A drive is missing.
 		return fold(a) == fold(b)
 	}
@@ -64,7 +64,7 @@ func Same(a, b string) bool {
 // name. Neither need exist.
 func Within(dir, file string) (name string, ok bool) {
 	name = "."
-	for file = resolve(file); !Same(dir, file); file = filepath.Dir(file) {
+	for file = Resolve(file); !Same(dir, file); file = filepath.Dir(file) {
 		if file == filepath.Dir(file) {
 			return "", false
 		}
@@ -73,9 +73,9 @@ func Within(dir, file string) (name string, ok bool) {
 	return name, true
 }
 
-// resolve returns an absolute path without links. Unlike [filepath.EvalSymlinks],
+// Resolve returns an absolute path without links. Unlike [filepath.EvalSymlinks],
 // it also follows a link to a file that is yet to be made.
-func resolve(file string) string {
+func Resolve(file string) string {
 	const mostLinks = 40         // Any more are a loop.
 	file, _ = filepath.Abs(file) // It fails only without a working folder, where nothing can be written.
 	missing := ""

@@ -126,7 +126,7 @@ func (f *Folder) isOurs(name string) bool {
 
 // IsPublished reports whether a file is part of any output folder, or is its manifest.
 func IsPublished(file string) bool {
-	file = resolve(file)
+	file = Resolve(file)
 	for dir := file; dir != filepath.Dir(dir); {
 		dir = filepath.Dir(dir)
 		recorded, err := readManifest(filepath.Join(dir, manifestFile))
