@@ -29,10 +29,7 @@ func (s *Set) Select(ids []string) ([]Sample, error) {
 	if len(ids) == 0 {
 		return s.Samples, nil
 	}
-	wanted := map[string]bool{}
-	for _, id := range ids {
-		wanted[canonical(id)] = true
-	}
+	wanted := lo.SliceToMap(ids, func(id string) (string, bool) { return canonical(id), true })
 	var chosen []Sample
 	for _, sample := range s.Samples {
 		if id := canonical(sample.ID); wanted[id] {

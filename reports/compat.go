@@ -1,10 +1,6 @@
 package reports
 
-import (
-	"github.com/pottsbench/pottsbench/bench/potts"
-	"github.com/pottsbench/pottsbench/bench/results"
-	"github.com/pottsbench/pottsbench/bench/table"
-)
+import "github.com/pottsbench/pottsbench/bench/results"
 
 // ScanTable is [results.ScanTable].
-func ScanTable(d *potts.Diagram) table.Table { return results.ScanTable(d) }
+var ScanTable = results.ScanTable

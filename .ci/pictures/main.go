@@ -11,6 +11,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/samber/lo"
+
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
 	"github.com/pottsbench/pottsbench/datasets/raster/edges"
@@ -27,26 +29,14 @@ func main() {
 	}
 }
 
-// check ends the command at the first error.
-func check(err error) {
-	if err != nil {
-		log.Fatal(err)
-	}
-}
-
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
 // writeThickMaps writes a soft edge map like a neural detector's for each of the
 // 200 train images of BSDS500. The maps are drawn partly from the truth, so their
 // scores mean nothing.
 func writeThickMaps(data, out string) {
-	for i, sample := range must(datasets.BSDS500("train").Open(data)).Samples {
-		img, truth := must(sample.Image()), must(sample.Truth())
+	for i, sample := range lo.Must(datasets.BSDS500("train").Open(data)).Samples {
+		img, truth := lo.Must(sample.Image()), lo.Must(sample.Truth())
 		strengths := thickMap(img, truth.Annotations, rand.New(rand.NewPCG(uint64(i), 0)))
-		check(datasets.WriteBoundaries(filepath.Join(out, sample.ID+".png"), strengths))
+		lo.Must0(datasets.WriteBoundaries(filepath.Join(out, sample.ID+".png"), strengths))
 	}
 }
 
@@ -76,16 +66,16 @@ func thickMap(img *raster.RGB, annotations []raster.Annotation, random *rand.Ran
 func writeTiled(data, out string) {
 	// A tile is the largest square in a BSDS image.
 	const width, height, side = 4000, 3000, 321
-	set := must(datasets.BSDS500("val").Open(data))
+	set := lo.Must(datasets.BSDS500("val").Open(data))
 	tiled, tiles := raster.New[raster.Color](width, height), 0
 	for top := 0; top < height; top += side {
 		for left := 0; left < width; left += side {
-			img := must(set.Samples[tiles%len(set.Samples)].Image())
+			img := lo.Must(set.Samples[tiles%len(set.Samples)].Image())
 			tiles++
 			for y := range min(side, height-top) {
 				copy(tiled.Pix[(top+y)*width+left:][:min(side, width-left)], img.Pix[y*img.W:])
 			}
 		}
 	}
-	check(datasets.WriteImage(out, tiled))
+	lo.Must0(datasets.WriteImage(out, tiled))
 }

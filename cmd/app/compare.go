@@ -51,6 +51,9 @@ func (s *session) compare(paths []string, options results.CompareOptions) error 
 		if err := s.refuseOutInTruth(foldersOf(res)); err != nil {
 			return err
 		}
+		if sign := signOfLaterRun(path); sign != "" {
+			s.warnf("%s holds an earlier run's results: a later one did not finish, as %s shows", path, sign)
+		}
 		all = append(all, res)
 	}
 	options.Force = s.force

@@ -187,6 +187,15 @@ func (j *job) saveUnfinished(res *results.Results) error {
 	return nil
 }
 
+// signOfLaterRun takes a folder or its results file. It names what a later run left there by not finishing, if any did.
+func signOfLaterRun(path string) string {
+	dir := strings.TrimSuffix(path, results.FileName)
+	if unfinished := filepath.Join(dir, unfinishedFolder); exists(filepath.Join(unfinished, results.FileName)) {
+		return unfinished
+	}
+	return lo.FirstOrEmpty(outdir.WorkFolders(dir, outdir.Results))
+}
+
 // hasOwnScores is false for the annotators and gPb, who score whatever became of the user's methods.
 func hasOwnScores(row results.RowResult) bool {
 	return row.Role() == results.Contender && len(row.Images) > 0

@@ -99,10 +99,9 @@ func (s *session) shardsIn(arg string) ([]*results.Results, error) {
 
 // checkShard takes a shard's folder or its results file.
 func (s *session) checkShard(shard string) error {
-	unfinished := filepath.Join(strings.TrimSuffix(shard, results.FileName), unfinishedFolder)
-	if exists(filepath.Join(unfinished, results.FileName)) {
+	if sign := signOfLaterRun(shard); sign != "" {
 		return fmt.Errorf("the last run of this shard did not finish, as %s shows; run it again, "+
-			"or remove that folder to merge what an earlier run left", unfinished)
+			"or remove that folder to merge what an earlier run left", sign)
 	}
 	if s.isOwnResults(shard) {
 		return fmt.Errorf("--out would overwrite %s; name another folder", filepath.Join(s.out, results.FileName))

@@ -54,14 +54,18 @@ func (s Snapshot) Verify() error {
 	return nil
 }
 
+// Touched returns the files that have been written to or removed, though they may hold what they held.
+func (s Snapshot) Touched() Snapshot {
+	return slices.DeleteFunc(slices.Clone(s), func(f watched) bool {
+		now, err := os.Stat(f.Path)
+		return err == nil && now.Size() == f.info.Size() && now.ModTime().Equal(f.info.ModTime())
+	})
+}
+
 // Changed names the files that are no longer as they were, and those of
 // them that were rewritten, rather than added to as a log is.
 func (s Snapshot) Changed() (changed, rewritten []string) {
-	for _, f := range s {
-		now, err := os.Stat(f.Path)
-		if err == nil && now.Size() == f.info.Size() && now.ModTime().Equal(f.info.ModTime()) {
-			continue
-		}
+	for _, f := range s.Touched() {
 		if digest, _ := datasets.FileDigest(f.Path); digest == f.Digest { // A file that cannot be read has changed.
 			continue
 		}

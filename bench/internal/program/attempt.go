@@ -62,6 +62,8 @@ type attempt struct {
 	logs    []log
 	// err says why the program did not end well. Only the outputs that salvage keeps then count.
 	err error
+	// codeTouched is set if the code may have been another for a while, and leftRunning if a child had to be stopped.
+	codeTouched, leftRunning bool
 	remains
 }
 
@@ -94,7 +96,8 @@ func (m *run) try(ctx context.Context, images []int) *attempt {
 		a.err = fmt.Errorf("the program ended with no output for %s", words.Counted(missing, "image"))
 		a.closed = a.written
 	}
-	if err := m.checkFiles(); err != nil {
+	var err error
+	if a.codeTouched, err = m.checkFiles(); err != nil {
 		a.err, a.written = err, nil
 	}
 	return a

@@ -62,16 +62,16 @@ func (a *attempt) execute(ctx context.Context) error {
 		end()
 	})
 	err = command.Wait()
-	wasStopped, timedOut := !callOffStop(), errors.Is(context.Cause(ctx), errTimeLimit)
-	if command.ProcessState.Success() && (!wasStopped || timedOut) {
-		if err != nil || wasStopped {
+	// On Windows, a program that was stopped exits with 0 too.
+	if wasStopped := !callOffStop(); !wasStopped && command.ProcessState.Success() {
+		if a.leftRunning = errors.Is(err, exec.ErrWaitDelay); a.leftRunning {
 			a.run.warn("%s ended, but left a process running, which was stopped. If that was still writing, "+
 				"the output is incomplete; let the program wait for its children", a.run.Name)
 		}
 		return nil
 	}
 	noteClosed() // The children of a program that crashed may still be writing.
-	if timedOut {
+	if errors.Is(context.Cause(ctx), errTimeLimit) {
 		return advice.Errorf("the program wrote no new output within its %w of %v, and was stopped; "+
 			"mend it, or raise %v", errTimeLimit, a.run.Timeout, advice.Name("timeout"))
 	}

@@ -108,7 +108,7 @@ func (r *Runner) namedFiles() []depend.File {
 
 // checkFiles fails if the code has changed. A named file that has changed or
 // appeared is taken for one that the program writes, and is no longer watched.
-func (r *Runner) checkFiles() error {
+func (r *Runner) checkFiles() (codeTouched bool, _ error) {
 	r.mu.Lock()
 	changed, rewritten := r.named.Without(r.unwatched).Changed()
 	appeared := lo.Filter(r.Absent, func(path string, _ int) bool { return depend.IsFile(path) })
@@ -118,7 +118,13 @@ func (r *Runner) checkFiles() error {
 		r.warn("%s was replaced while %s ran. That does no harm if the program writes it. "+
 			"If the program reads it, these scores may mix two versions; run again", path, r.Name)
 	}
-	return r.code.Verify()
+	touched := r.code.Touched()
+	err := touched.Verify()
+	if err == nil && len(touched) > 0 {
+		r.warn("%s was written to while %s ran, and is now as it was. If that was an edit "+
+			"which was undone, these scores may mix two versions; run again", touched[0].Path, r.Name)
+	}
+	return len(touched) > 0, err
 }
 
 // stem names an image's file without giving away its id. The number keeps the

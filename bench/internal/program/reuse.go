@@ -70,7 +70,7 @@ func (r *Runner) Cached(image Image) *Output {
 
 // keep caches an output that the program has just made.
 func (m *run) keep(a *attempt, o *Output) error {
-	e := entry{Files: o.files, Seconds: o.Seconds, Series: m.series}
+	e := entry{Files: o.files, Seconds: o.Seconds, Series: m.series, Salvaged: a.leftRunning}
 	if o.salvaged { // Outputs that are known to be finished cannot vouch for these.
 		e.Series, e.Salvaged, e.Doubt, e.Draft = string(a.workspace), true, a.kept[o.image], a.wroteAll()
 	} else if !m.madeAny.Swap(true) {
@@ -204,8 +204,9 @@ func (m *run) verify(ctx context.Context) (advice.Message, error) {
 			cause = "The batch that was cut short left drafts, or something that the program uses has changed"
 		}
 		clear(m.reusable)
-		return advice.Sprintf(", because the program now gives another output for a cached image. %s, or it is random; "+
-			"if it is random, %v trusts the cache", cause, advice.Name("reuse")), m.outdate()
+		return advice.Sprintf(", because the program now gives another output for a cached image. %s, or it is random, "+
+			"or it rounds otherwise in a batch of another size; in the last two cases, %v trusts the cache",
+			cause, advice.Name("reuse")), m.outdate()
 	case failed.Load():
 		clear(m.reusable)
 		return advice.Sprintf(", because the program now fails on a cached image"), nil

@@ -152,7 +152,7 @@ func (m *run) deliver(output *Output, used *sync.WaitGroup) error {
 // that Ctrl-C during the scoring loses none.
 func (m *run) keepAndDeliver(a *attempt, images []int) error {
 	for _, i := range images {
-		if o := a.output(i); o.err == nil { // A failure is not cached. Reading the output reports it.
+		if o := a.output(i); o.err == nil && !a.codeTouched { // Reading the output reports a failure.
 			if err := m.keep(a, o); err != nil {
 				return err
 			}

@@ -68,7 +68,7 @@ func Open(dir string, kind Kind, force bool) (*Folder, error) {
 	f := &Folder{Dir: dir, kind: kind, force: force, inputs: fileSet{}, move: move}
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
-		f.work, err = os.MkdirTemp(dir, f.workPrefix())
+		f.work, err = os.MkdirTemp(dir, workPrefix(kind))
 	}
 	if err == nil {
 		f.Draft, err = f.Stage()
@@ -89,7 +89,15 @@ func Open(dir string, kind Kind, force bool) (*Folder, error) {
 	return f, nil
 }
 
-func (f *Folder) workPrefix() string { return ".pottsbench-" + string(f.kind) + "-" }
+func workPrefix(kind Kind) string { return ".pottsbench-" + string(kind) + "-" }
+
+// WorkFolders lists the folders in dir of the commands that are at work there, or that were killed.
+func WorkFolders(dir string, kind Kind) []string {
+	entries, _ := os.ReadDir(filepath.Clean(dir)) // A folder that cannot be listed shows none.
+	return lo.FilterMap(entries, func(entry fs.DirEntry, _ int) (string, bool) {
+		return filepath.Join(dir, entry.Name()), entry.IsDir() && strings.HasPrefix(entry.Name(), workPrefix(kind))
+	})
+}
 
 // Close deletes what was staged and not published.
 func (f *Folder) Close() {
@@ -188,11 +196,8 @@ func (f *Folder) Finish(outdated []string) error {
 	if err := f.Publish(f.Draft, outdated); err != nil {
 		return err
 	}
-	entries, _ := os.ReadDir(f.Dir) // A stage that stays does no harm.
-	for _, entry := range entries {
-		if entry.IsDir() && strings.HasPrefix(entry.Name(), f.workPrefix()) && entry.Name() != filepath.Base(f.work) {
-			_ = os.RemoveAll(f.path(entry.Name())) // Another user's may be out of reach, and does no harm.
-		}
+	for _, work := range lo.Without(WorkFolders(f.Dir, f.kind), filepath.Clean(f.work)) {
+		_ = os.RemoveAll(work) // Another user's may be out of reach, and does no harm.
 	}
 	recorded, err := readManifest(f.path(manifestFile))
 	if err != nil {
