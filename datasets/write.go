@@ -43,7 +43,7 @@ func WriteLabels(base string, labels *raster.Labels) (path string, err error) {
 		}
 		data = imagefile.MarkAsLabels(data)
 	}
-	if err := writeFile(path, data); err != nil {
+	if err := WriteFile(path, data); err != nil {
 		return "", err
 	}
 	if err := os.Remove(stale); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -84,7 +84,7 @@ func WriteHierarchy(path string, ucm2 *raster.Map) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return writeFile(path, data)
+	return WriteFile(path, data)
 }
 
 // pngBuffers are reused, since making one takes longer than encoding a small image.
@@ -112,10 +112,11 @@ func writePNG(path string, img image.Image) error {
 	if err != nil {
 		return err
 	}
-	return writeFile(path, data)
+	return WriteFile(path, data)
 }
 
-func writeFile(path string, data []byte) error {
+// WriteFile makes the file's folder, and replaces the file atomically.
+func WriteFile(path string, data []byte) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}

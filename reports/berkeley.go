@@ -13,10 +13,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/moby/sys/atomicwriter"
 	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -87,7 +87,7 @@ func saveNumbers(path string, lines [][]float64) error {
 		}
 		out.Bytes()[out.Len()-1] = '\n'
 	}
-	return atomicwriter.WriteFile(path, out.Bytes(), 0o644)
+	return datasets.WriteFile(path, out.Bytes())
 }
 
 func (o berkeleyOutput) addBoundaries(s *metrics.BoundarySummary, images []results.ImageResult) {

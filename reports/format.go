@@ -10,16 +10,15 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/moby/sys/atomicwriter"
 	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/table"
+	"github.com/pottsbench/pottsbench/datasets"
 )
 
 // Format is a way to write tables.
@@ -165,9 +164,6 @@ func SaveTables(dir string, tables ...table.Table) error { return saveTables(dir
 
 // saveTables writes some tables for programs, and those that are shown for people.
 func saveTables(dir string, tables, shown []table.Table) error {
-	if err := os.MkdirAll(filepath.Join(dir, tablesFolder), 0o777); err != nil {
-		return err
-	}
 	for _, t := range tables {
 		if len(t.Rows) == 0 {
 			continue
@@ -187,7 +183,7 @@ func saveAs(path string, format Format, tables ...table.Table) error {
 	if err := Write(&out, format, tables...); err != nil {
 		return err
 	}
-	return atomicwriter.WriteFile(path, out.Bytes(), 0o644)
+	return datasets.WriteFile(path, out.Bytes())
 }
 
 // widestCell returns the most values that any cell in a column holds: 0 for

@@ -14,7 +14,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/moby/sys/atomicwriter"
 	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/bench/results"
@@ -85,7 +84,7 @@ func Save(ctx context.Context, dir string, res *results.Results, gallery Gallery
 	if err != nil {
 		return nil, err
 	}
-	return p.Gallery.Warnings, atomicwriter.WriteFile(filepath.Join(dir, PageFile), html, 0o644)
+	return p.Gallery.Warnings, datasets.WriteFile(filepath.Join(dir, PageFile), html)
 }
 
 // page is what html/page.html shows.

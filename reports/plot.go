@@ -7,7 +7,6 @@ import (
 	"image/color"
 	"io"
 	"math"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -15,7 +14,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/moby/sys/atomicwriter"
 	"github.com/samber/lo"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
@@ -29,6 +27,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/pottsbench/pottsbench/bench/results"
+	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/metrics"
 )
 
@@ -155,15 +154,12 @@ func chartTitle(info results.DatasetInfo) string {
 
 func saveCharts(dir string, charts []*chart) error {
 	for _, c := range charts {
-		if err := os.MkdirAll(dir, 0o777); err != nil {
-			return err
-		}
 		for _, format := range chartFormats {
 			data, err := c.render(format)
 			if err != nil {
 				return fmt.Errorf("drawing %s.%s: %w", c.name, format, err)
 			}
-			if err := atomicwriter.WriteFile(filepath.Join(dir, c.name+"."+format), data, 0o644); err != nil {
+			if err := datasets.WriteFile(filepath.Join(dir, c.name+"."+format), data); err != nil {
 				return err
 			}
 		}

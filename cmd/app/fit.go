@@ -12,7 +12,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/moby/sys/atomicwriter"
 	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
@@ -108,7 +107,7 @@ func (s *session) fit(args []string, o fitOptions) error {
 	if err := cmp.Or(err, s.claimFile(s.out, multiscale.IsModel)); err != nil {
 		return err
 	}
-	if err := atomicwriter.WriteFile(outdir.Resolve(s.out), data, 0o644); err != nil {
+	if err := datasets.WriteFile(outdir.Resolve(s.out), data); err != nil {
 		return err
 	}
 	s.notef("wrote %s; run or segment can use it with potts-learned and --set model=%[1]s", s.out)

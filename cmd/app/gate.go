@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/moby/sys/atomicwriter"
 	"github.com/samber/lo"
 	"github.com/urfave/cli/v2"
 
@@ -19,6 +18,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
+	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/advice"
 	"github.com/pottsbench/pottsbench/reports"
 )
@@ -181,10 +181,10 @@ func writeJUnit(path string, verdict *bench.Verdict) error {
 		return nil
 	}
 	var xml bytes.Buffer
-	if err := errors.Join(reports.WriteJUnit(&xml, verdict), os.MkdirAll(filepath.Dir(path), 0o777)); err != nil {
+	if err := reports.WriteJUnit(&xml, verdict); err != nil {
 		return err
 	}
-	return atomicwriter.WriteFile(outdir.Resolve(path), xml.Bytes(), 0o644)
+	return datasets.WriteFile(outdir.Resolve(path), xml.Bytes())
 }
 
 // reportCheckError writes an error into the files of --junit and --summary, so that

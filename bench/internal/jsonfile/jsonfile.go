@@ -6,10 +6,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"path/filepath"
 	"regexp"
 
-	"github.com/moby/sys/atomicwriter"
+	"github.com/pottsbench/pottsbench/datasets"
 )
 
 const maxFileSize = 2 << 30
@@ -32,10 +31,7 @@ func Write[T any](path string, value T) error {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	data = numberList.ReplaceAllFunc(data, func(list []byte) []byte { return lineBreak.ReplaceAll(list, nil) })
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	return atomicwriter.WriteFile(path, append(data, '\n'), 0o644)
+	return datasets.WriteFile(path, append(data, '\n'))
 }
 
 // Read reads a file of the wanted kind, in any format up to the wanted one,

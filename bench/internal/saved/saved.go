@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/moby/sys/atomicwriter"
-
 	"github.com/pottsbench/pottsbench/bench/internal/refine"
 	"github.com/pottsbench/pottsbench/datasets"
 	"github.com/pottsbench/pottsbench/datasets/raster"
@@ -108,10 +106,7 @@ func mirrorFile(source, target string) error {
 	} else if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
-		return err
-	}
-	return atomicwriter.WriteFile(target, data, 0o644)
+	return datasets.WriteFile(target, data)
 }
 
 // Read returns what [Write] saved for a w×h image.

@@ -22,7 +22,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/moby/sys/atomicwriter"
 	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets"
@@ -214,5 +213,5 @@ func (f *Folder) Finish(outdated []string) error {
 			}
 		}
 	}
-	return atomicwriter.WriteFile(f.path(manifestFile), append([]byte(manifestHeader), recorded.lines()...), 0o644)
+	return datasets.WriteFile(f.path(manifestFile), append([]byte(manifestHeader), recorded.lines()...))
 }

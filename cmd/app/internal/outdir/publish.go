@@ -14,7 +14,6 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/moby/sys/atomicwriter"
 	"github.com/samber/lo"
 
 	"github.com/pottsbench/pottsbench/datasets"
@@ -136,7 +135,7 @@ func move(from, to string) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicwriter.WriteFile(to, data, 0o644); err != nil {
+	if err := datasets.WriteFile(to, data); err != nil {
 		return err
 	}
 	if err := os.Remove(from); err != nil {
