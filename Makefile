@@ -8,7 +8,7 @@ BASELINES ?= regression regression-hard regression-bsds300 regression-msrc
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 # The project's own tools. ./... does not reach into a dot-folder.
-TOOLS := ./.ci/pictures
+TOOLS := ./.ci/thickmaps
 KERNEL := ./bench/potts/internal/kernel
 # The tests that pin exact results, or compare a fast path with its plain twin.
 PINNED := Equal|TheSame|Recorded|Released|Exact|ByHand
@@ -110,12 +110,15 @@ bench-python: need-data build bin/thickmaps
 	$(WITH_MODULE) $(PYTHON) cmd/python/benchmark.py bin/thickmaps
 
 bin/thickmaps: | need-data
-	go run ./.ci/pictures thickmaps "$$POTTSBENCH_DATA" $@.part
+	go run ./.ci/thickmaps "$$POTTSBENCH_DATA" $@.part
 	mv $@.part $@
 
+# 12 megapixels, tiled from the largest squares in BSDS500's val images. Needs ImageMagick.
 bin/tiled.png: | need-data
 	mkdir -p $(@D)
-	go run ./.ci/pictures tiled "$$POTTSBENCH_DATA" $@
+	cd "$$POTTSBENCH_DATA/BSR/BSDS500/data/images/val" && export LC_ALL=C && \
+		montage $$(ls *.jpg) $$(ls *.jpg | head -n 30) -crop 321x321+0+0 +repage -tile 13x -geometry +0+0 miff:- | \
+		convert - -crop 4000x3000+0+0 +repage "PNG24:$(CURDIR)/$@"
 
 need-data:
 	@test -d "$$POTTSBENCH_DATA/BSR" || { echo "set POTTSBENCH_DATA to a folder that holds BSDS500 as BSR/"; exit 1; }

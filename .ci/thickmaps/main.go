@@ -1,7 +1,9 @@
-// Command pictures writes the images that the Makefile needs:
+// Command thickmaps writes a soft edge map like a neural detector's for each of the 200
+// train images of BSDS500, as a load for timing the scorer:
 //
-//	go run ./.ci/pictures thickmaps DATA OUT  a load for timing the scorer
-//	go run ./.ci/pictures tiled DATA OUT.png  a load for timing the methods on a large photograph
+//	go run ./.ci/thickmaps DATA OUT
+//
+// The maps are drawn partly from the truth, so their scores mean nothing.
 package main
 
 import (
@@ -19,20 +21,10 @@ import (
 )
 
 func main() {
-	switch args := os.Args[1:]; {
-	case len(args) == 3 && args[0] == "thickmaps":
-		writeThickMaps(args[1], args[2])
-	case len(args) == 3 && args[0] == "tiled":
-		writeTiled(args[1], args[2])
-	default:
-		log.Fatal("usage: pictures thickmaps DATA OUT | tiled DATA OUT.png")
+	if len(os.Args) != 3 {
+		log.Fatal("usage: thickmaps DATA OUT")
 	}
-}
-
-// writeThickMaps writes a soft edge map like a neural detector's for each of the
-// 200 train images of BSDS500. The maps are drawn partly from the truth, so their
-// scores mean nothing.
-func writeThickMaps(data, out string) {
+	data, out := os.Args[1], os.Args[2]
 	for i, sample := range lo.Must(datasets.BSDS500("train").Open(data)).Samples {
 		img, truth := lo.Must(sample.Image()), lo.Must(sample.Truth())
 		strengths := thickMap(img, truth.Annotations, rand.New(rand.NewPCG(uint64(i), 0)))
@@ -60,22 +52,4 @@ func thickMap(img *raster.RGB, annotations []raster.Annotation, random *rand.Ran
 		strengths.Pix[i] = 1 - math.Exp(-drive)
 	}
 	return strengths
-}
-
-// writeTiled writes an image of 12 megapixels, tiled from the val images of BSDS500.
-func writeTiled(data, out string) {
-	// A tile is the largest square in a BSDS image.
-	const width, height, side = 4000, 3000, 321
-	set := lo.Must(datasets.BSDS500("val").Open(data))
-	tiled, tiles := raster.New[raster.Color](width, height), 0
-	for top := 0; top < height; top += side {
-		for left := 0; left < width; left += side {
-			img := lo.Must(set.Samples[tiles%len(set.Samples)].Image())
-			tiles++
-			for y := range min(side, height-top) {
-				copy(tiled.Pix[(top+y)*width+left:][:min(side, width-left)], img.Pix[y*img.W:])
-			}
-		}
-	}
-	lo.Must0(datasets.WriteImage(out, tiled))
 }
