@@ -43,9 +43,6 @@ func SaveBerkeley(dir string, row *results.RowResult) error {
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
-	}
 	out := berkeleyOutput{}
 	out.addBoundaries(summary.Boundaries, sorted.Images)
 	out.addRegions(summary.Regions)

@@ -23,6 +23,10 @@ func (c Command) Program() (program.Program, error) {
 	return program.Program{
 		Name: c.Name(), Batched: c.Batched(), Timeout: c.Timeout, Copies: c.Copies, BatchSize: c.BatchSize,
 		Code: code, Named: named, Absent: lo.Without(paths, slices.Concat(code, named)...),
+		ListCode: func() []string {
+			now, _, _ := c.files() // A file that has gone is noticed otherwise.
+			return now
+		},
 		Words: func(in, out string) []string {
 			words, _ := c.With(oneImage, in).With(manyImages, in).With(outFolder, out).words() // files has split them.
 			return words

@@ -90,8 +90,11 @@ func Compare(results []*Results, options CompareOptions) ([]table.Table, error) 
 }
 
 // notesOf returns the notes of several results, each once.
-func notesOf(results []*Results) []string {
-	return lo.Uniq(lo.FlatMap(results, func(r *Results, _ int) []string { return r.Notes }))
+func notesOf(results []*Results) (all []string) {
+	for _, r := range results {
+		all = append(all, lo.Without(lo.Uniq(r.Notes), all...)...)
+	}
+	return all
 }
 
 // gatherEntrants lists the rows of all results, but the humans and gPb only once.

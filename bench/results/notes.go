@@ -153,11 +153,8 @@ func isWarning(note string, _ int) bool { return strings.HasPrefix(note, "Warnin
 
 // AllWarnings returns the doubts about the run as a whole, and then those of [Results.Warnings].
 func (r *Results) AllWarnings() []string {
-	var n notes
-	for _, warning := range lo.Filter(r.Notes, isWarning) {
-		n.add("%s", warning)
-	}
-	return append(n, r.Warnings()...)
+	ofRun := lo.Map(lo.Filter(r.Notes, isWarning), func(note string, _ int) string { return words.Sentence(note) })
+	return append(ofRun, r.Warnings()...)
 }
 
 // Warnings returns each doubt about the images' files once, with the images that

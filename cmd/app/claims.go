@@ -114,11 +114,6 @@ type gateFile struct {
 	isBaseline bool
 }
 
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
-}
-
 // overlaps returns the error for a file that is something else too.
 func (f gateFile) overlaps(other any) error {
 	return advice.Errorf("%v is also %v, which it would ruin; name another file", advice.Set(f.flag, f.path), other)
@@ -138,7 +133,7 @@ func refuseSharedFiles(files []gateFile) error {
 
 // refuseOverlap takes the paths that a job reads, and the names that it may write in --out.
 func (f gateFile) refuseOverlap(inputs []string, out string, names []string) error {
-	if exists(f.path) && !f.isBaseline {
+	if outdir.Exists(f.path) && !f.isBaseline {
 		if at := slices.IndexFunc(inputs, func(input string) bool { return outdir.Same(input, f.path) }); at >= 0 {
 			return f.overlaps("the input " + inputs[at])
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/bench/table"
+	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/slurm"
 	"github.com/pottsbench/pottsbench/datasets"
 )
@@ -63,6 +64,17 @@ func refuseOtherShard(out string, shard results.Shard) error {
 		return fmt.Errorf("%s holds shard %v; give each shard its own --out", out, old.Shard)
 	}
 	return nil
+}
+
+// markShard leaves a work folder beside a shard's earlier results, which only new results remove.
+// So however early this run fails, merge does not take the earlier ones for its own.
+func (s *session) markShard(o runOptions) {
+	if o.cluster.shard == (results.Shard{}) || o.dryRun {
+		return
+	}
+	if old, _ := results.Load(s.out); old != nil && old.Shard == o.cluster.shard {
+		_, _ = outdir.Open(s.out, outdir.Results, false) // The run reports a folder that cannot be written.
+	}
 }
 
 // submit hands the job to Slurm.

@@ -146,7 +146,11 @@ func (g *gate) judge(res *results.Results, runErr error, others ...table.Table) 
 	}
 	verdict.Spell, g.verdict = g.spell, verdict
 	printErr := g.printTables(append(others, verdict.Tables()...)...)
-	junitErr, summaryErr := writeJUnit(g.junit, verdict), appendMarkdown(g.summary, verdict.Tables()...)
+	summary := verdict.Tables()
+	if g.update {
+		summary[0].Notef("This run wrote the baseline, so no change could show.")
+	}
+	junitErr, summaryErr := writeJUnit(g.junit, verdict), appendMarkdown(g.summary, summary...)
 	if err := errors.Join(runErr, printErr, inFlag(junitFlag, junitErr), inFlag(summaryFlag, summaryErr)); err != nil {
 		return err
 	}

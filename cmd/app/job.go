@@ -158,6 +158,8 @@ func (j *job) keepUnfinished(res *results.Results) error {
 		j.notef("The work done so far is cached: the same command resumes it%s.", anew)
 	}
 	switch {
+	case j.folder != nil && !slices.ContainsFunc(res.Rows, hasOwnScores):
+		j.warnOfEarlierResults()
 	case j.folder != nil:
 		return j.saveUnfinished(res)
 	case j.options.Cache == "":
@@ -166,10 +168,9 @@ func (j *job) keepUnfinished(res *results.Results) error {
 	return nil
 }
 
-// saveUnfinished writes results beside the earlier ones, if they hold any scores. A shard's
-// are written even if they hold none, since they tell merge that the earlier ones are out of date.
+// saveUnfinished writes results beside the earlier ones, if they hold any scores.
 func (j *job) saveUnfinished(res *results.Results) error {
-	if !slices.ContainsFunc(res.Rows, hasOwnScores) && res.Shard == (results.Shard{}) {
+	if !slices.ContainsFunc(res.Rows, hasOwnScores) {
 		return nil
 	}
 	stage, err := j.folder.Stage()
@@ -190,7 +191,7 @@ func (j *job) saveUnfinished(res *results.Results) error {
 // signOfLaterRun takes a folder or its results file. It names what a later run left there by not finishing, if any did.
 func signOfLaterRun(path string) string {
 	dir := strings.TrimSuffix(path, results.FileName)
-	if unfinished := filepath.Join(dir, unfinishedFolder); exists(filepath.Join(unfinished, results.FileName)) {
+	if unfinished := filepath.Join(dir, unfinishedFolder); outdir.Exists(filepath.Join(unfinished, results.FileName)) {
 		return unfinished
 	}
 	return lo.FirstOrEmpty(outdir.WorkFolders(dir, outdir.Results))
@@ -206,7 +207,7 @@ func failedThroughout(row results.RowResult) bool {
 }
 
 func (j *job) warnOfEarlierResults() {
-	if j.folder != nil && exists(filepath.Join(j.out, results.FileName)) {
+	if j.folder != nil && outdir.Exists(filepath.Join(j.out, results.FileName)) {
 		j.warnf("nothing was written, so %s still holds an earlier run's results", j.out)
 	}
 }

@@ -80,7 +80,7 @@ func (s *session) replaceReport(sources, claims []string, write func(stage strin
 	if slices.ContainsFunc(sources, s.isOwnResults) {
 		// The plots of a study's diagrams are still true, and cannot be drawn again from its results.
 		outdated = slices.DeleteFunc(outdated, func(name string) bool { return strings.Count(name, "/") > 1 })
-	} else if exists(filepath.Join(s.out, results.FileName)) {
+	} else if outdir.Exists(filepath.Join(s.out, results.FileName)) {
 		s.warnf("%s also holds a %s, which these tables are not about", s.out, results.FileName)
 	}
 	return folder.Finish(outdated)

@@ -126,7 +126,7 @@ func (s *session) segmentInto(
 	finished, failures := make([]segmentReport, len(samples)), make([]error, len(samples))
 	deliver := func(i int, img *raster.RGB, segmented bench.Segmented, failure error) error {
 		id := samples[i].ID
-		hasEarlier := slices.ContainsFunc(bench.SegmentationFiles(s.out, id), exists)
+		hasEarlier := slices.ContainsFunc(bench.SegmentationFiles(s.out, id), outdir.Exists)
 		if failure == nil && hasEarlier {
 			failure = s.ctx.Err() // What an interrupted program left may be a draft.
 		}

@@ -54,11 +54,12 @@ func (s Snapshot) Verify() error {
 	return nil
 }
 
-// Touched returns the files that have been written to or removed, though they may hold what they held.
+// Touched returns the files that have been written to, replaced or removed, though they may hold what they held.
 func (s Snapshot) Touched() Snapshot {
 	return slices.DeleteFunc(slices.Clone(s), func(f watched) bool {
 		now, err := os.Stat(f.Path)
-		return err == nil && now.Size() == f.info.Size() && now.ModTime().Equal(f.info.ModTime())
+		return err == nil && os.SameFile(now, f.info) &&
+			now.Size() == f.info.Size() && now.ModTime().Equal(f.info.ModTime())
 	})
 }
 

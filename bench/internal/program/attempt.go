@@ -64,6 +64,8 @@ type attempt struct {
 	err error
 	// codeTouched is set if the code may have been another for a while, and leftRunning if a child had to be stopped.
 	codeTouched, leftRunning bool
+	// codeErr says that the code has changed, which ends the job.
+	codeErr error
 	remains
 }
 
@@ -96,10 +98,7 @@ func (m *run) try(ctx context.Context, images []int) *attempt {
 		a.err = fmt.Errorf("the program ended with no output for %s", words.Counted(missing, "image"))
 		a.closed = a.written
 	}
-	var err error
-	if a.codeTouched, err = m.checkFiles(); err != nil {
-		a.err, a.written = err, nil
-	}
+	a.codeTouched, a.codeErr = m.checkFiles()
 	return a
 }
 

@@ -42,6 +42,8 @@ type Program struct {
 	// other files in the command line, each of which may be a model or a log.
 	// Absent lists the parts of the line that name no file yet.
 	Code, Named, Absent []string
+	// ListCode lists the code anew, since a folder of it may gain a file.
+	ListCode func() []string
 }
 
 // Image is one input of a program.
@@ -119,12 +121,16 @@ func (r *Runner) checkFiles() (codeTouched bool, _ error) {
 			"If the program reads it, these scores may mix two versions; run again", path, r.Name)
 	}
 	touched := r.code.Touched()
-	err := touched.Verify()
-	if err == nil && len(touched) > 0 {
-		r.warn("%s was written to while %s ran, and is now as it was. If that was an edit "+
-			"which was undone, these scores may mix two versions; run again", touched[0].Path, r.Name)
+	if err := touched.Verify(); err != nil {
+		return true, err
 	}
-	return len(touched) > 0, err
+	paths := lo.Map(touched.Files(), func(f depend.File, _ int) string { return f.Path })
+	paths = append(paths, lo.Without(r.ListCode(), r.Code...)...)
+	if len(paths) > 0 {
+		r.warn("%s was written while %s ran. If the program reads it, and it was added or edited "+
+			"for a while, these scores may mix two versions; run again", paths[0], r.Name)
+	}
+	return len(paths) > 0, nil
 }
 
 // stem names an image's file without giving away its id. The number keeps the

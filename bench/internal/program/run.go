@@ -196,6 +196,10 @@ func (m *run) runBatches(ctx context.Context, images []int, receive receiver) er
 // did not finish, until the images at fault stand alone.
 func (m *run) runBatch(ctx context.Context, images []int, receive receiver) error {
 	a := m.try(ctx, images)
+	if a.codeErr != nil {
+		a.remove()
+		return a.codeErr
+	}
 	settled, retries := m.settle(ctx, a)
 	err := receive(a, settled)
 	a.remove()

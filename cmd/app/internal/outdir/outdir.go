@@ -139,7 +139,7 @@ func IsPublished(file string) bool {
 		recorded, err := readManifest(filepath.Join(dir, manifestFile))
 		name, _ := filepath.Rel(dir, file) // Both are absolute.
 		if _, listed := recorded[filepath.ToSlash(name)]; listed || err == nil && name == manifestFile {
-			return exists(file)
+			return Exists(file)
 		}
 	}
 	return false

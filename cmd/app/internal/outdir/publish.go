@@ -107,7 +107,7 @@ func (f *Folder) swap(stage string, old, fresh []string) error {
 func (f *Folder) moveAll(from, to string, names []string) (moved []string, _ error) {
 	for _, name := range names {
 		source := filepath.Join(from, filepath.FromSlash(name))
-		if from == f.Dir && !exists(source) { // It was never there, or has gone under another of its names.
+		if from == f.Dir && !Exists(source) { // It was never there, or has gone under another of its names.
 			continue
 		}
 		if err := f.move(source, filepath.Join(to, filepath.FromSlash(name))); err != nil {
@@ -118,7 +118,8 @@ func (f *Folder) moveAll(from, to string, names []string) (moved []string, _ err
 	return moved, nil
 }
 
-func exists(file string) bool {
+// Exists is true of a link to nothing too.
+func Exists(file string) bool {
 	_, err := os.Lstat(file)
 	return err == nil
 }
@@ -164,7 +165,7 @@ func (f *Folder) record(staged manifest) error {
 		f.files.add(name, file.kind, file.digests[0])
 		f.spellings[fold(name)] = lo.Uniq(append(f.spellings[fold(name)], name))
 	}
-	if !exists(f.path(manifestFile)) { // A new manifest also takes the files of the first release.
+	if !Exists(f.path(manifestFile)) { // A new manifest also takes the files of the first release.
 		staged = f.files
 	}
 	return staged.appendTo(f.path(manifestFile))

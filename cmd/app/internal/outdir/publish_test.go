@@ -58,7 +58,7 @@ func wantContents(t *testing.T, dir string, want map[string]string) {
 func symlink(t *testing.T, target, name string) {
 	t.Helper()
 	// Wine makes no link, but reports no error.
-	if err := os.Symlink(target, name); err != nil || !exists(name) {
+	if err := os.Symlink(target, name); err != nil || !Exists(name) {
 		t.Skip("this system allows no links:", err)
 	}
 }
@@ -140,7 +140,7 @@ func TestCtrlCDoesNotStopPublishing(t *testing.T) {
 func TestAFreshFileIsNotRemovedUnderItsOldSpelling(t *testing.T) {
 	dir := t.TempDir()
 	replaceAll(t, dir, map[string]string{"Photo/labels": "same"})
-	if !exists(filepath.Join(dir, "photo")) {
+	if !Exists(filepath.Join(dir, "photo")) {
 		symlink(t, "Photo", filepath.Join(dir, "photo"))
 	}
 	replaceAll(t, dir, map[string]string{"photo/labels": "same"})
@@ -152,7 +152,7 @@ func TestAFreshFileIsNotRemovedUnderItsOldSpelling(t *testing.T) {
 func TestAnotherFileOfTheSameSpellingIsNotOurs(t *testing.T) {
 	dir := t.TempDir()
 	replaceAll(t, dir, map[string]string{"Photo": "same"})
-	if exists(filepath.Join(dir, "photo")) {
+	if Exists(filepath.Join(dir, "photo")) {
 		t.Skip("names ignore case here")
 	}
 	write(t, dir, "photo", "same")
