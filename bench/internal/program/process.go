@@ -20,7 +20,7 @@ import (
 
 var errTimeLimit = errors.New("time limit")
 
-// execute runs the program to its end, with its logs in the workspace. No process that it started outlives the call.
+// execute runs the program to its end, with its logs in the workspace. Its whole process group ends with it.
 func (a *attempt) execute(ctx context.Context) error {
 	var watcher sync.WaitGroup
 	defer watcher.Wait()
