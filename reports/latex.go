@@ -8,7 +8,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/samber/lo"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/pottsbench/pottsbench/bench/table"
@@ -121,17 +120,16 @@ func isBest(t table.Table, row []table.Cell, c int) bool {
 	measure, err := metrics.ParseMeasure(label)
 	isMatched := slices.Contains([]string{"P", "R", "F", "ODS", "OIS", "AP", "R50"}, label)
 	isScore := slices.Contains(rankedTables, t.Name) && (err == nil || isMatched)
-	data, images := slices.Index(t.Columns, "data"), slices.Index(t.Columns, "images")
-	rivals := lo.Filter(t.Rows, func(other []table.Cell, _ int) bool {
-		sameData := data < 0 || other[data].Text == row[data].Text
-		return sameData && other[c].Values != nil && !yardstick.MatchString(other[0].Text)
-	})
+	competes := func(row []table.Cell) bool { return row[c].Values != nil && !yardstick.MatchString(row[0].Text) }
 	printed := func(row []table.Cell) (score float64) {
 		_, _ = fmt.Sscan(row[c].Text, &score) // This stops before any standard deviation.
 		return score
 	}
-	competes := row[c].Values != nil && !yardstick.MatchString(row[0].Text)
-	return isScore && competes && !slices.ContainsFunc(rivals, func(other []table.Cell) bool {
+	data, images := slices.Index(t.Columns, "data"), slices.Index(t.Columns, "images")
+	return isScore && competes(row) && !slices.ContainsFunc(t.Rows, func(other []table.Cell) bool {
+		if data >= 0 && other[data].Text != row[data].Text || !competes(other) {
+			return false
+		}
 		ours, theirs := row[0].MaxDist, other[0].MaxDist
 		sameDistance := !isMatched || ours == theirs || min(ours, theirs) == 0
 		// A row that failed on some images may lead only because those were hard.

@@ -78,7 +78,8 @@ func (s *session) shardsIn(arg string) ([]*results.Results, error) {
 	var shards []*results.Results
 	for _, entry := range entries {
 		path := filepath.Join(arg, entry.Name(), results.FileName)
-		if !outdir.Exists(path) || entry.Name() == unfinishedFolder || strings.HasPrefix(entry.Name(), outdir.UnpublishedPrefix) {
+		if !outdir.Exists(path) || entry.Name() == unfinishedFolder ||
+			strings.HasPrefix(entry.Name(), outdir.UnpublishedPrefix) {
 			continue
 		}
 		shard, err := results.Load(path)

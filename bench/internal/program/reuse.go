@@ -77,13 +77,17 @@ func (m *run) keep(a *attempt, o *Output) error {
 		e.Doubt = 1 // If the program is edited during the run, this output is sure to be of the old version.
 	}
 	// A check verifies nothing beforehand, but it too may come upon a change.
-	old, cached := m.load(m.Images[o.image])
-	if m.Reuse == Never && cached && m.isCurrent(old) && !m.samePrediction(o.image, old.Files, o.files) {
+	if m.Reuse == Never && m.contradictsCache(o) {
 		if err := m.outdate(); err != nil {
 			return err
 		}
 	}
 	return m.put(o.image, e)
+}
+
+func (m *run) contradictsCache(o *Output) bool {
+	old, cached := m.load(m.Images[o.image])
+	return cached && m.isCurrent(old) && !m.samePrediction(o.image, old.Files, o.files)
 }
 
 // put caches an entry, with what this run knows of the program.
