@@ -32,7 +32,7 @@ const (
 //
 // The cache may hold outputs from before and after an unseen change to the program,
 // so one image cannot vouch for them all. It vouches for its series: the outputs
-// that one run made, and those that a later run made after verifying them.
+// that one run made, or that one run verified. Those two stay apart, since an edit may fall between them.
 type entry struct {
 	Files   Files
 	Seconds float64
@@ -106,8 +106,7 @@ func (m *run) isCurrent(e entry) bool { return e.Version == m.version.Load() }
 // outdate records a change in the program's output, which ends the reuse of all that was cached before.
 func (m *run) outdate() error { return cache.Put(m.store, m.versionKey(), m.version.Add(1)) }
 
-// findReusable applies the job's rule, says what came of that, and chooses the
-// series of the run's own outputs.
+// findReusable applies the job's rule, says what came of that, and chooses the run's two series.
 func (m *run) findReusable(ctx context.Context) error {
 	m.series = fmt.Sprintf("%016x", rand.Uint64())
 	version, _ := cache.Get[int64](m.store, m.versionKey())
@@ -132,7 +131,7 @@ func (m *run) findReusable(ctx context.Context) error {
 			return err
 		}
 		for _, e := range m.reusable {
-			m.series = e.Series // Any of them will do, since all are verified.
+			m.verified = e.Series // Any of them will do, since all are verified.
 		}
 	}
 	m.log("%s: reused %d of %d outputs from the cache%v", m.Name, len(m.reusable), len(m.Images), reason)
@@ -243,15 +242,16 @@ func (m *run) reuse(image int) (*Output, error) {
 		return nil, nil
 	}
 	e, cached := m.load(m.Images[image])
-	if !cached || e.Series != seen.Series { // Another process has replaced it meanwhile.
+	// Another process may have replaced it meanwhile. An equal image of this run only marks it as verified.
+	if !cached || e.Series != seen.Series && e.Series != m.verified {
 		return nil, nil
 	}
 	output := &Output{Seconds: e.Seconds, files: e.Files, run: m, image: image, salvaged: e.Salvaged}
-	if m.Reuse == Trust || e.Series == m.series && e.Doubt == 0 && slices.Equal(e.Named, m.namedFiles()) {
+	if m.Reuse == Trust || e.Series == m.verified && e.Doubt == 0 && slices.Equal(e.Named, m.namedFiles()) {
 		return output, nil
 	}
 	// Verified outputs join one series, so that one image can vouch for them next time.
-	return output, m.put(image, entry{Files: e.Files, Seconds: e.Seconds, Series: m.series, Salvaged: e.Salvaged})
+	return output, m.put(image, entry{Files: e.Files, Seconds: e.Seconds, Series: m.verified, Salvaged: e.Salvaged})
 }
 
 // forgetUnreadable lets the next run make a few unreadable outputs again, since a

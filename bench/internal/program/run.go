@@ -38,9 +38,9 @@ type Job struct {
 type run struct {
 	*Runner
 	Job
-	// series and version label the outputs that this run caches. See reuse.go.
-	series  string
-	version atomic.Int64
+	// series labels the outputs that this run makes, and verified those that it has verified. See reuse.go.
+	series, verified string
+	version          atomic.Int64
 	// madeAny is set once the run has cached an output of its own.
 	madeAny atomic.Bool
 	// reusable holds, by image, the cached entries that the run may use. They lack their files.
