@@ -19,10 +19,9 @@ import (
 func (c Command) Program() (program.Program, error) {
 	code, named, err := c.files()
 	line, _ := c.words() // files has reported this error.
-	paths := lo.FlatMap(lo.Drop(line, 1), func(word string, _ int) []string { return pathsIn(word) })
 	return program.Program{
 		Name: c.Name(), Batched: c.Batched(), Timeout: c.Timeout, Copies: c.Copies, BatchSize: c.BatchSize,
-		Code: code, Named: named, Absent: lo.Without(paths, slices.Concat(code, named)...),
+		Code: code, Named: named, Absent: lo.Without(pathsIn(lo.Drop(line, 1)...), slices.Concat(code, named)...),
 		ListCode: func() []string {
 			now, _, _ := c.files() // A file that has gone is noticed otherwise.
 			return now

@@ -205,7 +205,7 @@ func refuseShellSyntax(line string) error {
 // a system where the program would get it with the backslashes dropped.
 func refuseWindowsPaths(line string) error {
 	for _, word := range strings.Fields(hideSeparators(line)) {
-		if strings.ContainsAny(word, `'"`) {
+		if strings.ContainsAny(word, `'"`) || !strings.Contains(word, `\`) {
 			continue
 		}
 		for _, path := range pathsIn(strings.ReplaceAll(word, `\`, "/")) {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -166,5 +167,63 @@ func TestAnExecutableThatIsNoOrdinaryFileHasNoDigest(t *testing.T) {
 	c := Command{Line: "./python seg.py {image} {out}"}
 	if _, err := c.Run(t.Context(), 0, nil); err != nil || !slices.Equal(c.Files(), []string{"seg.py"}) {
 		t.Errorf("the files are %q, and the error is %v", c.Files(), err)
+	}
+}
+
+func TestFilesAreFoundHoweverTheLineSpellsThem(t *testing.T) {
+	t.Chdir(t.TempDir())
+	t.Setenv("HOME", "home")
+	t.Setenv("USERPROFILE", "home")
+	touch(t, "seg.py", "w.pt", "x.pt", "runs[1]/w.pt", "home/h.pt", "pkg/exp/model.py", "pkg/exp/.pottsbench")
+	for line, want := range map[string][]string{
+		"-um seg":                      {"seg.py"},
+		"-mseg":                        {"seg.py"},
+		"-Bmseg":                       {"seg.py"},
+		"--module seg":                 {"seg.py"},
+		"-c 'python3 -m seg; echo'":    {"seg.py"},
+		"--method seg -sigma seg":      nil,
+		"-m pkg.exp.model":             {"pkg/exp/model.py"},
+		"models=[w.pt,x.pt]":           {"w.pt", "x.pt"},
+		"'models={a:w.pt}'":            {"w.pt"},
+		"-c 'net <w.pt runs[1]/w.pt&'": {"runs[1]/w.pt", "w.pt"},
+		"--weights=~/h.pt":             {"home/h.pt"},
+		"-c 'net ~/h.pt'":              {"home/h.pt"},
+	} {
+		var got []string
+		for _, path := range (Command{Line: "absent " + line}).Files() {
+			got = append(got, filepath.ToSlash(path))
+		}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Error(line, diff)
+		}
+	}
+	if err := refuseWindowsPaths("net ~/h.pt"); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestTheExecutableBehindAWrapperIsWatched(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("these wrappers are Unix programs")
+	}
+	bin := t.TempDir()
+	t.Setenv("PATH", bin)
+	for _, name := range []string{"env", "timeout", "seg", "test"} {
+		if err := os.WriteFile(filepath.Join(bin, name), nil, 0o755); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for line, want := range map[string][]string{
+		"seg --split test":                   {"seg"},
+		"absent --split test":                nil,
+		"env X=1 timeout 9 seg --split test": {"env", "seg", "timeout"},
+	} {
+		var got []string
+		for _, path := range (Command{Line: line}).Files() {
+			got = append(got, filepath.Base(path))
+		}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Error(line, diff)
+		}
 	}
 }

@@ -33,47 +33,69 @@ func (c Command) files() (code, named []string, _ error) {
 		return nil, nil, err
 	}
 	code, err = c.dependencies()
-	// The Python of Microsoft's Store can be started, but is no file that can be read.
-	if executable, err := exec.LookPath(words[0]); err == nil && depend.IsFile(executable) {
-		code = append(code, executable)
+	code = append(code, executables(words)...)
+	for _, match := range moduleOption.FindAllStringSubmatch(strings.Join(words, " "), -1) {
+		code = append(code, pythonModule(match[1])...)
 	}
-	for i, word := range words[1:] {
-		if words[i] == "-m" {
-			code = append(code, pythonModule(word)...)
-		}
-		named = append(named, pathsIn(word)...)
-	}
-	named = lo.Filter(named, func(path string, _ int) bool { return depend.IsFile(path) })
+	named = lo.Filter(pathsIn(words[1:]...), func(path string, _ int) bool { return depend.IsFile(path) })
 	code = append(code, lo.Filter(named, func(path string, _ int) bool { return scriptName.MatchString(path) })...)
 	slices.Sort(code)
 	slices.Sort(named)
 	return slices.Compact(code), lo.Without(slices.Compact(named), code...), err
 }
 
-// pathsIn lists what may be a path in a word, as in --weights=net.pt, -wnet.pt, or
-// the text that follows sh -c.
-func pathsIn(word string) []string {
-	_, afterEquals, _ := strings.Cut(word, "=")
-	candidates := []string{word, afterEquals}
-	if strings.HasPrefix(word, "-") && len(word) > 2 {
-		candidates = append(candidates, word[2:])
+var (
+	// Python lets -m follow its other switches and touch its value, as in -um seg and -mseg.
+	moduleOption = regexp.MustCompile(`\s(?:-[bBdEiIOPqsSuvx]*m\s*|--module\s+)([^\s;&|'"]+)`)
+	wrapper      = regexp.MustCompile(`^(env|nice|ionice|nohup|time|timeout|taskset|numactl|stdbuf|xvfb-run|srun)$`)
+)
+
+// executables lists the first word's program and, if that is a wrapper, those that it starts in turn.
+func executables(words []string) (found []string) {
+	for i, word := range words {
+		path, err := exec.LookPath(word)
+		if err == nil && depend.IsFile(path) { // The Python of Microsoft's Store is no file that can be read.
+			found = append(found, path)
+		}
+		if (i == 0 || err == nil) && !wrapper.MatchString(filepath.Base(word)) {
+			break
+		}
 	}
+	return found
+}
+
+// pathsIn lists what may be a path in some words, as in --weights=net.pt, -wnet.pt,
+// nets=[a.pt,~/b.pt], or the text that follows sh -c.
+func pathsIn(words ...string) (candidates []string) {
 	betweenSeparators := `[^ \t\n=,;:@'"()]+`
 	if runtime.GOOS == "windows" { // The colon of a drive, as in C:/w/net.pt, separates nothing.
 		betweenSeparators = `([A-Za-z]:[/\\])?` + betweenSeparators
 	}
-	return append(candidates, regexp.MustCompile(betweenSeparators).FindAllString(word, -1)...)
+	home, _ := os.UserHomeDir() // Without one, ~ names no file.
+	for _, word := range words {
+		_, afterEquals, _ := strings.Cut(word, "=")
+		candidates = append(candidates, word, afterEquals)
+		if strings.HasPrefix(word, "-") && len(word) > 2 {
+			candidates = append(candidates, word[2:])
+		}
+		for _, part := range regexp.MustCompile(betweenSeparators).FindAllString(word, -1) {
+			bare := strings.Trim(part, "[]{}<&|")
+			if strings.HasPrefix(bare, "~/") {
+				bare = home + bare[1:]
+			}
+			candidates = append(candidates, part, bare)
+		}
+	}
+	return candidates
 }
 
 // pythonModule returns the sources that "python -m module" finds in the working folder.
 func pythonModule(module string) []string {
 	top, _, _ := strings.Cut(module, ".")
-	if top == "" {
-		return nil
-	}
-	sources, _ := filesUnder([]string{top}) // A module that is installed elsewhere has none here.
-	return slices.DeleteFunc(append(sources, top+".py"), func(path string) bool {
-		return filepath.Ext(path) != ".py" || !depend.IsFile(path)
+	sources, _ := filesUnder([]string{top})                     // A module that is installed elsewhere has none here.
+	own := filepath.Join(strings.Split(module, ".")...) + ".py" // It may lie in a folder of our output.
+	return slices.DeleteFunc(append(sources, top+".py", own), func(path string) bool {
+		return top == "" || filepath.Ext(path) != ".py" || !depend.IsFile(path)
 	})
 }
 

@@ -127,7 +127,7 @@ func TestFlagsThatMessagesSpellOutAreReal(t *testing.T) {
 	commands := newSession(t.Context(), App{}, io.Discard, io.Discard).cli.Commands
 	// These write other programs' flags, or words that were released before there was advice.
 	exempt := regexp.MustCompile(`^(cmd/app/internal/slurm/|cmd/app/completion\.go|datasets/compat\.go)`)
-	notACommandsFlag := []string{"help", "version", "time"} // The last is sbatch's, in an example.
+	notACommandsFlag := []string{"help", "version", "time", "module"} // The last two are sbatch's and torchrun's.
 	inspectSource(t, func(at token.Position, node ast.Node) {
 		text := textOf(node)
 		for _, found := range spelledFlag.FindAllStringSubmatch(text, -1) {
