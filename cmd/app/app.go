@@ -168,16 +168,17 @@ func newSession(ctx context.Context, a App, stdout, stderr io.Writer) *session {
 	return s
 }
 
-// action gives a command its arguments, and a context that holds --workers.
-func (s *session) action(run func(args []string) error) cli.ActionFunc {
+// command makes a command whose action gets its arguments, and a context that holds --workers.
+func (s *session) command(name, usage string, f flagSet, run func(args []string) error) *cli.Command {
 	const maxWorkers = 4096
-	return func(c *cli.Context) error {
+	action := func(c *cli.Context) error {
 		if s.workers < 0 || s.workers > maxWorkers {
 			return fmt.Errorf("--workers is %d; give 1 to %d, or 0 for all cores", s.workers, maxWorkers)
 		}
 		s.ctx = pool.WithWorkers(s.ctx, s.workers)
 		return run(c.Args().Slice())
 	}
+	return &cli.Command{Name: name, Usage: usage, Flags: f.flags, Action: action}
 }
 
 // spell writes a library's option as the user of the running command would type it.

@@ -20,12 +20,8 @@ func (s *session) cacheCommand() *cli.Command {
 	f.toggle(&o.clear, "clear", "delete all cached work, that of other programs too")
 	s.cacheFlag(&f)
 	s.formatFlag(&f)
-	return &cli.Command{
-		Name:   "cache",
-		Usage:  "show or clear the cached work",
-		Flags:  f.flags,
-		Action: s.action(func(args []string) error { return s.showCache(args, o) }),
-	}
+	return s.command("cache", "show or clear the cached work", f,
+		func(args []string) error { return s.showCache(args, o) })
 }
 
 func (s *session) showCache(args []string, o cacheOptions) error {

@@ -23,12 +23,8 @@ func (s *session) checkCommand() *cli.Command {
 	s.workFlags(&f)
 	o.gate.declare(&f)
 	o.experiment.declare(&f)
-	return &cli.Command{
-		Name:   "check",
-		Usage:  "fail if an experiment's scores fall below a baseline",
-		Flags:  f.flags,
-		Action: s.action(func(args []string) error { return s.check(args, o) }),
-	}
+	return s.command("check", "fail if an experiment's scores fall below a baseline", f,
+		func(args []string) error { return s.check(args, o) })
 }
 
 func (s *session) check(args []string, o checkOptions) error {

@@ -23,12 +23,8 @@ func (s *session) compareCommand() *cli.Command {
 		"and replace files that pottsbench did not write"
 	s.formatFlag(&f)
 	s.workersFlag(&f)
-	return &cli.Command{
-		Name:   "compare",
-		Usage:  "compare results, with intervals and significance",
-		Flags:  f.flags,
-		Action: s.action(func(paths []string) error { return s.compare(paths, o) }),
-	}
+	return s.command("compare", "compare results, with intervals and significance", f,
+		func(paths []string) error { return s.compare(paths, o) })
 }
 
 func measureNames() []string {

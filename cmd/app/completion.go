@@ -29,11 +29,8 @@ var completionScripts embed.FS
 var shells = []string{"bash", "zsh", "fish"}
 
 func (s *session) completionCommand() *cli.Command {
-	return &cli.Command{
-		Name:   "completion",
-		Usage:  "print a script that completes names and flags in a shell",
-		Action: s.action(s.printCompletionScript),
-	}
+	return s.command("completion", "print a script that completes names and flags in a shell", flagSet{},
+		s.printCompletionScript)
 }
 
 var unsafeInProgramName = regexp.MustCompile(`[^\w.-]`)

@@ -58,12 +58,8 @@ func (s *session) evalCommand() *cli.Command {
 	f.text(&o.images, "images", "`DIR` of the images of a --truth folder, for --close learned and the report")
 	o.protocol.declare(&f)
 	o.gate.declare(&f)
-	return &cli.Command{
-		Name:   "eval",
-		Usage:  "score any program's output by the Berkeley benchmark",
-		Flags:  f.flags,
-		Action: s.action(func(args []string) error { return s.eval(args, o) }),
-	}
+	return s.command("eval", "score any program's output by the Berkeley benchmark", f,
+		func(args []string) error { return s.eval(args, o) })
 }
 
 func (s *session) eval(args []string, o evalOptions) error {

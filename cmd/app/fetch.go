@@ -23,12 +23,8 @@ func (s *session) fetchCommand() *cli.Command {
 	s.dataFlag(&f)
 	s.offlineFlag(&f)
 	s.formatFlag(&f)
-	return &cli.Command{
-		Name:   "fetch",
-		Usage:  "download and install data sets",
-		Flags:  f.flags,
-		Action: s.action(func(names []string) error { return s.fetch(names, o) }),
-	}
+	return s.command("fetch", "download and install data sets", f,
+		func(names []string) error { return s.fetch(names, o) })
 }
 
 func (s *session) fetch(names []string, options datasets.FetchOptions) error {

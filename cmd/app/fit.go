@@ -53,12 +53,8 @@ func (s *session) fitCommand() *cli.Command {
 		Category: f.category, Name: "seed", Usage: "start the random choices from `S`",
 		Value: o.model.Seed, Destination: &o.model.Seed,
 	})
-	return &cli.Command{
-		Name:   "fit",
-		Usage:  "learn a model for potts-learned from images with ground truth",
-		Flags:  f.flags,
-		Action: s.action(func(args []string) error { return s.fit(args, o) }),
-	}
+	return s.command("fit", "learn a model for potts-learned from images with ground truth", f,
+		func(args []string) error { return s.fit(args, o) })
 }
 
 func (o *fitOptions) parseFold(text string) error {

@@ -21,12 +21,7 @@ func (s *session) listCommand() *cli.Command {
 	s.dataFlag(&f)
 	s.offlineFlag(&f)
 	s.formatFlag(&f)
-	return &cli.Command{
-		Name:   "list",
-		Usage:  "list the experiments, methods and data sets",
-		Flags:  f.flags,
-		Action: s.action(s.list),
-	}
+	return s.command("list", "list the experiments, methods and data sets", f, s.list)
 }
 
 // listable returns every name that list takes.

@@ -14,6 +14,7 @@ import (
 	"github.com/pottsbench/pottsbench/bench"
 	"github.com/pottsbench/pottsbench/bench/results"
 	"github.com/pottsbench/pottsbench/cmd/app/internal/outdir"
+	"github.com/pottsbench/pottsbench/datasets/advice"
 )
 
 func (s *session) mergeCommand() *cli.Command {
@@ -24,12 +25,8 @@ func (s *session) mergeCommand() *cli.Command {
 	s.workersFlag(&f)
 	s.formatFlag(&f)
 	o.declare(&f)
-	return &cli.Command{
-		Name:   "merge",
-		Usage:  "join the shards of a run",
-		Flags:  f.flags,
-		Action: s.action(func(args []string) error { return s.merge(args, o) }),
-	}
+	return s.command("merge", "join the shards of a run", f,
+		func(args []string) error { return s.merge(args, o) })
 }
 
 func (s *session) merge(args []string, o tableOptions) error {
@@ -106,6 +103,10 @@ func (s *session) checkShard(shard string) error {
 	}
 	if s.isOwnResults(shard) {
 		return fmt.Errorf("--out would overwrite %s; name another folder", filepath.Join(s.out, results.FileName))
+	}
+	if missing := outdir.Missing(strings.TrimSuffix(shard, results.FileName)); len(missing) > 0 && s.out != "" {
+		s.warnf("%s has lost %s, so %s will lack them too; copy the whole shard, and merge again",
+			shard, advice.List(missing), s.out)
 	}
 	return nil
 }

@@ -24,12 +24,8 @@ func (s *session) reportCommand() *cli.Command {
 	s.dataFlag(&f)
 	s.workersFlag(&f)
 	s.formatFlag(&f)
-	return &cli.Command{
-		Name:   "report",
-		Usage:  "write an HTML page, plots and tables from saved results",
-		Flags:  f.flags,
-		Action: s.action(func(args []string) error { return s.report(args, gallery) }),
-	}
+	return s.command("report", "write an HTML page, plots and tables from saved results", f,
+		func(args []string) error { return s.report(args, gallery) })
 }
 
 func (s *session) report(args []string, gallery reports.Gallery) error {

@@ -27,12 +27,8 @@ func (s *session) runCommand() *cli.Command {
 	f.category = outsideCategory
 	f.toggle(&o.reuse, "reuse", "trust a command's cached output, without running it again on one image")
 	o.cluster.declare(&f)
-	return &cli.Command{
-		Name:   "run",
-		Usage:  "run an experiment and print its tables",
-		Flags:  f.flags,
-		Action: s.action(func(args []string) error { return s.run(args, o) }),
-	}
+	return s.command("run", "run an experiment and print its tables", f,
+		func(args []string) error { return s.run(args, o) })
 }
 
 func (s *session) run(args []string, o runOptions) error {

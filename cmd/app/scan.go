@@ -44,12 +44,8 @@ func (s *session) scanCommand() *cli.Command {
 	o.parameters.declarePotts(&f, false)
 	o.parameters.declareSet(&f)
 	o.parameters.declareSeed(&f)
-	return &cli.Command{
-		Name:   "scan",
-		Usage:  "measure how well replicas agree over a range of parameters",
-		Flags:  f.flags,
-		Action: s.action(func(args []string) error { return s.scan(args, o) }),
-	}
+	return s.command("scan", "measure how well replicas agree over a range of parameters", f,
+		func(args []string) error { return s.scan(args, o) })
 }
 
 func (o *scanOptions) parseAxes(texts []string) (err error) {

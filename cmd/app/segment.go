@@ -51,12 +51,8 @@ func (s *session) segmentCommand() *cli.Command {
 	o.outside.declareCommands(&f)
 	f.texts(&o.outside.folders, "pred", "take the maps in `DIR` in place of a method's, as for --close")
 	o.reading = o.outside.declareReading(&f, &o.parameters)
-	return &cli.Command{
-		Name:   "segment",
-		Usage:  "segment your own images",
-		Flags:  f.flags,
-		Action: s.action(func(paths []string) error { return s.segment(paths, o) }),
-	}
+	return s.command("segment", "segment your own images", f,
+		func(paths []string) error { return s.segment(paths, o) })
 }
 
 // segmentReport is what segment prints about an image.

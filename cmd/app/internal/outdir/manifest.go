@@ -42,6 +42,13 @@ func readManifest(path string) (manifest, error) {
 	return parseManifest(path, string(data))
 }
 
+// Missing lists the files that were published in a folder and are no longer there.
+func Missing(dir string) []string {
+	m, _ := readManifest(filepath.Join(dir, manifestFile)) // Without a manifest, none is known to be missing.
+	isThere := func(name string) bool { return Exists(filepath.Join(dir, name)) }
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(m)), isThere)
+}
+
 // parseManifest passes over a line that is cut short or leads out of the folder.
 // The file that it named then counts as the user's, which is the safe side.
 func parseManifest(path, text string) (manifest, error) {
