@@ -41,7 +41,7 @@ func (c Command) files() (code, named []string, _ error) {
 	code = append(code, lo.Filter(named, func(path string, _ int) bool { return scriptName.MatchString(path) })...)
 	slices.Sort(code)
 	slices.Sort(named)
-	return slices.Compact(code), lo.Without(slices.Compact(named), code...), err
+	return slices.Compact(code), lo.Without(named, code...), err
 }
 
 var (
@@ -64,21 +64,21 @@ func executables(words []string) (found []string) {
 	return found
 }
 
+// On Windows the colon of a drive, as in C:/w/net.pt, separates nothing.
+var betweenSeparators = regexp.MustCompile(
+	lo.Ternary(runtime.GOOS == "windows", `([A-Za-z]:[/\\])?`, "") + `[^ \t\n=,;:@'"()]+`)
+
 // pathsIn lists what may be a path in some words, as in --weights=net.pt, -wnet.pt,
 // nets=[a.pt,~/b.pt], or the text that follows sh -c.
 func pathsIn(words ...string) (candidates []string) {
-	betweenSeparators := `[^ \t\n=,;:@'"()]+`
-	if runtime.GOOS == "windows" { // The colon of a drive, as in C:/w/net.pt, separates nothing.
-		betweenSeparators = `([A-Za-z]:[/\\])?` + betweenSeparators
-	}
-	home, _ := os.UserHomeDir() // Without one, ~ names no file.
+	home, _ := os.UserHomeDir() // Without one, ~ stands for the root.
 	for _, word := range words {
 		_, afterEquals, _ := strings.Cut(word, "=")
 		candidates = append(candidates, word, afterEquals)
 		if strings.HasPrefix(word, "-") && len(word) > 2 {
 			candidates = append(candidates, word[2:])
 		}
-		for _, part := range regexp.MustCompile(betweenSeparators).FindAllString(word, -1) {
+		for _, part := range betweenSeparators.FindAllString(word, -1) {
 			bare := strings.Trim(part, "[]{}<&|")
 			if strings.HasPrefix(bare, "~/") {
 				bare = home + bare[1:]
@@ -86,16 +86,20 @@ func pathsIn(words ...string) (candidates []string) {
 			candidates = append(candidates, part, bare)
 		}
 	}
-	return candidates
+	return lo.Uniq(candidates)
 }
 
 // pythonModule returns the sources that "python -m module" finds in the working folder.
 func pythonModule(module string) []string {
 	top, _, _ := strings.Cut(module, ".")
-	sources, _ := filesUnder([]string{top})                     // A module that is installed elsewhere has none here.
-	own := filepath.Join(strings.Split(module, ".")...) + ".py" // It may lie in a folder of our output.
+	if top == "" {
+		return nil
+	}
+	sources, _ := filesUnder([]string{top}) // A module that is installed elsewhere has none here.
+	// The module's own file may lie in a folder of our output, which filesUnder skips.
+	own := filepath.Join(strings.Split(module, ".")...) + ".py"
 	return slices.DeleteFunc(append(sources, top+".py", own), func(path string) bool {
-		return top == "" || filepath.Ext(path) != ".py" || !depend.IsFile(path)
+		return filepath.Ext(path) != ".py" || !depend.IsFile(path)
 	})
 }
 

@@ -127,11 +127,12 @@ func TestFlagsThatMessagesSpellOutAreReal(t *testing.T) {
 	commands := newSession(t.Context(), App{}, io.Discard, io.Discard).cli.Commands
 	// These write other programs' flags, or words that were released before there was advice.
 	exempt := regexp.MustCompile(`^(cmd/app/internal/slurm/|cmd/app/completion\.go|datasets/compat\.go)`)
-	notACommandsFlag := []string{"help", "version", "time", "module"} // The last two are sbatch's and torchrun's.
+	notACommandsFlag := []string{"help", "version", "time"} // The last is sbatch's, in an example.
 	inspectSource(t, func(at token.Position, node ast.Node) {
 		text := textOf(node)
 		for _, found := range spelledFlag.FindAllStringSubmatch(text, -1) {
-			if exempt.MatchString(at.Filename) || slices.Contains(notACommandsFlag, found[2]) {
+			isTorchruns := at.Filename == "bench/external/files.go" && found[2] == "module"
+			if isTorchruns || exempt.MatchString(at.Filename) || slices.Contains(notACommandsFlag, found[2]) {
 				continue
 			}
 			inFile := func(c *cli.Command) bool { return at.Filename == "cmd/app/"+c.Name+".go" }

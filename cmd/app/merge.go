@@ -101,10 +101,13 @@ func (s *session) checkShard(shard string) error {
 		return fmt.Errorf("the last run of this shard did not finish, as %s shows; run it again, "+
 			"or remove that folder to merge what an earlier run left", sign)
 	}
+	if s.out == "" {
+		return nil
+	}
 	if s.isOwnResults(shard) {
 		return fmt.Errorf("--out would overwrite %s; name another folder", filepath.Join(s.out, results.FileName))
 	}
-	if missing := outdir.Missing(strings.TrimSuffix(shard, results.FileName)); len(missing) > 0 && s.out != "" {
+	if missing := outdir.Missing(strings.TrimSuffix(shard, results.FileName)); len(missing) > 0 {
 		s.warnf("%s has lost %s, so %s will lack them too; copy the whole shard, and merge again",
 			shard, advice.List(missing), s.out)
 	}
