@@ -180,13 +180,14 @@ func (j *job) saveUnfinished(res *results.Results) error {
 	if err := os.Rename(j.folder.Draft, filepath.Join(stage, unfinishedFolder)); err != nil {
 		return err
 	}
-	isUnfinished := func(name string, _ int) bool { return strings.HasPrefix(name, unfinishedFolder+"/") }
 	if err := j.folder.Publish(stage, lo.Filter(j.folder.Written(outdir.Results), isUnfinished)); err != nil {
 		return err
 	}
 	j.notef("The scores so far are in %s.", filepath.Join(j.out, unfinishedFolder, results.FileName))
 	return nil
 }
+
+func isUnfinished(name string, _ int) bool { return strings.HasPrefix(name, unfinishedFolder+"/") }
 
 // signOfLaterRun takes a folder or its results file. It names what a later run left there by not finishing, if any did.
 func signOfLaterRun(path string) string {

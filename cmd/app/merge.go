@@ -107,7 +107,8 @@ func (s *session) checkShard(shard string) error {
 	if s.isOwnResults(shard) {
 		return fmt.Errorf("--out would overwrite %s; name another folder", filepath.Join(s.out, results.FileName))
 	}
-	if missing := outdir.Missing(strings.TrimSuffix(shard, results.FileName)); len(missing) > 0 {
+	missing := lo.Reject(outdir.Missing(strings.TrimSuffix(shard, results.FileName)), isUnfinished)
+	if len(missing) > 0 {
 		s.warnf("%s has lost %s, so %s will lack them too; copy the whole shard, and merge again",
 			shard, advice.List(missing), s.out)
 	}
