@@ -143,11 +143,8 @@ func (l listing) predictions(suffix string) []string {
 	if len(paths) == 0 && len(l.folders) > 0 {
 		return nil
 	}
-	for _, path := range l.of(mapfile.Table) {
-		if taken[disk.Stem(path)] == "" {
-			paths = append(paths, path)
-		}
-	}
+	hasMap := func(table string) bool { return taken[disk.Stem(table)] != "" }
+	paths = append(paths, slices.DeleteFunc(l.of(mapfile.Table), hasMap)...)
 	if len(paths) == 0 {
 		paths = l.of(mapfile.Text)
 	}

@@ -48,12 +48,9 @@ func (g Gallery) Validate(res *results.Results) error {
 	if g.Images < 0 {
 		return fmt.Errorf("a gallery cannot show %d images", g.Images)
 	}
-	var names []string
-	for _, row := range res.Folded() {
-		if row.Role() != results.Ceiling {
-			names = append(names, row.Name)
-		}
-	}
+	names := lo.FilterMap(res.Folded(), func(row *results.RowResult, _ int) (name string, shown bool) {
+		return row.Name, row.Role() != results.Ceiling
+	})
 	for _, name := range g.Rows {
 		if !slices.Contains(names, name) {
 			return fmt.Errorf("the results have no row %q to show%s (they have: %s)",
