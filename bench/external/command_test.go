@@ -174,20 +174,25 @@ func TestFilesAreFoundHoweverTheLineSpellsThem(t *testing.T) {
 	t.Chdir(t.TempDir())
 	t.Setenv("HOME", "home")
 	t.Setenv("USERPROFILE", "home")
-	touch(t, "seg.py", "w.pt", "x.pt", "runs[1]/w.pt", "home/h.pt", "pkg/exp/model.py", "pkg/exp/.pottsbench")
+	touch(t, "seg.py", "w.pt", "x.pt", "runs[1]/w.pt", "home/h.pt", "pkg/exp/model.py", "pkg/exp/.pottsbench",
+		"ck/epoch=3-step=5.ckpt", "lr=1,bs=8.pt", "my code/net.py")
 	for line, want := range map[string][]string{
-		"-um seg":                      {"seg.py"},
-		"-mseg":                        {"seg.py"},
-		"-Bmseg":                       {"seg.py"},
-		"--module seg":                 {"seg.py"},
-		"-c 'python3 -m seg; echo'":    {"seg.py"},
-		"--method seg -sigma seg":      nil,
-		"-m pkg.exp.model":             {"pkg/exp/model.py"},
-		"models=[w.pt,x.pt]":           {"w.pt", "x.pt"},
-		"'models={a:w.pt}'":            {"w.pt"},
-		"-c 'net <w.pt runs[1]/w.pt&'": {"runs[1]/w.pt", "w.pt"},
-		"--weights=~/h.pt":             {"home/h.pt"},
-		"-c 'net ~/h.pt'":              {"home/h.pt"},
+		"-um seg":                             {"seg.py"},
+		"-mseg":                               {"seg.py"},
+		"-Bmseg":                              {"seg.py"},
+		"--module seg":                        {"seg.py"},
+		"-c 'python3 -m seg; echo'":           {"seg.py"},
+		"--method seg -sigma seg":             nil,
+		"-m pkg.exp.model":                    {"pkg/exp/model.py"},
+		"models=[w.pt,x.pt]":                  {"w.pt", "x.pt"},
+		"'models={a:w.pt}'":                   {"w.pt"},
+		"-c 'net <w.pt runs[1]/w.pt&'":        {"runs[1]/w.pt", "w.pt"},
+		"-c 'net ck/epoch=3-step=5.ckpt x'":   {"ck/epoch=3-step=5.ckpt"},
+		"ck/epoch=3-step=5.ckpt,lr=1,bs=8.pt": {"ck/epoch=3-step=5.ckpt", "lr=1,bs=8.pt"},
+		`-c 'python3 "my code/net.py"'`:       {"my code/net.py"},
+		"-c 'true&&./seg.py|cat'":             {"./seg.py"},
+		"--weights=~/h.pt":                    {"home/h.pt"},
+		"-c 'net ~/h.pt'":                     {"home/h.pt"},
 	} {
 		var got []string
 		for _, path := range (Command{Line: "absent " + line}).Files() {
@@ -224,6 +229,17 @@ func TestTheExecutableBehindAWrapperIsWatched(t *testing.T) {
 		}
 		if diff := cmp.Diff(want, got); diff != "" {
 			t.Error(line, diff)
+		}
+	}
+}
+
+func TestAnInterpretersScriptIsCodeWhateverItsName(t *testing.T) {
+	t.Chdir(t.TempDir())
+	touch(t, "job.sbatch", "run.log")
+	for _, line := range []string{"bash job.sbatch run.log", "absent python3 -u job.sbatch --log run.log"} {
+		code, named, err := Command{Line: line}.files()
+		if err != nil || !slices.Contains(code, "job.sbatch") || !slices.Equal(named, []string{"run.log"}) {
+			t.Errorf("%s: the code is %q, the other files are %q, and the error is %v", line, code, named, err)
 		}
 	}
 }

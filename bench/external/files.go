@@ -38,7 +38,9 @@ func (c Command) files() (code, named []string, _ error) {
 		code = append(code, pythonModule(match[1])...)
 	}
 	named = lo.Filter(pathsIn(words[1:]...), func(path string, _ int) bool { return depend.IsFile(path) })
-	code = append(code, lo.Filter(named, func(path string, _ int) bool { return scriptName.MatchString(path) })...)
+	script, _ := lo.Find(afterInterpreter(words), func(word string) bool { return !strings.HasPrefix(word, "-") })
+	isScript := func(path string, _ int) bool { return path == script || scriptName.MatchString(path) }
+	code = append(code, lo.Filter(named, isScript)...)
 	slices.Sort(code)
 	slices.Sort(named)
 	return slices.Compact(code), lo.Without(named, code...), err
@@ -66,7 +68,7 @@ func executables(words []string) (found []string) {
 
 // On Windows the colon of a drive, as in C:/w/net.pt, separates nothing.
 var betweenSeparators = regexp.MustCompile(
-	lo.Ternary(runtime.GOOS == "windows", `([A-Za-z]:[/\\])?`, "") + `[^ \t\n=,;:@'"()]+`)
+	lo.Ternary(runtime.GOOS == "windows", `([A-Za-z]:[/\\])?`, "") + `[^ \t\n=,;:@'"()<&|]+`)
 
 // pathsIn lists what may be a path in some words, as in --weights=net.pt, -wnet.pt,
 // nets=[a.pt,~/b.pt], or the text that follows sh -c.
@@ -78,8 +80,8 @@ func pathsIn(words ...string) (candidates []string) {
 		if strings.HasPrefix(word, "-") && len(word) > 2 {
 			candidates = append(candidates, word[2:])
 		}
-		for _, part := range betweenSeparators.FindAllString(word, -1) {
-			bare := strings.Trim(part, "[]{}<&|")
+		for _, part := range spansOf(word) {
+			bare := strings.Trim(part, "[]{}")
 			if strings.HasPrefix(bare, "~/") {
 				bare = home + bare[1:]
 			}
@@ -87,6 +89,19 @@ func pathsIn(words ...string) (candidates []string) {
 		}
 	}
 	return lo.Uniq(candidates)
+}
+
+// spansOf lists a word's parts, alone and joined to those that follow,
+// since a file's name may hold separators, as epoch=3-step=500.ckpt does.
+func spansOf(word string) (spans []string) {
+	const mostParts = 12 // This keeps the work linear for a script that is written into the line.
+	parts := betweenSeparators.FindAllStringIndex(word, -1)
+	for i, first := range parts {
+		for _, last := range parts[i:min(i+mostParts, len(parts))] {
+			spans = append(spans, word[first[0]:last[1]])
+		}
+	}
+	return spans
 }
 
 // pythonModule returns the sources that "python -m module" finds in the working folder.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/samber/lo"
@@ -31,19 +30,24 @@ func (c Command) Name() string {
 	}
 	isRunByEnv := func(w string) bool { return isEnv && !strings.HasPrefix(w, "-") && !strings.Contains(w, "=") }
 	executable := lo.FindOrElse(words[1:], words[0], isRunByEnv)
-	return cmp.Or(interpretedName(words), stemOf(executable))
+	return cmp.Or(interpretedName(afterInterpreter(words)), stemOf(executable))
 }
 
-// interpretedName names the script or module of the first interpreter among the words, or is empty.
+// afterInterpreter returns the words that follow the first interpreter among them.
+func afterInterpreter(words []string) []string {
+	isOther := func(word string) bool { return !interpreter.MatchString(filepath.Base(word)) }
+	return lo.Drop(lo.DropWhile(words, isOther), 1)
+}
+
+// interpretedName names the script or module among an interpreter's words, or is empty.
 func interpretedName(words []string) string {
-	at := slices.IndexFunc(words, func(word string) bool { return interpreter.MatchString(filepath.Base(word)) })
-	for i := at + 1; at >= 0 && i < len(words); i++ {
-		isScript := scriptName.MatchString(words[i]) && !strings.ContainsAny(words[i], "= ")
+	for i, word := range words {
+		isScript := scriptName.MatchString(word) && !strings.ContainsAny(word, "= ")
 		switch {
-		case words[i-1] == "-m":
-			return words[i]
-		case isScript || i == at+1 && depend.IsFile(words[i]):
-			return stemOf(words[i])
+		case i > 0 && words[i-1] == "-m":
+			return word
+		case isScript || i == 0 && depend.IsFile(word):
+			return stemOf(word)
 		}
 	}
 	return ""
