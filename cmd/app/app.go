@@ -78,6 +78,7 @@ func (s *session) execute(args []string) error {
 	if len(args) > 0 && args[0] == completeCommand {
 		return s.complete(args[1:])
 	}
+	markShard(args)
 	line, err := parseLine(s.cli, args)
 	if err != nil {
 		return err

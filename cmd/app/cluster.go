@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/pottsbench/pottsbench/bench"
@@ -67,15 +68,19 @@ func refuseOtherShard(out string, shard results.Shard) error {
 }
 
 // markShard leaves a work folder beside a shard's earlier results, which only new results remove.
-// So however early this run fails, merge does not take the earlier ones for its own.
-func (s *session) markShard(o runOptions) {
-	if o.cluster.shard == (results.Shard{}) || o.dryRun {
+// So however early this run fails, even on a mistyped flag, merge does not take the earlier ones for its own.
+func markShard(args []string) {
+	shard, err := results.ParseShard(rawValue(args, "shard"))
+	out := rawValue(args, "out")
+	if err != nil || out == "" || !slices.Contains(args, "run") || slices.ContainsFunc(args, doesNoWork.MatchString) {
 		return
 	}
-	if old, _ := results.Load(s.out); old != nil && old.Shard == o.cluster.shard {
-		_, _ = outdir.Open(s.out, outdir.Results, false) // The run reports a folder that cannot be written.
+	if old, _ := results.Load(out); old != nil && old.Shard == shard {
+		_, _ = outdir.Open(out, outdir.Results, false) // The run reports a folder that cannot be written.
 	}
 }
+
+var doesNoWork = regexp.MustCompile(`^--?(h|help|dry-run(=[1tT].*)?)$`)
 
 // submit hands the job to Slurm.
 func (j *job) submit(args []string, o runOptions) error {

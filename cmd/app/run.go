@@ -32,7 +32,6 @@ func (s *session) runCommand() *cli.Command {
 }
 
 func (s *session) run(args []string, o runOptions) error {
-	s.markShard(o)
 	e, err := s.experiment(args, o.experiment, nil)
 	if err != nil {
 		return err

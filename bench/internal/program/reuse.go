@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync/atomic"
@@ -47,7 +48,7 @@ type entry struct {
 	// it is verified, Draft is set if it may await a second pass.
 	Salvaged, Draft bool
 	// Doubt is 0 once the output is verified. The highest in a series is its witness.
-	Doubt int
+	Doubt int64
 }
 
 // entryKey covers the working folder, since two checkouts may differ in files that no line names.
@@ -71,10 +72,10 @@ func (r *Runner) Cached(image Image) *Output {
 // keep caches an output that the program has just made.
 func (m *run) keep(a *attempt, o *Output) error {
 	e := entry{Files: o.files, Seconds: o.Seconds, Series: m.series, Salvaged: a.leftRunning}
+	// The oldest outputs are likeliest to precede an edit, so doubt falls with each later launch and image.
+	e.Doubt = math.MaxInt64 - a.started.UnixNano() - int64(o.image)
 	if o.salvaged { // Outputs that are known to be finished cannot vouch for these.
-		e.Series, e.Salvaged, e.Doubt, e.Draft = string(a.workspace), true, a.kept[o.image], a.wroteAll()
-	} else if !m.madeAny.Swap(true) {
-		e.Doubt = 1 // If the program is edited during the run, this output is sure to be of the old version.
+		e.Series, e.Salvaged, e.Doubt, e.Draft = string(a.workspace), true, int64(a.kept[o.image]), a.wroteAll()
 	}
 	// A check verifies nothing beforehand, but it too may come upon a change.
 	if m.Reuse == Never && m.contradictsCache(o) {

@@ -41,8 +41,6 @@ type run struct {
 	// series labels the outputs that this run makes, and verified those that it has verified. See reuse.go.
 	series, verified string
 	version          atomic.Int64
-	// madeAny is set once the run has cached an output of its own.
-	madeAny atomic.Bool
 	// reusable holds, by image, the cached entries that the run may use. They lack their files.
 	reusable map[int]entry
 	// running holds a token for each copy that runs.
